@@ -1,0 +1,63 @@
+package dev.countersign.service.database;
+
+import dev.countersign.service.limit.Contexts;
+import io.quarkus.hibernate.reactive.panache.Panache;
+import io.quarkus.vertx.core.runtime.context.VertxContextSafetyToggle;
+import io.smallrye.common.vertx.VertxContext;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.Context;
+import io.vertx.core.Vertx;
+import jakarta.inject.Singleton;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+
+/**
+ * Runs units of database work. Each gets a context of its own, as Hibernate Reactive demands, and
+ * runs to its end even if the caller goes away. An outage becomes a 503.
+ */
+@Singleton
+public class Database {
+  private static final Duration PATIENCE = Duration.ofSeconds(15);
+
+  private final Vertx vertx;
+
+  Database(Vertx vertx) {
+    this.vertx = vertx;
+  }
+
+  /** Panache reads. */
+  public <T> Uni<T> read(Supplier<Uni<T>> work) {
+    return run(() -> Panache.withSession(work));
+  }
+
+  /** Panache work in one transaction, which a failure rolls back. */
+  public <T> Uni<T> write(Supplier<Uni<T>> work) {
+    return run(() -> Panache.withTransaction(work));
+  }
+
+  /** Work that talks to the connection pool itself. */
+  public <T> Uni<T> run(Supplier<Uni<T>> work) {
+    return Contexts.<T>handedBack(result -> start(work, result))
+        .onFailure()
+        .transform(DatabaseFailures::translate);
+  }
+
+  private <T> void start(Supplier<Uni<T>> work, CompletableFuture<T> result) {
+    Context own = VertxContext.createNewDuplicatedContext(vertx.getOrCreateContext());
+    VertxContextSafetyToggle.setContextSafe(own, true);
+    long timer =
+        vertx.setTimer(
+            PATIENCE.toMillis(), id -> result.completeExceptionally(DatabaseFailures.outage()));
+    own.runOnContext(
+        ignored ->
+            Uni.createFrom()
+                .deferred(work::get)
+                .eventually(
+                    () -> {
+                      vertx.cancelTimer(timer);
+                    })
+                .subscribe()
+                .with(result::complete, result::completeExceptionally));
+  }
+}

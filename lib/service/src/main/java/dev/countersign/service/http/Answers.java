@@ -1,0 +1,47 @@
+package dev.countersign.service.http;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.countersign.protocol.Json;
+import dev.countersign.service.problem.Problem;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerResponse;
+import jakarta.ws.rs.core.Response;
+
+/** JSON answers, for REST routes and for plain Vert.x handlers. No cache may keep them. */
+public final class Answers {
+  private static final String JSON = "application/json";
+
+  private Answers() {}
+
+  public static Response.ResponseBuilder builder(int status, JsonNode body) {
+    return Response.status(status)
+        .type(JSON)
+        .header("Cache-Control", "no-store")
+        .entity(Json.bytes(body));
+  }
+
+  public static Response json(int status, JsonNode body) {
+    return builder(status, body).build();
+  }
+
+  public static Response noContent() {
+    return Response.noContent().build();
+  }
+
+  public static void send(HttpServerResponse response, int status, JsonNode body) {
+    send(response, status, JSON, body);
+  }
+
+  public static void send(HttpServerResponse response, Problem problem) {
+    problem.headers().forEach(header -> response.headers().add(header.getKey(), header.getValue()));
+    send(response, problem.status(), Problem.MEDIA_TYPE, problem.toJson());
+  }
+
+  private static void send(HttpServerResponse response, int status, String type, JsonNode body) {
+    response
+        .setStatusCode(status)
+        .putHeader("Content-Type", type)
+        .putHeader("Cache-Control", "no-store")
+        .end(Buffer.buffer(Json.bytes(body)));
+  }
+}

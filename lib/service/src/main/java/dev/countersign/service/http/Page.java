@@ -1,0 +1,37 @@
+package dev.countersign.service.http;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.protocol.Json;
+import io.vertx.core.http.HttpServerRequest;
+import java.util.List;
+import java.util.function.Function;
+
+/** One page of a JSON list: up to {@code limit} entries whose keys come after {@code marker}. */
+public record Page(String marker, int limit) {
+  public static final int DEFAULT_LIMIT = 100;
+  public static final int MAX_LIMIT = 1000;
+
+  public static Page of(HttpServerRequest request) {
+    Query query = Query.of(request);
+    String limit = query.has("limit") ? query.get("limit") : Integer.toString(DEFAULT_LIMIT);
+    if (!limit.matches("[1-9][0-9]{0,3}") || Integer.parseInt(limit) > MAX_LIMIT) {
+      throw new InvalidInputException("limit must be a whole number from 1 to " + MAX_LIMIT);
+    }
+    return new Page(query.get("marker"), Integer.parseInt(limit));
+  }
+
+  /** How many rows to fetch: the one beyond the limit shows that another page follows. */
+  public int fetchSize() {
+    return limit + 1;
+  }
+
+  /** Writes {@code {member: [...], "next": marker}}, with no {@code next} on the last page. */
+  public <T> ObjectNode toJson(
+      String member, List<T> fetched, Function<T, String> key, Function<T, JsonNode> entry) {
+    ObjectNode json = Json.object();
+    json.putArray(member).addAll(fetched.stream().limit(limit).map(entry).toList());
+    return fetched.size() > limit ? json.put("next", key.apply(fetched.get(limit - 1))) : json;
+  }
+}

@@ -1,0 +1,105 @@
+package dev.countersign.service.http;
+
+import dev.countersign.service.problem.Problem;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import io.smallrye.mutiny.subscription.MultiEmitter;
+import io.vertx.core.Context;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerRequest;
+import java.time.Duration;
+import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** A request's body as a stream with back-pressure and a limit. */
+public final class RequestBody {
+  private static final String CONTINUED = "countersign.continued";
+
+  /** How long an unwanted body is read and dropped, so that its sender gets to see the answer. */
+  private static final Duration LINGER = Duration.ofSeconds(30);
+
+  private RequestBody() {}
+
+  /** Nothing is read, and no {@code 100 Continue} is sent, until the stream is subscribed to. */
+  public static Multi<Buffer> stream(HttpServerRequest request, long maxBytes) {
+    return Multi.createFrom().emitter(emitter -> pump(request, maxBytes, emitter));
+  }
+
+  public static Uni<Buffer> readAll(HttpServerRequest request, int maxBytes) {
+    return stream(request, maxBytes).collect().in(Buffer::buffer, Buffer::appendBuffer);
+  }
+
+  /** The length that the request announces; empty when it is chunked or has no body. */
+  public static OptionalLong declaredLength(HttpServerRequest request) {
+    String length = request.getHeader("Content-Length");
+    // Netty has already refused a length that is not a number.
+    return length == null ? OptionalLong.empty() : OptionalLong.of(Long.parseLong(length.strip()));
+  }
+
+  public static Problem tooLarge(long maxBytes) {
+    return new Problem(413, "the request body may have at most " + maxBytes + " bytes");
+  }
+
+  /** Call as the answer's headers go out: disposes of whatever part of the body was not wanted. */
+  static void discardRest(HttpServerRequest request) {
+    boolean hasBody =
+        declaredLength(request).orElse(0) > 0 || request.headers().contains("Transfer-Encoding");
+    if (!hasBody || request.isEnded()) {
+      return;
+    }
+    Context context = Vertx.currentContext();
+    // A client still waiting for 100 Continue may send the body or not, so the framing is lost.
+    boolean framingLost = expectsContinue(request) && context.getLocal(CONTINUED) == null;
+    if (framingLost) {
+      request.response().putHeader("Connection", "close");
+    }
+    long timer = context.owner().setTimer(LINGER.toMillis(), id -> request.connection().close());
+    request.handler(dropped -> {}).exceptionHandler(gone -> context.owner().cancelTimer(timer));
+    request.endHandler(ended -> context.owner().cancelTimer(timer)).resume();
+  }
+
+  private static void pump(
+      HttpServerRequest request, long maxBytes, MultiEmitter<? super Buffer> emitter) {
+    if (declaredLength(request).orElse(0) > maxBytes) {
+      emitter.fail(tooLarge(maxBytes));
+      return;
+    }
+    if (request.response().closed()) {
+      emitter.fail(cutShort());
+      return;
+    }
+    if (request.isEnded()) {
+      emitter.complete();
+      return;
+    }
+    AtomicLong received = new AtomicLong();
+    request.pause();
+    request.exceptionHandler(failure -> emitter.fail(cutShort()));
+    request.endHandler(ended -> emitter.complete());
+    request.handler(
+        chunk -> {
+          if (received.addAndGet(chunk.length()) > maxBytes) {
+            emitter.fail(tooLarge(maxBytes));
+          } else {
+            emitter.emit(chunk);
+          }
+        });
+    if (expectsContinue(request)) {
+      Vertx.currentContext().putLocal(CONTINUED, true);
+      request.response().writeContinue();
+    }
+    emitter.onRequest(request::fetch);
+    if (emitter.requested() > 0) {
+      request.fetch(emitter.requested());
+    }
+  }
+
+  private static boolean expectsContinue(HttpServerRequest request) {
+    return "100-continue".equalsIgnoreCase(request.getHeader("Expect"));
+  }
+
+  private static Problem cutShort() {
+    return new Problem(400, "the request body was cut short");
+  }
+}

@@ -1,0 +1,31 @@
+package dev.countersign.service.limit;
+
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.Context;
+import io.vertx.core.Vertx;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps a request on its own event loop while other threads work for it. */
+public final class Contexts {
+  private Contexts() {}
+
+  /**
+   * On subscription, starts work that completes the given future anywhere, and delivers the result
+   * on the subscriber's context. Cancelling does not interrupt the work.
+   */
+  public static <T> Uni<T> handedBack(Consumer<CompletableFuture<T>> start) {
+    return Uni.createFrom().deferred(() -> startFrom(Vertx.currentContext(), start));
+  }
+
+  private static <T> Uni<T> startFrom(
+      @Nullable Context caller, Consumer<CompletableFuture<T>> start) {
+    CompletableFuture<T> result = new CompletableFuture<>();
+    start.accept(result);
+    Uni<T> outcome = Uni.createFrom().completionStage(result.copy());
+    return caller == null
+        ? outcome
+        : outcome.emitOn(task -> caller.runOnContext(ignored -> task.run()));
+  }
+}

@@ -1,0 +1,71 @@
+package dev.countersign.service.problem;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.protocol.Json;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** A refusal with its status and a cause that the caller may see (RFC 9457). */
+public final class Problem extends RuntimeException {
+  public static final String MEDIA_TYPE = "application/problem+json";
+
+  private static final long serialVersionUID = 1;
+
+  private final int status;
+  private final transient List<Map.Entry<String, String>> headers = new ArrayList<>();
+  private final ObjectNode extensions = Json.object();
+
+  public Problem(int status, String detail) {
+    super(detail, null, false, false);
+    this.status = status;
+  }
+
+  public static Problem tooManyRequests(String detail, Duration wait) {
+    return new Problem(429, detail).withRetryAfter(wait);
+  }
+
+  public static Problem unavailable(String detail) {
+    return new Problem(503, detail).withRetryAfter(Duration.ofSeconds(1));
+  }
+
+  /** Adds a header line to the answer; a name may be given more than once. */
+  public Problem withHeader(String name, String value) {
+    headers.add(Map.entry(name, value));
+    return this;
+  }
+
+  public Problem withMember(String name, JsonNode value) {
+    extensions.set(name, value);
+    return this;
+  }
+
+  public int status() {
+    return status;
+  }
+
+  public String detail() {
+    return requireNonNull(getMessage());
+  }
+
+  public List<Map.Entry<String, String>> headers() {
+    return List.copyOf(headers);
+  }
+
+  public ObjectNode toJson() {
+    return Json.object()
+        .put("title", HttpResponseStatus.valueOf(status).reasonPhrase())
+        .put("status", status)
+        .put("detail", detail())
+        .setAll(extensions);
+  }
+
+  private Problem withRetryAfter(Duration wait) {
+    return withHeader("Retry-After", Long.toString(Math.max(1, wait.plusMillis(999).toSeconds())));
+  }
+}

@@ -1,0 +1,121 @@
+package dev.countersign.service.settings;
+
+import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.protocol.Text;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** Reads settings from environment variables. An empty variable counts as unset. */
+public final class Environment {
+  private static final int MAX_SECRET_BYTES = 64 * 1024;
+
+  private final Map<String, String> variables;
+
+  public Environment(Map<String, String> variables) {
+    this.variables = Map.copyOf(variables);
+  }
+
+  public static Environment ofProcess() {
+    return new Environment(System.getenv());
+  }
+
+  public Optional<String> optional(String name) {
+    return Optional.ofNullable(variables.get(name)).filter(value -> !value.isEmpty());
+  }
+
+  /** The purpose completes "set it to ..." in the error. */
+  public String required(String name, String purpose) {
+    return optional(name)
+        .orElseThrow(() -> new SettingException(name, "is not set; set it to " + purpose));
+  }
+
+  public int integer(String name, int fallback, int min, int max) {
+    return (int) number(name, fallback, min, max);
+  }
+
+  public long number(String name, long fallback, long min, long max) {
+    String text = optional(name).orElse(Long.toString(fallback));
+    if (!text.matches("[0-9]{1,18}") || Long.parseLong(text) < min || Long.parseLong(text) > max) {
+      throw new SettingException(name, "must be a whole number from %d to %d".formatted(min, max));
+    }
+    return Long.parseLong(text);
+  }
+
+  public Duration seconds(String name, int fallback, int min, int max) {
+    return Duration.ofSeconds(integer(name, fallback, min, max));
+  }
+
+  public boolean flag(String name) {
+    return choice(name, "false", "true").equals("true");
+  }
+
+  /** One of the choices, of which the first is the default. */
+  public String choice(String name, String... choices) {
+    String value = optional(name).orElse(choices[0]).toLowerCase(Locale.ROOT);
+    if (!List.of(choices).contains(value)) {
+      throw new SettingException(name, "must be one of: " + String.join(", ", choices));
+    }
+    return value;
+  }
+
+  /** The value of {@code name}, or the text of the file that {@code name_FILE} names. */
+  public Optional<String> optionalSecret(String name) {
+    String fileSetting = name + "_FILE";
+    Optional<String> file = optional(fileSetting);
+    if (file.isPresent() && optional(name).isPresent()) {
+      throw new SettingException(name, "and " + fileSetting + " are both set; set only one");
+    }
+    return file.map(path -> readSecret(fileSetting, Path.of(path))).or(() -> optional(name));
+  }
+
+  public String secret(String name, int minLength, String purpose) {
+    String secret =
+        optionalSecret(name)
+            .orElseThrow(
+                () ->
+                    new SettingException(
+                        name, "is not set; set it, or " + name + "_FILE, to " + purpose));
+    if (secret.length() < minLength) {
+      throw new SettingException(name, "must have at least " + minLength + " characters");
+    }
+    return secret;
+  }
+
+  public Path readableFile(String name, String purpose) {
+    Path file = Path.of(required(name, purpose));
+    if (!Files.isRegularFile(file) || !Files.isReadable(file)) {
+      throw new SettingException(name, "names " + file + ", which is not a readable file");
+    }
+    return file.toAbsolutePath();
+  }
+
+  /** Runs a parser on a setting's value, and gives its complaint the setting's name. */
+  public static <T> T parse(String name, String value, Function<String, T> parser) {
+    try {
+      return parser.apply(value);
+    } catch (IllegalArgumentException e) {
+      throw new SettingException(name, "is wrong: " + e.getMessage());
+    }
+  }
+
+  private static String readSecret(String setting, Path file) {
+    try (InputStream in = Files.newInputStream(file)) {
+      byte[] bytes = in.readNBytes(MAX_SECRET_BYTES + 1);
+      if (bytes.length > MAX_SECRET_BYTES) {
+        throw new SettingException(setting, "names " + file + ", which is larger than 64 KiB");
+      }
+      // Editors add a byte-order mark and a last line break, which are no part of the secret.
+      return Text.strictUtf8(bytes, "the file").replaceAll("\\A\uFEFF|[\r\n]+\\z", "");
+    } catch (IOException | InvalidInputException e) {
+      throw new SettingException(setting, "names " + file + ", which cannot be read as UTF-8 text");
+    }
+  }
+}

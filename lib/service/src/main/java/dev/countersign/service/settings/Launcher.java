@@ -1,0 +1,27 @@
+package dev.countersign.service.settings;
+
+import io.quarkus.runtime.Quarkus;
+import java.util.function.Consumer;
+
+/** Starts a service, but only once all of its settings are known to be good. */
+public final class Launcher {
+  /** EX_CONFIG of sysexits.h. */
+  private static final int BAD_SETTINGS = 78;
+
+  private Launcher() {}
+
+  /** {@code ownSettings} reads the service's own settings, and throws if one is wrong. */
+  public static void run(int defaultPort, Consumer<Environment> ownSettings) {
+    Environment env = Environment.ofProcess();
+    try {
+      ownSettings.accept(env);
+      // Quarkus would expand a ${...} inside a password.
+      ServerSettings.quarkusProperties(env, defaultPort)
+          .forEach((name, value) -> System.setProperty(name, value.replace("$", "\\$")));
+    } catch (SettingException e) {
+      System.err.println("Cannot start: " + e.getMessage());
+      System.exit(BAD_SETTINGS);
+    }
+    Quarkus.run();
+  }
+}

@@ -1,0 +1,10 @@
+package dev.countersign.service.settings;
+
+/** A setting that is missing or wrong. The message names it, and never holds a secret. */
+public final class SettingException extends RuntimeException {
+  private static final long serialVersionUID = 1;
+
+  public SettingException(String name, String complaint) {
+    super(name + " " + complaint);
+  }
+}
