@@ -1,0 +1,69 @@
+package dev.countersign.stack.service;
+
+import dev.countersign.protocol.Wire;
+import dev.countersign.stack.host.StackException;
+import dev.countersign.stack.process.Child;
+import dev.countersign.stack.process.Launch;
+import dev.countersign.stack.process.StopSignal;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse.BodyHandlers;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** The two packaged services, and the one place that knows how they are launched. */
+public enum Service {
+  ACP(Wire.JWKS_PATH),
+  CP(Wire.DESCRIPTOR_PATH);
+
+  private static final List<String> JVM_OPTIONS =
+      List.of("-Xmx256m", "-XX:+ExitOnOutOfMemoryError");
+
+  private final String readyPath;
+
+  Service(String readyPath) {
+    this.readyPath = readyPath;
+  }
+
+  /** Its module's folder, and the name of its log and database in the local stack. */
+  public String id() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+
+  /** How to run the build that lies in the checkout {@code home}. */
+  public Launch launch(
+      Path home, String name, Map<String, String> settings, List<String> moreJvmOptions) {
+    Path jar = home.resolve(id()).resolve("target/quarkus-app/quarkus-run.jar");
+    if (!Files.isRegularFile(jar)) {
+      throw new StackException(jar + " is missing; build it with: mvn package");
+    }
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(JVM_OPTIONS);
+    command.addAll(moreJvmOptions);
+    command.addAll(List.of("-jar", jar.toString()));
+    return new Launch(name, command, Map.copyOf(settings), StopSignal.TERM);
+  }
+
+  /** Waits until the service answers on its well-known route. */
+  public void awaitReady(Child process, Listener listener) throws IOException {
+    HttpClient client = listener.newClient();
+    HttpRequest probe =
+        HttpRequest.newBuilder(URI.create(listener.url() + readyPath))
+            .timeout(Duration.ofSeconds(10))
+            .build();
+    process.awaitReady(
+        () ->
+            client
+                .sendAsync(probe, BodyHandlers.discarding())
+                .handle((answer, failure) -> failure == null && answer.statusCode() == 200)
+                .join());
+  }
+}
