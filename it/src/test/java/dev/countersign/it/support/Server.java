@@ -1,0 +1,206 @@
+package dev.countersign.it.support;
+
+import static dev.countersign.it.support.Testbed.unchecked;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.protocol.SigningKey;
+import dev.countersign.protocol.VerifyingKey;
+import dev.countersign.stack.host.Ports;
+import dev.countersign.stack.postgres.Database;
+import dev.countersign.stack.process.Child;
+import dev.countersign.stack.process.Launch;
+import dev.countersign.stack.service.Listener;
+import dev.countersign.stack.service.Service;
+import dev.countersign.stack.service.ServiceFolder;
+import io.restassured.specification.RequestSpecification;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * A packaged service in a process of its own, with its own database, logging at debug level.
+ * Settings apply from the next {@link #start}. Tests never stop or change a shared server.
+ */
+public abstract class Server<S extends Server<S>> implements AutoCloseable {
+  /** Most servers live for seconds, which is too short for the optimising compiler to pay off. */
+  private static final List<String> QUICK_START =
+      List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
+
+  final ServiceFolder folder;
+  private final Testbed testbed = Testbed.get();
+  private final String name;
+  private final boolean shared;
+  private final Database database;
+  private final Map<String, String> overrides = new HashMap<>();
+  private final List<Relay> relays = new ArrayList<>();
+  private Listener listener = new Listener(Ports.free(), Optional.of(testbed.certificates));
+  private Child process;
+
+  Server(Service service, boolean shared) {
+    this.shared = shared;
+    name = shared ? service.id() : Testbed.unique(service.id());
+    folder = new ServiceFolder(service, testbed.folder.resolve(name));
+    database = unchecked(() -> testbed.postgres.database(name));
+    overrides.put("COUNTERSIGN_LOG_LEVEL", "debug");
+  }
+
+  abstract S self();
+
+  /** Sets an environment variable; the empty value unsets it. */
+  public S with(String setting, Object value) {
+    checkMayChange();
+    overrides.put(setting, value.toString());
+    return self();
+  }
+
+  public S without(String setting) {
+    return with(setting, "");
+  }
+
+  public S withKey(SigningKey key) {
+    return with("COUNTERSIGN_SIGNING_KEY", key.toPem());
+  }
+
+  public S plainHttp() {
+    checkMayChange();
+    listener = new Listener(listener.port(), Optional.empty());
+    return self();
+  }
+
+  /** Makes a relay the server's public address, over plain HTTP so that its record is legible. */
+  public Relay behindRelay() {
+    Relay relay = relayTo(plainHttp().port());
+    with("COUNTERSIGN_URL", "http://" + Ports.HOST + ":" + relay.port());
+    return relay;
+  }
+
+  /** Puts a relay between the server and its database. {@link #database} still goes direct. */
+  public Relay databaseRelay() {
+    Relay relay = relayTo(database.port());
+    with("COUNTERSIGN_DB_URL", new Database(relay.port(), name, database.password()).url());
+    return relay;
+  }
+
+  /** Starts the process without waiting, so that several can come up side by side. */
+  public S launch() {
+    if (process == null || !process.isAlive()) {
+      List<String> options = shared ? List.of() : QUICK_START;
+      Launch launch = folder.service().launch(Testbed.home(), name, settings(), options);
+      process = unchecked(() -> testbed.supervisor.start(launch));
+    }
+    return self();
+  }
+
+  /** Launches the server unless it runs, and waits until it is ready. */
+  public S start() {
+    launch();
+    return unchecked(
+        () -> {
+          folder.service().awaitReady(process, listener);
+          return self();
+        });
+  }
+
+  /** A start that must fail. Standard output and error are both in the result's {@code out}. */
+  public Finished failToStart() {
+    launch();
+    try {
+      int code = process.exit().orTimeout(60, TimeUnit.SECONDS).join();
+      return new Finished(code, process.output(), "");
+    } finally {
+      process.kill();
+    }
+  }
+
+  public void stop() {
+    checkMayChange();
+    if (process != null) {
+      process.stop();
+    }
+  }
+
+  /** As {@code kill -9} does. */
+  public void kill() {
+    checkMayChange();
+    process.kill();
+  }
+
+  public S restart() {
+    stop();
+    return start();
+  }
+
+  @Override
+  public void close() {
+    stop();
+    relays.forEach(Relay::close);
+  }
+
+  /** The public base URL. */
+  public String url() {
+    String urls = overrides.getOrDefault("COUNTERSIGN_URL", "");
+    return urls.isEmpty() ? listener.url() : urls.split(",", -1)[0];
+  }
+
+  public int port() {
+    return listener.port();
+  }
+
+  public long pid() {
+    return process.pid();
+  }
+
+  /** A request with no credentials. */
+  public RequestSpecification http() {
+    return Http.to(url());
+  }
+
+  /** A new connection, for what an HTTP client would not send. */
+  public RawHttp raw() {
+    return RawHttp.connect(url(), Ports.HOST);
+  }
+
+  public String setting(String setting) {
+    return settings().get(setting);
+  }
+
+  public SigningKey signingKey() {
+    return SigningKey.parse(setting("COUNTERSIGN_SIGNING_KEY"));
+  }
+
+  public VerifyingKey key() {
+    return signingKey().verifyingKey();
+  }
+
+  /** All that the server has printed, over all of its starts. */
+  public String log() {
+    return unchecked(() -> new String(Files.readAllBytes(testbed.supervisor.log(name)), UTF_8));
+  }
+
+  public Sql database() {
+    return new Sql(database);
+  }
+
+  private Map<String, String> settings() {
+    Map<String, String> settings = unchecked(() -> folder.settings(listener, database));
+    settings.putAll(overrides);
+    settings.values().removeIf(String::isEmpty);
+    return settings;
+  }
+
+  private Relay relayTo(int port) {
+    Relay relay = Relay.to(port);
+    relays.add(relay);
+    return relay;
+  }
+
+  private void checkMayChange() {
+    if (shared && process != null) {
+      throw new IllegalStateException("other tests use this server; create() one of your own");
+    }
+  }
+}
