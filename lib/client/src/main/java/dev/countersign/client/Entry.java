@@ -1,0 +1,16 @@
+package dev.countersign.client;
+
+/** A line of a listing. A folder has no size; only an object has a hash and a content type. */
+public record Entry(
+    Type type, Location location, long bytes, String hash, String contentType, String modified) {
+  public enum Type {
+    CONTAINER,
+    FOLDER,
+    OBJECT
+  }
+
+  /** The name within what was listed: a container's own, or else the full name in its container. */
+  public String name() {
+    return type == Type.CONTAINER ? location.container() : location.name();
+  }
+}
