@@ -19,9 +19,15 @@ public final class Launcher {
       ServerSettings.quarkusProperties(env, defaultPort)
           .forEach((name, value) -> System.setProperty(name, value.replace("$", "\\$")));
     } catch (SettingException e) {
-      System.err.println("Cannot start: " + e.getMessage());
-      System.exit(BAD_SETTINGS);
+      refuse(e);
     }
     Quarkus.run();
+  }
+
+  /** Ends the process. A start-up observer may call this when only the database shows the fault. */
+  public static void refuse(SettingException fault) {
+    System.err.println("Cannot start: " + fault.getMessage());
+    // System.exit would run Quarkus's shutdown hook, which waits for the start-up to finish.
+    Runtime.getRuntime().halt(BAD_SETTINGS);
   }
 }
