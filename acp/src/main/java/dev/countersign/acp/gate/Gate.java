@@ -1,0 +1,53 @@
+package dev.countersign.acp.gate;
+
+import dev.countersign.acp.identity.Admits;
+import dev.countersign.acp.identity.Audience;
+import dev.countersign.acp.identity.Caller;
+import dev.countersign.acp.identity.Unauthorized;
+import dev.countersign.acp.identity.local.LocalSignIn;
+import dev.countersign.acp.identity.session.Sessions;
+import dev.countersign.service.http.ClientAddress;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.ext.web.RoutingContext;
+import jakarta.ws.rs.container.ResourceInfo;
+import org.jboss.resteasy.reactive.server.ServerRequestFilter;
+
+/**
+ * The one place where callers are authenticated. It runs before every route, and before any body is
+ * read. It goes by the method that was matched, never by the path.
+ */
+public class Gate {
+  private final LocalSignIn signIn;
+  private final Sessions sessions;
+
+  Gate(LocalSignIn signIn, Sessions sessions) {
+    this.signIn = signIn;
+    this.sessions = sessions;
+  }
+
+  @ServerRequestFilter
+  public Uni<Void> admit(ResourceInfo route, RoutingContext routing) {
+    Admits declared = route.getResourceMethod().getAnnotation(Admits.class);
+    Audience audience = declared == null ? Audience.ADMINS : declared.value();
+    if (audience == Audience.ANYONE) {
+      return Uni.createFrom().voidItem();
+    }
+    return authenticate(routing.request())
+        .invoke(caller -> audience.check(caller.identity()))
+        .invoke(caller -> caller.attachTo(routing))
+        .replaceWithVoid();
+  }
+
+  private Uni<Caller> authenticate(HttpServerRequest request) {
+    Credentials credentials = Credentials.parse(request.headers().getAll("Authorization"));
+    if (credentials instanceof Credentials.Basic basic) {
+      return signIn
+          .check(ClientAddress.of(request), basic.name(), basic.password())
+          .map(caller -> caller.orElseThrow(Unauthorized::wrongPassword));
+    }
+    return sessions
+        .check(((Credentials.Bearer) credentials).token())
+        .map(caller -> caller.orElseThrow(Unauthorized::noSession));
+  }
+}

@@ -1,0 +1,22 @@
+package dev.countersign.acp.identity;
+
+import dev.countersign.service.problem.Problem;
+
+/** The callers that a route admits, from the widest to the narrowest. */
+public enum Audience {
+  /** No credentials are read. */
+  ANYONE,
+  USERS,
+  OWNERS,
+  ADMINS;
+
+  /** Fails with 403 unless the user is among them. */
+  public void check(Identity user) {
+    if (this == OWNERS && !user.has(Role.OWNER) && !user.has(Role.ADMIN)) {
+      throw new Problem(403, "this needs the role owner or admin");
+    }
+    if (this == ADMINS && !user.has(Role.ADMIN)) {
+      throw new Problem(403, "this needs the role admin");
+    }
+  }
+}

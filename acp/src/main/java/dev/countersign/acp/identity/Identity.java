@@ -1,0 +1,14 @@
+package dev.countersign.acp.identity;
+
+import java.util.Set;
+import java.util.UUID;
+
+/**
+ * A user whose credentials held: all that policies and routes know of one. The id is never used
+ * again, while a name may be.
+ */
+public record Identity(UUID id, String name, Set<String> groups, Set<Role> roles) {
+  public boolean has(Role role) {
+    return roles.contains(role);
+  }
+}

@@ -1,0 +1,12 @@
+package dev.countersign.acp.identity;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.UUID;
+
+/** One sign-in's stay. */
+public record Session(UUID id, Instant expiresAt) {
+  public long secondsLeft(Instant now) {
+    return Math.max(0, Duration.between(now, expiresAt).toSeconds());
+  }
+}

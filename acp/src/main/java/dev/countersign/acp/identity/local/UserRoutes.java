@@ -1,0 +1,59 @@
+package dev.countersign.acp.identity.local;
+
+import dev.countersign.acp.identity.Admits;
+import dev.countersign.acp.identity.Audience;
+import dev.countersign.acp.identity.Names;
+import dev.countersign.service.http.Answers;
+import dev.countersign.service.http.JsonBody;
+import dev.countersign.service.http.Page;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.http.HttpServerRequest;
+import jakarta.ws.rs.DELETE;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.PUT;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.core.Response;
+
+/** An admin's routes for local users. */
+@Path("/users")
+public class UserRoutes {
+  private final Users users;
+
+  UserRoutes(Users users) {
+    this.users = users;
+  }
+
+  @GET
+  @Admits(Audience.ADMINS)
+  public Uni<Response> list(HttpServerRequest request) {
+    Page page = Page.of(request);
+    return users
+        .list(page)
+        .map(rows -> Answers.json(200, page.toJson("users", rows, u -> u.name, UserRow::toJson)));
+  }
+
+  @GET
+  @Path("/{name}")
+  @Admits(Audience.ADMINS)
+  public Uni<Response> get(@PathParam("name") String name) {
+    return users.get(Names.user(name)).map(user -> Answers.json(200, user.toJson()));
+  }
+
+  @PUT
+  @Path("/{name}")
+  @Admits(Audience.ADMINS)
+  public Uni<Response> put(@PathParam("name") String givenName, HttpServerRequest request) {
+    String name = Names.user(givenName);
+    return JsonBody.read(request, UserEdit.MAX_BYTES)
+        .chain(body -> users.put(name, UserEdit.fromJson(name, body)))
+        .map(saved -> Answers.json(saved.isNew() ? 201 : 200, saved.user().toJson()));
+  }
+
+  @DELETE
+  @Path("/{name}")
+  @Admits(Audience.ADMINS)
+  public Uni<Response> delete(@PathParam("name") String name) {
+    return users.delete(Names.user(name)).replaceWith(Answers::noContent);
+  }
+}

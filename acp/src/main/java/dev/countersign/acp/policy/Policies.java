@@ -1,0 +1,82 @@
+package dev.countersign.acp.policy;
+
+import dev.countersign.acp.identity.Identity;
+import dev.countersign.acp.identity.Role;
+import dev.countersign.acp.identity.Unauthorized;
+import dev.countersign.service.database.Database;
+import dev.countersign.service.database.DatabaseFailures;
+import dev.countersign.service.http.Page;
+import dev.countersign.service.problem.Problem;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import jakarta.persistence.LockModeType;
+import java.util.List;
+
+/** The table of policies, as one user may see it: another owner's policy is simply not there. */
+@Singleton
+class Policies {
+  private final Database database;
+
+  Policies(Database database) {
+    this.database = database;
+  }
+
+  Uni<PolicyRow> create(Identity owner, Draft draft) {
+    PolicyRow row = PolicyRow.ownedBy(owner);
+    row.revise(draft);
+    return database
+        .<PolicyRow>write(row::persistAndFlush)
+        .onFailure(e -> DatabaseFailures.hasState(e, DatabaseFailures.FOREIGN_KEY_VIOLATION))
+        .transform(ownerDeleted -> Unauthorized.noSession());
+  }
+
+  Uni<List<PolicyHead>> list(Identity user, Page page) {
+    return database.read(
+        () ->
+            (user.has(Role.ADMIN)
+                    ? PolicyRow.find("id > ?1 order by id", page.marker())
+                    : PolicyRow.find(
+                        "id > ?1 and ownerId = ?2 order by id", page.marker(), user.id()))
+                .project(PolicyHead.class)
+                .page(0, page.fetchSize())
+                .list());
+  }
+
+  Uni<PolicyHead> head(Identity user, String id) {
+    if (!PolicyUris.isId(id)) {
+      return Uni.createFrom().failure(notFound());
+    }
+    return database
+        .read(() -> PolicyHead.find(id))
+        .map(found -> found.filter(it -> it.isVisibleTo(user)).orElseThrow(Policies::notFound));
+  }
+
+  // The rest take a head, which only a user who may see the policy can get.
+
+  Uni<PolicyRow> get(PolicyHead policy) {
+    return database.read(() -> load(policy, LockModeType.NONE));
+  }
+
+  Uni<PolicyRow> replace(PolicyHead policy, IfMatch ifMatch, Draft draft) {
+    return database.write(() -> lock(policy, ifMatch).invoke(row -> row.revise(draft)));
+  }
+
+  Uni<Void> delete(PolicyHead policy, IfMatch ifMatch) {
+    return database.write(() -> lock(policy, ifMatch).chain(PolicyRow::delete));
+  }
+
+  private static Uni<PolicyRow> lock(PolicyHead policy, IfMatch ifMatch) {
+    return load(policy, LockModeType.PESSIMISTIC_WRITE).invoke(row -> ifMatch.check(row.head()));
+  }
+
+  private static Uni<PolicyRow> load(PolicyHead policy, LockModeType lock) {
+    return PolicyRow.<PolicyRow>findById(policy.id(), lock)
+        .onItem()
+        .ifNull()
+        .failWith(Policies::notFound);
+  }
+
+  private static Problem notFound() {
+    return new Problem(404, "you have no policy at this URI");
+  }
+}

@@ -1,0 +1,55 @@
+package dev.countersign.acp.policy;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.protocol.Json;
+import dev.countersign.service.http.Answers;
+import dev.countersign.service.http.RequestBody;
+import dev.countersign.service.limit.Workers;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.http.HttpServerRequest;
+import jakarta.inject.Singleton;
+import jakarta.ws.rs.core.Response;
+
+/** Policies as they are sent and answered. The text may be large, so a worker handles it. */
+@Singleton
+class PolicyDocuments {
+  private static final int MAX_WAITING = 128;
+
+  private final PolicyUris uris;
+  private final Workers workers = new Workers("policy editing", 1, MAX_WAITING);
+
+  PolicyDocuments(PolicyUris uris) {
+    this.uris = uris;
+  }
+
+  Uni<Draft> readNew(HttpServerRequest request) {
+    return read(request, Json.object());
+  }
+
+  Uni<Draft> readEdit(HttpServerRequest request, PolicyHead policy) {
+    return read(request, labels(policy));
+  }
+
+  Uni<Response.ResponseBuilder> answer(int status, PolicyRow row) {
+    PolicyHead head = row.head();
+    return workers.call(
+        () ->
+            Answers.builder(status, labels(head).setAll((ObjectNode) Json.parse(row.document)))
+                .header("ETag", head.etag()));
+  }
+
+  /** An entry of a list. */
+  ObjectNode summary(PolicyHead policy) {
+    return policy.name() == null ? labels(policy) : labels(policy).put("name", policy.name());
+  }
+
+  private Uni<Draft> read(HttpServerRequest request, ObjectNode labels) {
+    return RequestBody.readAll(request, Policy.MAX_BYTES)
+        .chain(body -> workers.call(() -> Draft.parse(body.getBytes(), labels)));
+  }
+
+  private ObjectNode labels(PolicyHead policy) {
+    ObjectNode labels = Json.object().put("uri", uris.of(policy.id()));
+    return policy.ownerName() == null ? labels : labels.put("owner", policy.ownerName());
+  }
+}

@@ -1,0 +1,96 @@
+package dev.countersign.acp.policy;
+
+import dev.countersign.acp.identity.Admits;
+import dev.countersign.acp.identity.Audience;
+import dev.countersign.acp.identity.Caller;
+import dev.countersign.acp.identity.Identity;
+import dev.countersign.service.http.Answers;
+import dev.countersign.service.http.Page;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.ext.web.RoutingContext;
+import jakarta.ws.rs.DELETE;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.PUT;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.core.Response;
+
+/** An owner's routes for its policies. An admin may use them on all. */
+@Path("/policies")
+public class PolicyRoutes {
+  private final Policies policies;
+  private final PolicyDocuments documents;
+  private final PolicyUris uris;
+
+  PolicyRoutes(Policies policies, PolicyDocuments documents, PolicyUris uris) {
+    this.policies = policies;
+    this.documents = documents;
+    this.uris = uris;
+  }
+
+  @POST
+  @Admits(Audience.OWNERS)
+  public Uni<Response> create(RoutingContext routing) {
+    return documents
+        .readNew(routing.request())
+        .chain(draft -> policies.create(user(routing), draft))
+        .chain(this::created);
+  }
+
+  @GET
+  @Admits(Audience.OWNERS)
+  public Uni<Response> list(RoutingContext routing) {
+    Page page = Page.of(routing.request());
+    return policies
+        .list(user(routing), page)
+        .map(heads -> page.toJson("policies", heads, PolicyHead::id, documents::summary))
+        .map(json -> Answers.json(200, json));
+  }
+
+  @GET
+  @Path("/{id}")
+  @Admits(Audience.OWNERS)
+  public Uni<Response> get(@PathParam("id") String id, RoutingContext routing) {
+    return policies.head(user(routing), id).chain(policies::get).chain(this::ok);
+  }
+
+  @PUT
+  @Path("/{id}")
+  @Admits(Audience.OWNERS)
+  public Uni<Response> replace(@PathParam("id") String id, RoutingContext routing) {
+    return policies
+        .head(user(routing), id)
+        .chain(policy -> edit(policy, routing.request()))
+        .chain(this::ok);
+  }
+
+  @DELETE
+  @Path("/{id}")
+  @Admits(Audience.OWNERS)
+  public Uni<Response> delete(@PathParam("id") String id, RoutingContext routing) {
+    return policies
+        .head(user(routing), id)
+        .chain(policy -> policies.delete(policy, IfMatch.of(routing.request())))
+        .replaceWith(Answers::noContent);
+  }
+
+  private Uni<PolicyRow> edit(PolicyHead policy, HttpServerRequest request) {
+    return documents
+        .readEdit(request, policy)
+        .chain(draft -> policies.replace(policy, IfMatch.of(request), draft));
+  }
+
+  private Uni<Response> created(PolicyRow row) {
+    return documents.answer(201, row).map(it -> it.header("Location", uris.of(row.id)).build());
+  }
+
+  private Uni<Response> ok(PolicyRow row) {
+    return documents.answer(200, row).map(Response.ResponseBuilder::build);
+  }
+
+  private static Identity user(RoutingContext routing) {
+    return Caller.of(routing).identity();
+  }
+}
