@@ -1,17 +1,45 @@
 package dev.countersign.service.http;
 
 import dev.countersign.protocol.JsonInput;
+import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Uni;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
+import java.time.Duration;
 
 /**
  * Reads a JSON request body within a limit. A route calls this after it has checked its caller, and
  * declares no body parameter, so a stranger's bytes are never buffered.
  */
 public final class JsonBody {
+  /**
+   * Without it, a caller could pass the check, trickle its body, and act after losing its rights.
+   */
+  private static final Duration DEADLINE = Duration.ofSeconds(30);
+
   private JsonBody() {}
 
   public static Uni<JsonInput> read(HttpServerRequest request, int maxBytes) {
-    return RequestBody.readAll(request, maxBytes).map(body -> JsonInput.parse(body.getBytes()));
+    return bytes(request, maxBytes).map(JsonInput::parse);
+  }
+
+  /** For a body that is too large to parse on the event loop. */
+  public static Uni<byte[]> bytes(HttpServerRequest request, int maxBytes) {
+    return Uni.combine()
+        .any()
+        .of(RequestBody.readAll(request, maxBytes).map(Buffer::getBytes), tooSlow());
+  }
+
+  private static Uni<byte[]> tooSlow() {
+    return Uni.createFrom()
+        .emitter(
+            emitter -> {
+              Vertx vertx = Vertx.currentContext().owner();
+              String detail = "the request body must arrive within " + DEADLINE.toSeconds() + " s";
+              long timer =
+                  vertx.setTimer(DEADLINE.toMillis(), id -> emitter.fail(new Problem(408, detail)));
+              emitter.onTermination(() -> vertx.cancelTimer(timer));
+            });
   }
 }
