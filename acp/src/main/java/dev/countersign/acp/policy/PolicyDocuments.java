@@ -3,7 +3,7 @@ package dev.countersign.acp.policy;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.http.Answers;
-import dev.countersign.service.http.RequestBody;
+import dev.countersign.service.http.JsonBody;
 import dev.countersign.service.limit.Workers;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerRequest;
@@ -44,8 +44,8 @@ class PolicyDocuments {
   }
 
   private Uni<Draft> read(HttpServerRequest request, ObjectNode labels) {
-    return RequestBody.readAll(request, Policy.MAX_BYTES)
-        .chain(body -> workers.call(() -> Draft.parse(body.getBytes(), labels)));
+    return JsonBody.bytes(request, Policy.MAX_BYTES)
+        .chain(body -> workers.call(() -> Draft.parse(body, labels)));
   }
 
   private ObjectNode labels(PolicyHead policy) {

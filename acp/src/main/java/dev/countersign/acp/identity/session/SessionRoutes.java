@@ -38,7 +38,7 @@ public class SessionRoutes {
     return caller
         .session()
         .map(same -> Uni.createFrom().item(same))
-        .orElseGet(() -> sessions.start(caller))
+        .orElseGet(() -> sessions.start(caller, now))
         .map(
             session ->
                 Json.object()

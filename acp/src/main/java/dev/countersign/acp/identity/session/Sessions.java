@@ -52,8 +52,7 @@ public class Sessions {
   }
 
   /** Starts a session, and ends the user's oldest if there are then too many. */
-  Uni<Session> start(Caller caller) {
-    Instant now = Instant.now();
+  Uni<Session> start(Caller caller, Instant now) {
     // A JWT counts whole seconds; rounding up gives the whole lifetime.
     Instant nextSecond = now.truncatedTo(ChronoUnit.SECONDS).plusSeconds(1);
     Session session = new Session(UUID.randomUUID(), nextSecond.plus(settings.sessionLifetime()));
