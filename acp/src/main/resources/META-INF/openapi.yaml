@@ -1,0 +1,393 @@
+openapi: 3.1.0
+info:
+  title: Countersign Access Control Provider
+  version: 0.1.0
+  description: >-
+    Checks a user against a policy and countersigns a Cloud Provider's token. A request body is read
+    as JSON whatever its Content-Type, and an unknown member is refused by name.
+security:
+  - password: []
+  - session: []
+tags:
+  - name: grants
+  - name: sessions
+  - name: policies
+    description: An owner sees only its own policies; an admin sees all.
+  - name: users
+paths:
+  /.well-known/jwks.json:
+    get:
+      operationId: getKeys
+      tags: [grants]
+      summary: The public keys that grants are signed with
+      security: []
+      responses:
+        "200":
+          description: A JWK set. Each `kid` is the key's RFC 7638 thumbprint.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [keys]
+                properties:
+                  keys: {type: array, items: {$ref: "#/components/schemas/PublicKey"}}
+  /policies/{id}/grants:
+    parameters:
+      - $ref: "#/components/parameters/PolicyId"
+    post:
+      operationId: askForGrant
+      tags: [grants]
+      summary: Messages 3 and 4 (any user)
+      requestBody:
+        required: true
+        description: At most 16 KiB.
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [token, cp]
+              properties:
+                token: {$ref: "#/components/schemas/Token"}
+                cp: {$ref: "#/components/schemas/PublicKey"}
+      responses:
+        "200":
+          description: M2 and the signature over it.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Grant"}
+        "403":
+          $ref: "#/components/responses/Problem"
+          description: The policy does not admit the user, or does not exist.
+        default: {$ref: "#/components/responses/Problem"}
+  /sessions:
+    post:
+      operationId: signIn
+      tags: [sessions]
+      summary: Trade a password for a session (any user)
+      description: Called with a session, it answers with that same session, which ends no later.
+      responses:
+        "201":
+          description: A JWT to send as a Bearer token.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [token, expires_in]
+                properties:
+                  token: {type: string}
+                  expires_in: {type: integer, description: Seconds.}
+        default: {$ref: "#/components/responses/Problem"}
+  /sessions/self:
+    get:
+      operationId: describeSession
+      tags: [sessions]
+      summary: Who the caller is (any user)
+      responses:
+        "200":
+          description: The caller's present groups and roles.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [user, groups, roles]
+                properties:
+                  user: {$ref: "#/components/schemas/Name"}
+                  groups: {$ref: "#/components/schemas/Groups"}
+                  roles: {$ref: "#/components/schemas/Roles"}
+                  expires_in: {type: integer, description: Seconds; absent with a password.}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: signOut
+      tags: [sessions]
+      summary: End the session that the request carries (any user)
+      security:
+        - session: []
+      responses:
+        "204": {description: The session has ended.}
+        default: {$ref: "#/components/responses/Problem"}
+  /policies:
+    get:
+      operationId: listPolicies
+      tags: [policies]
+      summary: List policies, without their rules (owner, admin)
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Marker"
+      responses:
+        "200":
+          description: One page, in the order of the URIs.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [policies]
+                properties:
+                  policies:
+                    type: array
+                    items:
+                      type: object
+                      required: [uri]
+                      properties:
+                        uri: {type: string, format: uri}
+                        owner: {$ref: "#/components/schemas/Name"}
+                        name: {type: string}
+                  next: {$ref: "#/components/schemas/Next"}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      operationId: createPolicy
+      tags: [policies]
+      summary: Store a policy under a new URI (owner, admin)
+      requestBody: {$ref: "#/components/requestBodies/Policy"}
+      responses:
+        "201": {$ref: "#/components/responses/Policy"}
+        default: {$ref: "#/components/responses/Problem"}
+  /policies/{id}:
+    parameters:
+      - $ref: "#/components/parameters/PolicyId"
+    get:
+      operationId: getPolicy
+      tags: [policies]
+      summary: Read a policy (its owner, admin)
+      responses:
+        "200": {$ref: "#/components/responses/Policy"}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      operationId: replacePolicy
+      tags: [policies]
+      summary: Replace a policy, keeping its URI (its owner, admin)
+      parameters:
+        - $ref: "#/components/parameters/IfMatch"
+      requestBody: {$ref: "#/components/requestBodies/Policy"}
+      responses:
+        "200": {$ref: "#/components/responses/Policy"}
+        "412": {$ref: "#/components/responses/Stale"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: deletePolicy
+      tags: [policies]
+      summary: Delete a policy (its owner, admin)
+      parameters:
+        - $ref: "#/components/parameters/IfMatch"
+      responses:
+        "204": {description: The URI gives no more grants.}
+        "412": {$ref: "#/components/responses/Stale"}
+        default: {$ref: "#/components/responses/Problem"}
+  /users:
+    get:
+      operationId: listUsers
+      tags: [users]
+      summary: List users (admin)
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Marker"
+      responses:
+        "200":
+          description: One page, in the byte order of the names.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [users]
+                properties:
+                  users: {type: array, items: {$ref: "#/components/schemas/User"}}
+                  next: {$ref: "#/components/schemas/Next"}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{name}:
+    parameters:
+      - $ref: "#/components/parameters/UserName"
+    get:
+      operationId: getUser
+      tags: [users]
+      summary: Read a user (admin)
+      responses:
+        "200": {$ref: "#/components/responses/User"}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      operationId: putUser
+      tags: [users]
+      summary: Make or change a user (admin)
+      description: >-
+        An absent member keeps its value. Setting a password, or disabling, ends the user's sessions.
+      requestBody:
+        required: true
+        description: At most 64 KiB.
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/User"}
+      responses:
+        "200": {$ref: "#/components/responses/User"}
+        "201": {$ref: "#/components/responses/User"}
+        "409": {$ref: "#/components/responses/LastAdmin"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: deleteUser
+      tags: [users]
+      summary: Delete a user (admin)
+      responses:
+        "204": {description: "Its sessions have ended. Its policies go on, with no owner."}
+        "409": {$ref: "#/components/responses/LastAdmin"}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{name}/password:
+    parameters:
+      - $ref: "#/components/parameters/UserName"
+    put:
+      operationId: changePassword
+      tags: [users]
+      summary: Change one's own password (any user)
+      requestBody:
+        required: true
+        description: At most 64 KiB.
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [current_password, password]
+              properties:
+                current_password: {type: string, format: password, maxLength: 1024}
+                password: {$ref: "#/components/schemas/Password"}
+      responses:
+        "204": {description: "All of the user's sessions have ended, the caller's too."}
+        "403":
+          $ref: "#/components/responses/Problem"
+          description: The name is another user's, or `current_password` is wrong.
+        default: {$ref: "#/components/responses/Problem"}
+components:
+  securitySchemes:
+    password: {type: http, scheme: basic, description: In UTF-8.}
+    session: {type: http, scheme: bearer, bearerFormat: JWT}
+  parameters:
+    PolicyId: {name: id, in: path, required: true, schema: {type: string}}
+    UserName: {name: name, in: path, required: true, schema: {$ref: "#/components/schemas/Name"}}
+    Limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
+    Marker: {name: marker, in: query, description: The previous page's `next`., schema: {type: string}}
+    IfMatch:
+      name: If-Match
+      in: header
+      description: The ETag that the policy must still have.
+      schema: {type: string}
+  requestBodies:
+    Policy:
+      required: true
+      description: At most 8 MiB.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Policy"}
+  responses:
+    Policy:
+      description: The policy as stored.
+      headers:
+        ETag: {schema: {type: string}}
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Policy"}
+    User:
+      description: The user as stored.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/User"}
+    Stale:
+      description: If-Match does not name the policy's present ETag.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    LastAdmin:
+      description: No admin who can sign in would be left.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    Problem:
+      description: >-
+        400 bad input, 401 bad credentials, 403 a missing role, 404 no such user or visible policy,
+        408 a body that took over 30 s, 413 a body that is too large, 429 too many failed sign-ins,
+        503 overload or no database. 429 and 503 carry Retry-After.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+  schemas:
+    Problem:
+      type: object
+      required: [title, status, detail]
+      properties:
+        title: {type: string}
+        status: {type: integer}
+        detail: {type: string, description: The cause.}
+    Next: {type: string, description: The marker of the next page; absent on the last.}
+    Name:
+      type: string
+      minLength: 1
+      maxLength: 128
+      description: >-
+        Compared in Unicode NFC, case and all. It has no colon, no control or format character and no
+        space at either end. A user's name also has no slash, and is not `.` or `..`.
+    Password: {type: string, format: password, minLength: 8, maxLength: 1024, writeOnly: true}
+    Groups: {type: array, maxItems: 256, items: {$ref: "#/components/schemas/Name"}}
+    Roles: {type: array, maxItems: 8, items: {type: string, enum: [owner, admin]}}
+    Scalar: {type: [string, number, boolean], maxLength: 1024}
+    User:
+      type: object
+      additionalProperties: false
+      properties:
+        name: {$ref: "#/components/schemas/Name"}
+        password: {$ref: "#/components/schemas/Password"}
+        groups: {$ref: "#/components/schemas/Groups"}
+        roles: {$ref: "#/components/schemas/Roles"}
+        disabled: {type: boolean}
+        attributes:
+          type: object
+          maxProperties: 64
+          additionalProperties:
+            oneOf:
+              - $ref: "#/components/schemas/Scalar"
+              - {type: array, maxItems: 256, items: {$ref: "#/components/schemas/Scalar"}}
+    Level: {type: integer, minimum: 0, maximum: 255}
+    Lifetime: {type: integer, minimum: 1, maximum: 2147483647, description: Seconds.}
+    Policy:
+      type: object
+      additionalProperties: false
+      required: [rules]
+      properties:
+        uri: {type: string, format: uri, description: Set by the ACP; a PUT may send it back.}
+        owner:
+          type: string
+          description: Set by the ACP; a PUT may send it back. Absent once that user is deleted.
+        name: {type: string, minLength: 1, maxLength: 256}
+        lifetime: {$ref: "#/components/schemas/Lifetime", default: 300}
+        rules:
+          type: array
+          maxItems: 1000
+          description: The first rule that matches decides, and no match denies.
+          items: {$ref: "#/components/schemas/Rule"}
+    Rule:
+      type: object
+      additionalProperties: false
+      description: >-
+        Needs at least one of `users`, `groups` and `everyone`, all of which must hold, and either
+        `level` or `deny`.
+      properties:
+        users: {type: array, maxItems: 250000, items: {$ref: "#/components/schemas/Name"}}
+        groups: {type: array, maxItems: 250000, items: {$ref: "#/components/schemas/Name"}}
+        everyone: {type: boolean, const: true}
+        level: {$ref: "#/components/schemas/Level"}
+        lifetime: {$ref: "#/components/schemas/Lifetime"}
+        deny: {type: boolean}
+    Token: {type: string, pattern: "^[A-Za-z0-9_-]{1,256}$"}
+    PublicKey:
+      type: object
+      description: A public JWK of Ed25519, P-256, or RSA with 2048 to 8192 bits.
+      required: [kty]
+      properties:
+        kty: {type: string, enum: [OKP, EC, RSA]}
+    Grant:
+      type: object
+      required: [token, level, lifetime, policy, cp, signature]
+      properties:
+        token: {$ref: "#/components/schemas/Token"}
+        level: {$ref: "#/components/schemas/Level"}
+        lifetime: {$ref: "#/components/schemas/Lifetime"}
+        policy: {type: string, format: uri}
+        cp: {$ref: "#/components/schemas/PublicKey"}
+        signature:
+          type: string
+          description: A detached compact JWS over the other five members as RFC 8785 JSON.
