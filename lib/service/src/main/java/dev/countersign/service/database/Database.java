@@ -36,6 +36,14 @@ public class Database {
     return run(() -> Panache.withTransaction(work));
   }
 
+  /**
+   * Like {@link #write(Supplier)}, and runs {@code afterwards} whatever the outcome, before the
+   * caller hears of it.
+   */
+  public <T> Uni<T> write(Supplier<Uni<T>> work, Runnable afterwards) {
+    return run(() -> Panache.withTransaction(work).eventually(afterwards));
+  }
+
   /** Work that talks to the connection pool itself. */
   public <T> Uni<T> run(Supplier<Uni<T>> work) {
     return Contexts.<T>handedBack(result -> start(work, result))

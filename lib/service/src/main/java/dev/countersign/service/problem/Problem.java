@@ -58,10 +58,11 @@ public final class Problem extends RuntimeException {
   }
 
   public ObjectNode toJson() {
+    // The detail comes first, since some clients show only the start of an error's body.
     return Json.object()
+        .put("detail", detail())
         .put("title", HttpResponseStatus.valueOf(status).reasonPhrase())
         .put("status", status)
-        .put("detail", detail())
         .setAll(extensions);
   }
 
