@@ -1,0 +1,123 @@
+package dev.countersign.cp.access;
+
+import dev.countersign.cp.account.CpUser;
+import dev.countersign.cp.account.SessionLookup;
+import dev.countersign.cp.guard.GuardLookup;
+import dev.countersign.cp.guard.Scope;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.settings.CpSettings;
+import dev.countersign.cp.token.TokenTable;
+import dev.countersign.protocol.Guard;
+import dev.countersign.protocol.Operation;
+import dev.countersign.service.problem.Problem;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** The one decision point. Every front door asks here, and gets at data only with the permit. */
+@Singleton
+public class Access {
+  private final SessionLookup sessions;
+  private final GuardLookup guards;
+  private final TokenCheck tokenCheck;
+  private final Challenges challenges;
+
+  Access(
+      SessionLookup sessions,
+      TokenTable tokens,
+      GuardLookup guards,
+      InstantSource clock,
+      CpSettings settings) {
+    this.sessions = sessions;
+    this.guards = guards;
+    this.tokenCheck =
+        new TokenCheck(
+            tokens, clock, settings.key().verifyingKey(), settings.tokens().maxLifetime());
+    this.challenges = new Challenges(tokens, clock, settings.tokens());
+  }
+
+  /** A 401 with no Countersign challenge. HTTP asks for some scheme, and Swift's is "Swift". */
+  public static Problem unauthorized(String detail) {
+    return new Problem(401, detail).withHeader("WWW-Authenticate", "Swift realm=\"countersign\"");
+  }
+
+  /** Checks the credentials once for the whole request, so a transfer may outlast its token. */
+  public Uni<Caller> identify(Credentials credentials) {
+    Uni<Optional<CpUser>> session =
+        credentials
+            .session()
+            .map(sessions::userOf)
+            .orElseGet(() -> Uni.createFrom().item(Optional.empty()));
+    return session.chain(
+        user ->
+            tokenCheck
+                .rows(credentials, Caller.idOf(user))
+                .map(rows -> new Caller(credentials.address(), user, rows)));
+  }
+
+  /** Decides a request that needs all of these. A refusal of one part outweighs a lacking token. */
+  public Uni<Decision> decide(Caller caller, List<Need> needs) {
+    return judge(caller, needs).chain(verdicts -> decideWhole(caller, verdicts));
+  }
+
+  /** The permit for all of these, or a failure with the protocol's 401 or 403. */
+  public Uni<Permit> require(Caller caller, List<Need> needs) {
+    return decide(caller, needs).map(Decision::orRefuse);
+  }
+
+  public Uni<Permit> require(Caller caller, Operation operation, Name name) {
+    return require(caller, List.of(new Need(operation, name)));
+  }
+
+  /** A permit for those of the needs that the caller meets now. It issues no challenge. */
+  public Uni<Permit> permitWhereMet(Caller caller, List<Need> needs) {
+    return judge(caller, needs)
+        .map(
+            verdicts ->
+                new Permit(
+                    caller,
+                    needs.stream()
+                        .filter(need -> verdicts.get(need) instanceof Verdict.Met)
+                        .toList()));
+  }
+
+  private Uni<Map<Need, Verdict>> judge(Caller caller, List<Need> needs) {
+    Set<Scope> scopes = new HashSet<>();
+    for (Need need : needs) {
+      if (!caller.owns(need.name().account())) {
+        scopes.addAll(need.scopes());
+      }
+    }
+    return guards.findAll(scopes).map(found -> verdicts(caller, needs, found));
+  }
+
+  private static Map<Need, Verdict> verdicts(
+      Caller caller, List<Need> needs, Map<Scope, Optional<Guard>> found) {
+    Map<Need, Verdict> verdicts = new LinkedHashMap<>();
+    needs.forEach(need -> verdicts.put(need, Verdict.of(need, caller, found)));
+    return verdicts;
+  }
+
+  private Uni<Decision> decideWhole(Caller caller, Map<Need, Verdict> verdicts) {
+    List<Verdict.Lacking> lacking = new ArrayList<>();
+    for (Map.Entry<Need, Verdict> part : verdicts.entrySet()) {
+      if (part.getValue() instanceof Verdict.Refused refused) {
+        return Uni.createFrom()
+            .item(new Decision.Denied(refused.reason(), part.getKey(), caller.isAnonymous()));
+      }
+      if (part.getValue() instanceof Verdict.Lacking lack) {
+        lacking.add(lack);
+      }
+    }
+    return lacking.isEmpty()
+        ? Uni.createFrom().item(new Decision.Permitted(new Permit(caller, verdicts.keySet())))
+        : challenges.issue(caller, lacking);
+  }
+}

@@ -1,0 +1,71 @@
+package dev.countersign.cp.access;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.protocol.Challenge;
+import dev.countersign.protocol.Json;
+import dev.countersign.service.problem.Problem;
+import java.util.List;
+
+/** The answer of {@link Access} to a request. */
+public sealed interface Decision {
+  /** The permit, or else the refusal thrown as the protocol's 401 or 403. */
+  Permit orRefuse();
+
+  record Permitted(Permit permit) implements Decision {
+    @Override
+    public Permit orRefuse() {
+      return permit;
+    }
+  }
+
+  /** Message 2. When {@code oneIsEnough}, a grant for any one challenge would do. */
+  record Challenged(List<Challenge> challenges, boolean oneIsEnough) implements Decision {
+    public ObjectNode toJson() {
+      ObjectNode json = Json.object().put("require", oneIsEnough ? "any" : "all");
+      json.putArray("challenges").addAll(challenges.stream().map(Challenge::toJson).toList());
+      return json;
+    }
+
+    @Override
+    public Permit orRefuse() {
+      Problem problem =
+          new Problem(401, "this needs a token that the policy's ACP has countersigned");
+      toJson()
+          .properties()
+          .forEach(member -> problem.withMember(member.getKey(), member.getValue()));
+      challenges.forEach(challenge -> problem.withHeader("WWW-Authenticate", challenge.toHeader()));
+      throw problem;
+    }
+  }
+
+  /** No further token would help. An anonymous caller might yet sign in as the owner. */
+  record Denied(Reason reason, Need need, boolean anonymous) implements Decision {
+    /** Where Swift's tools and rclone put the segments of a container's large files. */
+    private static final String SEGMENTS_SUFFIX = "_segments";
+
+    @Override
+    public Permit orRefuse() {
+      throw anonymous ? Access.unauthorized(detail()) : new Problem(403, detail());
+    }
+
+    private String detail() {
+      String operation = need.operation().wireName();
+      if (reason == Reason.LEVEL) {
+        return "the token's level may not " + operation + " here";
+      }
+      // Swift's own client shows only the first 60 characters of an error's body.
+      return need.name().container().endsWith(SEGMENTS_SUFFIX)
+          ? "the _segments container needs a guard too: none lets a consumer "
+              + operation
+              + " there. Its owner can add one with: countersign guard set --segments"
+          : "only the owner may " + operation + " here: no guard admits a consumer";
+    }
+  }
+
+  enum Reason {
+    /** The token fits the rule, but its level is not in the Access Table. */
+    LEVEL,
+    /** No guard lets any consumer do this. */
+    CLOSED
+  }
+}

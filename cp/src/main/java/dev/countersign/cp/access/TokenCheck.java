@@ -1,0 +1,85 @@
+package dev.countersign.cp.access;
+
+import dev.countersign.cp.token.Token;
+import dev.countersign.cp.token.TokenTable;
+import dev.countersign.protocol.Grant;
+import dev.countersign.protocol.M2;
+import dev.countersign.protocol.Secrets;
+import dev.countersign.protocol.VerificationException;
+import dev.countersign.protocol.VerifiedGrant;
+import dev.countersign.protocol.VerifyingKey;
+import dev.countersign.service.problem.Problem;
+import io.smallrye.mutiny.Uni;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * The paper's steps 1 and 2: finds a request's tokens, and authenticates the first by its grant.
+ */
+final class TokenCheck {
+  private final TokenTable table;
+  private final InstantSource clock;
+  private final VerifyingKey cpKey;
+  private final Duration maxLifetime;
+
+  TokenCheck(TokenTable table, InstantSource clock, VerifyingKey cpKey, Duration maxLifetime) {
+    this.table = table;
+    this.clock = clock;
+    this.cpKey = cpKey;
+    this.maxLifetime = maxLifetime;
+  }
+
+  /** The rows that count for a request from this CP user. Fails with 403 on a bad grant. */
+  Uni<List<Token>> rows(Credentials credentials, long cpUser) {
+    List<Token> rows = new ArrayList<>();
+    Uni<?> steps = Uni.createFrom().voidItem();
+    Optional<Credentials.GrantFields> grant = credentials.grant();
+    for (String token : credentials.tokens()) {
+      Optional<Credentials.GrantFields> own = grant;
+      steps = steps.chain(() -> row(token, cpUser, own)).invoke(row -> row.ifPresent(rows::add));
+      grant = Optional.empty();
+    }
+    return steps.replaceWith(rows);
+  }
+
+  private Uni<Optional<Token>> row(
+      String token, long cpUser, Optional<Credentials.GrantFields> grant) {
+    if (!Challenges.isOurs(token)) {
+      return Uni.createFrom().item(Optional.empty());
+    }
+    return table
+        .find(Secrets.sha256(token))
+        // Attack C: a token counts only for the CP user that asked for it.
+        .map(found -> found.filter(row -> row.isLiveAt(clock.instant()) && row.cpUser() == cpUser))
+        .chain(found -> authenticateIfPending(token, found, grant));
+  }
+
+  private Uni<Optional<Token>> authenticateIfPending(
+      String token, Optional<Token> found, Optional<Credentials.GrantFields> grant) {
+    if (found.isEmpty()
+        || grant.isEmpty()
+        || !(found.get().state() instanceof Token.Pending pending)) {
+      return Uni.createFrom().item(found);
+    }
+    VerifiedGrant verified = verify(token, found.get().policy(), pending.keys(), grant.get());
+    long seconds = Math.min(verified.m2().lifetime(), maxLifetime.toSeconds());
+    Token.Authenticated state =
+        new Token.Authenticated(verified.m2().level(), verified.signer().thumbprint());
+    return table.authenticate(found.get().hash(), state, clock.instant().plusSeconds(seconds));
+  }
+
+  /** M2 takes its policy from the row and its key from this CP, which defeats attacks A and B. */
+  private VerifiedGrant verify(
+      String token, String policy, List<VerifyingKey> keys, Credentials.GrantFields fields) {
+    try {
+      return new Grant(
+              new M2(token, fields.level(), fields.lifetime(), policy, cpKey), fields.signature())
+          .verify(keys);
+    } catch (VerificationException e) {
+      throw new Problem(403, "the grant is not valid for this token at this CP: " + e.getMessage());
+    }
+  }
+}

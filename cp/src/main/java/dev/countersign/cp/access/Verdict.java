@@ -1,0 +1,85 @@
+package dev.countersign.cp.access;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.countersign.cp.guard.Scope;
+import dev.countersign.cp.token.Token;
+import dev.countersign.protocol.Guard;
+import dev.countersign.protocol.GuardRule;
+import dev.countersign.protocol.Operation;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** The paper's step 3 for one need: what the guards make of the tokens in hand. */
+sealed interface Verdict {
+  record Met() implements Verdict {}
+
+  /** Tokens are lacking for these rules: for any one of them, or for all. */
+  record Lacking(List<GuardRule> rules, Guard.Require require) implements Verdict {}
+
+  record Refused(Decision.Reason reason) implements Verdict {}
+
+  static Verdict of(Need need, Caller caller, Map<Scope, Optional<Guard>> guards) {
+    if (caller.owns(need.name().account())) {
+      return new Met();
+    }
+    for (Scope scope : need.scopes()) {
+      Optional<Guard> guard = requireNonNull(guards.get(scope));
+      List<GuardRule> rules =
+          guard.map(found -> found.rulesNaming(need.operation())).orElse(List.of());
+      if (!rules.isEmpty()) {
+        return ofRules(rules, guard.orElseThrow().require(), need.operation(), caller.tokens());
+      }
+    }
+    return new Refused(Decision.Reason.CLOSED);
+  }
+
+  private static Verdict ofRules(
+      List<GuardRule> rules, Guard.Require require, Operation operation, List<Token> tokens) {
+    List<GuardRule> lacking = new ArrayList<>();
+    int met = 0;
+    int wrongLevel = 0;
+    for (GuardRule rule : rules) {
+      Set<Integer> allowed = rule.levels(operation);
+      if (allowed.isEmpty()) {
+        continue;
+      }
+      List<Integer> held = levelsHeld(rule, tokens);
+      if (held.isEmpty()) {
+        lacking.add(rule);
+      } else if (Collections.disjoint(allowed, held)) {
+        wrongLevel++;
+      } else {
+        met++;
+      }
+    }
+    int needed = require == Guard.Require.ALL ? rules.size() : 1;
+    if (met >= needed) {
+      return new Met();
+    }
+    if (met + lacking.size() >= needed) {
+      return new Lacking(lacking, require);
+    }
+    return new Refused(
+        met + lacking.size() + wrongLevel >= needed
+            ? Decision.Reason.LEVEL
+            : Decision.Reason.CLOSED);
+  }
+
+  /** A token counts only if the rule lists its signer now, or a tenant could sign for another. */
+  private static List<Integer> levelsHeld(GuardRule rule, List<Token> tokens) {
+    List<Integer> levels = new ArrayList<>();
+    for (Token token : tokens) {
+      if (token.state() instanceof Token.Authenticated state
+          && token.policy().equals(rule.policy())
+          && rule.listsKey(state.signer())) {
+        levels.add(state.level());
+      }
+    }
+    return levels;
+  }
+}

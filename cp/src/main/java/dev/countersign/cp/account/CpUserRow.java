@@ -1,0 +1,47 @@
+package dev.countersign.cp.account;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.protocol.Json;
+import io.quarkus.hibernate.reactive.panache.PanacheEntityBase;
+import io.smallrye.mutiny.Uni;
+import jakarta.persistence.Entity;
+import jakarta.persistence.GeneratedValue;
+import jakarta.persistence.GenerationType;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import org.hibernate.annotations.DynamicUpdate;
+
+/** Updates write only what changed, so that they never undo a concurrent count of usage. */
+@Entity
+@DynamicUpdate
+@Table(name = "cp_users")
+class CpUserRow extends PanacheEntityBase {
+  @Id
+  @GeneratedValue(strategy = GenerationType.IDENTITY)
+  Long id;
+
+  String account;
+  String name;
+  String keyHash;
+
+  /** Counts changes of the key. A session lives only while this stays what it was at sign-in. */
+  int keyVersion;
+
+  boolean owner;
+  long requests;
+  long bytesIn;
+  long bytesOut;
+
+  static Uni<CpUserRow> named(String account, String name) {
+    return find("account = ?1 and name = ?2", account, name).firstResult();
+  }
+
+  ObjectNode toJson() {
+    return Json.object()
+        .put("name", name)
+        .put("owner", owner)
+        .put("requests", requests)
+        .put("bytes_in", bytesIn)
+        .put("bytes_out", bytesOut);
+  }
+}

@@ -1,0 +1,96 @@
+package dev.countersign.cp.account;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.countersign.cp.sweep.Sweeps;
+import dev.countersign.service.database.Database;
+import dev.countersign.service.limit.Contexts;
+import io.quarkus.runtime.ShutdownEvent;
+import io.quarkus.runtime.StartupEvent;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jboss.logging.Logger;
+
+/** Counts each CP user's requests and bytes in memory, and adds them to its row at every sweep. */
+@Singleton
+public class Meter {
+  private static final Logger LOG = Logger.getLogger(Meter.class);
+
+  private record Counts(long requests, long bytesIn, long bytesOut) {
+    Counts plus(Counts other) {
+      return new Counts(
+          requests + other.requests, bytesIn + other.bytesIn, bytesOut + other.bytesOut);
+    }
+  }
+
+  private final Map<Long, Counts> pending = new ConcurrentHashMap<>();
+  private final AtomicReference<CompletableFuture<Void>> lastFlush =
+      new AtomicReference<>(CompletableFuture.completedFuture(null));
+  private final Database database;
+
+  Meter(Database database) {
+    this.database = database;
+  }
+
+  public void count(CpUser user, long bytesIn, long bytesOut) {
+    pending.merge(user.id(), new Counts(1, bytesIn, bytesOut), Counts::plus);
+  }
+
+  /** Ends once all that was counted so far is stored, also what an earlier flush has taken. */
+  Uni<Void> flush() {
+    return Contexts.handedBack(
+        done -> {
+          CompletableFuture<Void> unused =
+              lastFlush
+                  .getAndSet(done)
+                  .whenComplete(
+                      (ignored, failure) ->
+                          storeAll().subscribe().with(done::complete, done::completeExceptionally));
+        });
+  }
+
+  void start(@Observes StartupEvent event, Sweeps sweeps) {
+    sweeps.repeat("store usage counts", this::flush);
+  }
+
+  void stop(@Observes ShutdownEvent event) {
+    flush()
+        .onFailure()
+        .invoke(() -> LOG.warn("The last usage counts are lost"))
+        .onFailure()
+        .recoverWithNull()
+        .await()
+        .indefinitely();
+  }
+
+  private Uni<Void> storeAll() {
+    return Multi.createFrom()
+        .iterable(List.copyOf(pending.keySet()))
+        .onItem()
+        .transformToUniAndConcatenate(this::store)
+        .onItem()
+        .ignoreAsUni();
+  }
+
+  private Uni<Integer> store(long userId) {
+    Counts counts = requireNonNull(pending.remove(userId));
+    return database
+        .write(
+            () ->
+                CpUserRow.update(
+                    "requests = requests + ?1, bytesIn = bytesIn + ?2, bytesOut = bytesOut + ?3 where id = ?4",
+                    counts.requests(),
+                    counts.bytesIn(),
+                    counts.bytesOut(),
+                    userId))
+        .onFailure()
+        .invoke(() -> pending.merge(userId, counts, Counts::plus));
+  }
+}

@@ -1,0 +1,26 @@
+package dev.countersign.cp.api;
+
+import dev.countersign.cp.settings.CpSettings;
+import dev.countersign.protocol.Descriptor;
+import dev.countersign.protocol.Wire;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.core.Response;
+
+/** Tells consumers this CP's key, and the origins at which to believe it. */
+@Singleton
+@Path(Wire.DESCRIPTOR_PATH)
+public class DescriptorResource {
+  private final String descriptor;
+
+  DescriptorResource(CpSettings settings) {
+    descriptor = Descriptor.sign(settings.key(), settings.origins());
+  }
+
+  @GET
+  public Uni<Response> descriptor() {
+    return Uni.createFrom().item(Response.ok(descriptor, "application/jose").build());
+  }
+}

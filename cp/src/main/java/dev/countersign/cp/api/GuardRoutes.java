@@ -1,0 +1,95 @@
+package dev.countersign.cp.api;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.cp.access.Access;
+import dev.countersign.cp.access.Credentials;
+import dev.countersign.cp.access.Need;
+import dev.countersign.cp.guard.GuardTable;
+import dev.countersign.cp.guard.Scope;
+import dev.countersign.cp.http.RawRoutes;
+import dev.countersign.cp.name.Name;
+import dev.countersign.protocol.Guard;
+import dev.countersign.service.http.Answers;
+import dev.countersign.service.http.JsonBody;
+import dev.countersign.service.http.Page;
+import dev.countersign.service.http.Query;
+import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Problems;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import java.util.List;
+
+/**
+ * {@code /guards/...}. It reads the raw path, so that a guard gets the name that its object has.
+ */
+@Singleton
+public class GuardRoutes {
+  private static final String PREFIX = "/guards/";
+  private static final int MAX_BODY_BYTES = 128 * 1024;
+
+  private final Access access;
+  private final GuardTable guards;
+
+  GuardRoutes(Access access, GuardTable guards) {
+    this.access = access;
+    this.guards = guards;
+  }
+
+  void register(@Observes Router router) {
+    RawRoutes.serve(router, PREFIX, this::handle);
+  }
+
+  private Uni<?> handle(RoutingContext context) {
+    HttpServerRequest request = context.request();
+    Name name = Name.parse(Name.decode(request.path().substring(PREFIX.length())));
+    return access
+        .identify(Credentials.from(request).withoutGrant())
+        .chain(caller -> access.require(caller, List.of(Need.ownership(name.account()))))
+        .chain(() -> dispatch(request, name));
+  }
+
+  private Uni<?> dispatch(HttpServerRequest request, Name name) {
+    HttpServerResponse response = request.response();
+    Scope scope = Scope.of(name);
+    return switch (request.method().name()) {
+      case "GET", "HEAD" -> get(request, name).invoke(json -> Answers.send(response, 200, json));
+      case "PUT" ->
+          JsonBody.read(request, MAX_BODY_BYTES)
+              .map(Guard::fromJson)
+              .chain(guard -> put(response, scope, guard));
+      case "DELETE" -> guards.delete(scope).invoke(existed -> answerDelete(response, existed));
+      default -> throw Problems.ofStatus(405).withHeader("Allow", "GET, HEAD, PUT, DELETE");
+    };
+  }
+
+  private Uni<ObjectNode> get(HttpServerRequest request, Name name) {
+    if (name.isAccount() && Query.of(request).has("list")) {
+      return guards.list(name.account(), Page.of(request));
+    }
+    return guards
+        .find(Scope.of(name))
+        .map(guard -> guard.orElseThrow(GuardRoutes::noGuard).toJson());
+  }
+
+  private Uni<?> put(HttpServerResponse response, Scope scope, Guard guard) {
+    return guards
+        .put(scope, guard)
+        .invoke(created -> Answers.send(response, created ? 201 : 200, guard.toJson()));
+  }
+
+  private static void answerDelete(HttpServerResponse response, boolean existed) {
+    if (!existed) {
+      throw noGuard();
+    }
+    response.setStatusCode(204).end();
+  }
+
+  private static Problem noGuard() {
+    return new Problem(404, "this name has no guard of its own");
+  }
+}

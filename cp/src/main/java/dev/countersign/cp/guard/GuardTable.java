@@ -1,0 +1,127 @@
+package dev.countersign.cp.guard;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.cp.cache.ReadCache;
+import dev.countersign.protocol.Guard;
+import dev.countersign.protocol.Json;
+import dev.countersign.service.database.Database;
+import dev.countersign.service.http.Page;
+import io.quarkus.hibernate.reactive.panache.Panache;
+import io.quarkus.panache.common.Sort;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** The guards in PostgreSQL. The cache also remembers where there is none. */
+@Singleton
+public class GuardTable implements GuardLookup {
+  private static final int SCOPES_PER_QUERY = 512;
+  private static final int KEY_BYTES = 1200;
+
+  private final ReadCache<Scope, Optional<Guard>> cache =
+      new ReadCache<>(GuardTable::estimateBytes, guard -> true);
+  private final Database database;
+
+  GuardTable(Database database) {
+    this.database = database;
+  }
+
+  @Override
+  public Uni<Map<Scope, Optional<Guard>>> findAll(Collection<Scope> scopes) {
+    return cache.getAll(scopes, this::load);
+  }
+
+  public Uni<Optional<Guard>> find(Scope scope) {
+    return findAll(List.of(scope)).map(found -> found.getOrDefault(scope, Optional.empty()));
+  }
+
+  /** Sets the guard, and says whether the scope had none before. */
+  public Uni<Boolean> put(Scope scope, Guard guard) {
+    // PostgreSQL leaves xmax zero on a row that it inserted rather than updated.
+    String upsert =
+        "insert into guards (scope, document) values (?1, ?2)"
+            + " on conflict (scope) do update set document = excluded.document returning xmax = 0";
+    return database.write(
+        () ->
+            Panache.getSession()
+                .chain(
+                    session ->
+                        session
+                            .createNativeQuery(upsert, Boolean.class)
+                            .setParameter(1, scope.key())
+                            .setParameter(2, guard.toJson().toString())
+                            .getSingleResult()),
+        () -> cache.forget(scope));
+  }
+
+  /** Removes the guard, and says whether there was one. */
+  public Uni<Boolean> delete(Scope scope) {
+    return database
+        .write(() -> GuardRow.delete("scope", scope.key()), () -> cache.forget(scope))
+        .map(rows -> rows > 0);
+  }
+
+  /** One page of an account's guards, each container's before those inside it. */
+  public Uni<ObjectNode> list(String account, Page page) {
+    // '0' follows '/', so the range holds exactly the keys that start with "account/".
+    String range = "scope >= ?1 and scope > ?2 and scope < ?3";
+    return database
+        .read(
+            () ->
+                GuardRow.<GuardRow>find(
+                        range,
+                        Sort.by("scope"),
+                        account + "/",
+                        account + page.marker(),
+                        account + "0")
+                    .range(0, page.fetchSize() - 1)
+                    .list())
+        .map(
+            rows ->
+                page.toJson(
+                    "guards",
+                    rows,
+                    row -> row.scope.substring(account.length()),
+                    GuardTable::entry));
+  }
+
+  private static JsonNode entry(GuardRow row) {
+    return Json.object()
+        .put("path", new Scope(row.scope).name().inAccount())
+        .set("guard", Json.parse(row.document));
+  }
+
+  private Uni<Map<Scope, Optional<Guard>>> load(Set<Scope> scopes) {
+    Map<Scope, Optional<Guard>> found = new HashMap<>();
+    scopes.forEach(scope -> found.put(scope, Optional.empty()));
+    return Multi.createFrom()
+        .iterable(scopes.stream().map(Scope::key).toList())
+        .group()
+        .intoLists()
+        .of(SCOPES_PER_QUERY)
+        .onItem()
+        .transformToUniAndConcatenate(
+            keys -> database.read(() -> GuardRow.<GuardRow>list("scope in ?1", keys)))
+        .invoke(
+            rows ->
+                rows.forEach(row -> found.put(new Scope(row.scope), Optional.of(row.toGuard()))))
+        .onItem()
+        .ignoreAsUni()
+        .replaceWith(found);
+  }
+
+  private static int estimateBytes(Scope scope, Optional<Guard> guard) {
+    return scope.key().length()
+        + guard.stream()
+            .flatMap(found -> found.rules().stream())
+            .mapToInt(rule -> rule.keys().size() * KEY_BYTES)
+            .sum();
+  }
+}

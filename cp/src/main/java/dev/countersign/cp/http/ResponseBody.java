@@ -1,0 +1,123 @@
+package dev.countersign.cp.http;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Problems;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import io.smallrye.mutiny.subscription.UniEmitter;
+import io.vertx.core.MultiMap;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.ext.web.RoutingContext;
+import java.util.concurrent.Flow;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Streams an answer no faster than the client reads it. The status and headers wait for the first
+ * byte, so that a failure before it can still be answered as one.
+ */
+public final class ResponseBody implements Flow.Subscriber<Buffer> {
+  private final RoutingContext context;
+  private final HttpServerResponse response;
+  private final int status;
+  private final MultiMap headers;
+  private final UniEmitter<? super Void> done;
+  private long remaining;
+  private Flow.@Nullable Subscription subscription;
+
+  private ResponseBody(
+      RoutingContext context,
+      int status,
+      MultiMap headers,
+      long length,
+      UniEmitter<? super Void> done) {
+    this.context = context;
+    this.response = context.response();
+    this.status = status;
+    this.headers = headers;
+    this.remaining = length;
+    this.done = done;
+  }
+
+  /** Ends when the answer has been sent, or when the client has gone away. */
+  public static Uni<Void> send(
+      RoutingContext context, int status, MultiMap headers, long length, Multi<Buffer> body) {
+    return Uni.createFrom()
+        .emitter(done -> body.subscribe(new ResponseBody(context, status, headers, length, done)));
+  }
+
+  @Override
+  public void onSubscribe(Flow.Subscription source) {
+    subscription = source;
+    context.addEndHandler(
+        outcome -> {
+          if (outcome.failed()) {
+            abandon();
+          }
+        });
+    readMore();
+  }
+
+  @Override
+  public void onNext(Buffer chunk) {
+    if (response.closed() || chunk.length() == 0) {
+      readMore();
+      return;
+    }
+    startOnce();
+    remaining -= chunk.length();
+    if (remaining == 0) {
+      // In one piece with the end, which for a small object means one packet.
+      response.end(chunk);
+      readMore();
+      return;
+    }
+    response.write(chunk);
+    if (response.writeQueueFull()) {
+      response.drainHandler(
+          drained -> {
+            response.drainHandler(null);
+            readMore();
+          });
+    } else {
+      readMore();
+    }
+  }
+
+  @Override
+  public void onError(Throwable failure) {
+    // Once bytes have gone out, no retry may send others after them.
+    done.fail(
+        response.headWritten() ? Problem.unavailable(Problems.from(failure).detail()) : failure);
+  }
+
+  @Override
+  public void onComplete() {
+    if (!response.ended() && !response.closed()) {
+      startOnce();
+      response.end();
+    }
+    done.complete(null);
+  }
+
+  private void startOnce() {
+    if (!response.headWritten()) {
+      response.setStatusCode(status).headers().addAll(headers);
+    }
+  }
+
+  private void readMore() {
+    if (response.closed() && !response.ended()) {
+      abandon();
+    } else {
+      requireNonNull(subscription).request(1);
+    }
+  }
+
+  private void abandon() {
+    requireNonNull(subscription).cancel();
+    done.complete(null);
+  }
+}

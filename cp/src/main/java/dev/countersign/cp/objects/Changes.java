@@ -1,0 +1,56 @@
+package dev.countersign.cp.objects;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.Attributes;
+import io.vertx.core.http.impl.MimeMapping;
+import java.time.Instant;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/**
+ * The attributes that a request states for an object.
+ *
+ * @param headers user metadata and the like, by lower-case header name
+ */
+public record Changes(
+    Optional<String> contentType,
+    Map<String, String> headers,
+    Optional<Instant> expiresAt,
+    Optional<String> segmentPrefix) {
+  /** For a new object, whose type is guessed from its name if none is given. */
+  public Attributes forNew(Name name) {
+    String guess = MimeMapping.getMimeTypeForFilename(name.object().toLowerCase(Locale.ROOT));
+    return new Attributes(
+        contentType.orElse(requireNonNullElse(guess, "application/octet-stream")),
+        headers,
+        expiresAt,
+        segmentPrefix,
+        Optional.empty());
+  }
+
+  /** As Swift's POST does: all but the type and the content is replaced. */
+  Attributes replacing(Attributes former) {
+    return new Attributes(
+        contentType.orElse(former.contentType()),
+        headers,
+        expiresAt,
+        segmentPrefix,
+        former.whole());
+  }
+
+  /** As Swift's COPY does: what is not stated comes from the source. */
+  Attributes over(Attributes source) {
+    Map<String, String> merged = new TreeMap<>(source.headers());
+    merged.putAll(headers);
+    return new Attributes(
+        contentType.orElse(source.contentType()),
+        merged,
+        expiresAt.or(source::expiresAt),
+        segmentPrefix.or(source::segmentPrefix),
+        source.whole());
+  }
+}

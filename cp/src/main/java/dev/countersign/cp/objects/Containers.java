@@ -1,0 +1,104 @@
+package dev.countersign.cp.objects;
+
+import dev.countersign.cp.access.Permit;
+import dev.countersign.cp.account.Accounts;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.AccountInfo;
+import dev.countersign.cp.store.ContainerInfo;
+import dev.countersign.cp.store.Entry;
+import dev.countersign.cp.store.ListingQuery;
+import dev.countersign.cp.store.Store;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.Totals;
+import dev.countersign.protocol.Operation;
+import dev.countersign.service.problem.Problem;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/** Accounts and containers, for a caller with a permit. */
+@Singleton
+public class Containers {
+  public record Described(ContainerInfo info, Totals totals) {}
+
+  private final Store store;
+  private final Accounts accounts;
+
+  Containers(Store store, Accounts accounts) {
+    this.store = store;
+    this.accounts = accounts;
+  }
+
+  /** The account, with the operator's quota among its metadata. */
+  public Uni<AccountInfo> describeAccount(Permit permit, Name account) {
+    permit.check(Operation.LIST, account);
+    return Uni.combine()
+        .all()
+        .unis(store.account(account.account()), accounts.quotaBytes(account.account()))
+        .with(Containers::withQuota);
+  }
+
+  public Uni<List<Entry>> listContainers(Permit permit, Name account, ListingQuery query) {
+    permit.check(Operation.LIST, account);
+    return store.listContainers(account.account(), query);
+  }
+
+  public Uni<Void> updateAccount(Permit permit, Name account, Map<String, String> changes) {
+    permit.check(Operation.MANAGE, account);
+    if (changes.containsKey(Quotas.BYTES)) {
+      throw new Problem(403, "only the operator sets an account's quota");
+    }
+    return store.updateAccount(account.account(), Metadata.merging(changes));
+  }
+
+  public Uni<Described> describe(Permit permit, Name container) {
+    permit.check(Operation.LIST, container);
+    return store
+        .container(container)
+        .map(found -> found.orElseThrow(StoreError.NO_CONTAINER::problem))
+        .chain(info -> store.totals(container).map(totals -> new Described(info, totals)));
+  }
+
+  public Uni<List<Entry>> listObjects(Permit permit, Name container, ListingQuery query) {
+    permit.check(Operation.LIST, container.withObject(query.prefix()));
+    return store.listObjects(container, query);
+  }
+
+  /** Says whether the container is new. */
+  public Uni<Boolean> put(Permit permit, Name container, Map<String, String> changes) {
+    permit.check(Operation.MANAGE, container);
+    container.checkListable();
+    Quotas.checkSyntax(changes);
+    return store.putContainer(container, Metadata.merging(changes));
+  }
+
+  public Uni<Void> update(Permit permit, Name container, Map<String, String> changes) {
+    permit.check(Operation.MANAGE, container);
+    Quotas.checkSyntax(changes);
+    return store.updateContainer(container, Metadata.merging(changes));
+  }
+
+  /**
+   * The container's CORS settings. A browser asks for them without credentials, so none are due.
+   */
+  public Uni<Map<String, String>> corsSettings(Name container) {
+    return store
+        .container(container)
+        .map(
+            found ->
+                found.stream()
+                    .flatMap(info -> info.metadata().entrySet().stream())
+                    .filter(entry -> entry.getKey().startsWith("access-control-"))
+                    .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)));
+  }
+
+  private static AccountInfo withQuota(AccountInfo info, OptionalLong quota) {
+    Map<String, String> metadata = new TreeMap<>(info.metadata());
+    quota.ifPresent(bytes -> metadata.put(Quotas.BYTES, Long.toString(bytes)));
+    return new AccountInfo(info.containers(), info.totals(), metadata);
+  }
+}

@@ -1,0 +1,51 @@
+package dev.countersign.cp.objects;
+
+import dev.countersign.cp.access.Permit;
+import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.Upload;
+import dev.countersign.protocol.Operation;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/**
+ * Copies objects by streaming them, so that both ends pass the same checks as any read and write.
+ */
+@Singleton
+public class Copies {
+  private final Writes writes;
+
+  Copies(Writes writes) {
+    this.writes = writes;
+  }
+
+  /** Copies a range of opened content. Opened as a raw manifest, a large object stays one. */
+  public Uni<ObjectInfo> copy(Permit permit, Transfer transfer, Content content, ByteRange range) {
+    permit.check(Operation.READ, content.stored().name());
+    Attributes attributes = transfer.attributes(content.stored().attributes());
+    if (content.joined()) {
+      attributes = attributes.withManifest(transfer.changes().segmentPrefix(), Optional.empty());
+    }
+    boolean md5IsKnown =
+        !content.joined() && range.length() == content.size() && attributes.whole().isEmpty();
+    Upload upload =
+        new Upload(
+            attributes,
+            content.read(List.of(range)),
+            OptionalLong.of(range.length()),
+            md5IsKnown ? Optional.of(content.etag()) : Optional.empty(),
+            transfer.onlyIfAbsent());
+    Uni<ObjectInfo> copied =
+        attributes.whole().isPresent()
+            ? writes.putManifest(permit, transfer.destination(), upload)
+            : writes.put(permit, transfer.destination(), upload);
+    return copied
+        .onFailure(StoreError.CHECKSUM::is)
+        .transform(mismatch -> StoreError.DAMAGED.problem());
+  }
+}

@@ -1,0 +1,119 @@
+package dev.countersign.cp.objects;
+
+import dev.countersign.cp.access.Access;
+import dev.countersign.cp.access.Caller;
+import dev.countersign.cp.access.Need;
+import dev.countersign.cp.access.Permit;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.large.LargeObjects;
+import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Store;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.protocol.Operation;
+import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Problems;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Deletes objects, one or many, for a caller with a permit. */
+@Singleton
+public class Deletes {
+  private static final int CONCURRENCY = 4;
+
+  /** What became of one name, as the status that a request for it alone would have got. */
+  public record Outcome(Name name, int status) {}
+
+  private final Access access;
+  private final Store store;
+  private final Reads reads;
+  private final LargeObjects large;
+
+  Deletes(Access access, Store store, Reads reads, LargeObjects large) {
+    this.access = access;
+    this.store = store;
+    this.reads = reads;
+    this.large = large;
+  }
+
+  /** Deleting an object needs {@code delete}, and deleting a container {@code manage}. */
+  public static Need need(Name name) {
+    return new Need(name.isObject() ? Operation.DELETE : Operation.MANAGE, name);
+  }
+
+  public Uni<Void> delete(Permit permit, Name name) {
+    permit.check(need(name).operation(), name);
+    if (name.isContainer()) {
+      return store.deleteContainer(name);
+    }
+    return store
+        .delete(name)
+        .chain(
+            existed ->
+                existed
+                    ? Uni.createFrom().voidItem()
+                    : Uni.createFrom().failure(StoreError.NO_OBJECT.problem()));
+  }
+
+  /** Deletes the names that the permit covers: the objects first, so that containers are empty. */
+  public Uni<List<Outcome>> deleteEach(Permit permit, List<Name> names) {
+    Multi<Outcome> objects =
+        outcomes(permit, names.stream().filter(Name::isObject).toList(), CONCURRENCY);
+    Multi<Outcome> containers =
+        outcomes(permit, names.stream().filter(Name::isContainer).toList(), 1);
+    return Multi.createBy().concatenating().streams(objects, containers).collect().asList();
+  }
+
+  /**
+   * Deletes a static large object with its segments, or nothing if one of them is out of the
+   * caller's reach. Empty if the object is no such thing.
+   */
+  public Uni<Optional<List<Outcome>>> deleteWithSegments(Permit permit, Name name) {
+    permit.check(Operation.DELETE, name);
+    return Retries.whileChanging(
+            () -> reads.existing(name).chain(object -> namesBelow(permit.caller(), object)))
+        .chain(
+            names ->
+                names.isEmpty()
+                    ? Uni.createFrom().item(Optional.empty())
+                    : deleteInOrder(permit.caller(), names).map(Optional::of));
+  }
+
+  private Uni<List<Name>> namesBelow(Caller caller, ObjectInfo object) {
+    if (object.attributes().whole().isEmpty()) {
+      return Uni.createFrom().item(List.of());
+    }
+    return large
+        .staticTree(caller, Operation.DELETE, object)
+        .map(tree -> Stream.concat(tree.names().stream(), Stream.of(object.name())).toList());
+  }
+
+  /** Each manifest goes after its segments, so that a run that is cut short can be repeated. */
+  private Uni<List<Outcome>> deleteInOrder(Caller caller, List<Name> names) {
+    return access
+        .require(caller, Need.each(Operation.DELETE, names))
+        .chain(permit -> outcomes(permit, names, 1).collect().asList());
+  }
+
+  private Multi<Outcome> outcomes(Permit permit, List<Name> names, int concurrency) {
+    return Multi.createFrom()
+        .iterable(names)
+        .onItem()
+        .transformToUni(name -> outcome(permit, name))
+        .merge(concurrency);
+  }
+
+  /** An outage fails the whole request: trying each further name would only take as long again. */
+  private Uni<Outcome> outcome(Permit permit, Name name) {
+    if (!permit.covers(need(name).operation(), name)) {
+      return Uni.createFrom().item(new Outcome(name, 403));
+    }
+    return delete(permit, name)
+        .replaceWith(new Outcome(name, 204))
+        .onFailure(failure -> failure instanceof Problem problem && problem.status() < 500)
+        .recoverWithItem(failure -> new Outcome(name, Problems.from(failure).status()));
+  }
+}

@@ -1,0 +1,101 @@
+package dev.countersign.cp.objects;
+
+import dev.countersign.cp.access.Caller;
+import dev.countersign.cp.access.Permit;
+import dev.countersign.cp.guard.GuardTable;
+import dev.countersign.cp.guard.Scope;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Store;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.protocol.Guard;
+import dev.countersign.protocol.Operation;
+import dev.countersign.service.problem.Problem;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/** Renames objects. An object's own guard goes with it, and only its owner may take it along. */
+@Singleton
+public class Moves {
+  private final Store store;
+  private final GuardTable guards;
+  private final Writes writes;
+  private final Quotas quotas;
+
+  Moves(Store store, GuardTable guards, Writes writes, Quotas quotas) {
+    this.store = store;
+    this.guards = guards;
+    this.writes = writes;
+    this.quotas = quotas;
+  }
+
+  /** Moves the stored object. A large object's manifest moves, and its segments stay. */
+  public Uni<ObjectInfo> move(Permit permit, Transfer transfer, ObjectInfo source) {
+    permit.check(Operation.READ, source.name());
+    permit.check(Operation.DELETE, source.name());
+    Name destination = transfer.destination();
+    destination.checkListable();
+    if (source.attributes().isManifest()
+        && !destination.account().equals(source.name().account())) {
+      throw new Problem(409, "a large object cannot leave its segments' account; copy it instead");
+    }
+    Attributes attributes = transfer.attributes(source.attributes());
+    Supplier<Uni<ObjectInfo>> rename =
+        () -> store.move(source, destination, attributes, transfer.onlyIfAbsent());
+    return writes
+        .check(permit, destination, attributes)
+        .chain(() -> quotas.admitMove(source, destination))
+        .chain(() -> writes.refuseIfPresent(destination, transfer.onlyIfAbsent()))
+        .chain(() -> guardToTake(transfer))
+        .chain(
+            guard ->
+                guard.isEmpty()
+                    ? rename.get()
+                    : moveWithGuard(permit.caller(), transfer, guard.get(), rename));
+  }
+
+  private Uni<Optional<Guard>> guardToTake(Transfer transfer) {
+    return Scope.ofObject(transfer.source())
+        .filter(scope -> !transfer.source().equals(transfer.destination()))
+        .map(guards::find)
+        .orElseGet(() -> Uni.createFrom().item(Optional.empty()));
+  }
+
+  /**
+   * The guard arrives before the object and leaves after it, so a crash never exposes the object.
+   */
+  private Uni<ObjectInfo> moveWithGuard(
+      Caller caller, Transfer transfer, Guard guard, Supplier<Uni<ObjectInfo>> rename) {
+    if (!caller.owns(transfer.source().account())
+        || !caller.owns(transfer.destination().account())) {
+      throw new Problem(
+          409,
+          "this object has a guard of its own, so only its owner can move it, and only within the account");
+    }
+    Scope target =
+        Scope.ofObject(transfer.destination())
+            .orElseThrow(
+                () ->
+                    new Problem(
+                        409, "this object's own guard cannot go to a name that ends in a slash"));
+    return guards
+        .find(target)
+        .call(() -> guards.put(target, guard))
+        .chain(
+            former ->
+                rename.get().onFailure(Moves::surelyNotMoved).call(() -> restore(target, former)))
+        .call(() -> guards.delete(Scope.of(transfer.source())));
+  }
+
+  private static boolean surelyNotMoved(Throwable failure) {
+    return StoreError.CHANGED.is(failure)
+        || (failure instanceof Problem problem && problem.status() < 500);
+  }
+
+  private Uni<Boolean> restore(Scope scope, Optional<Guard> former) {
+    return former.isPresent() ? guards.put(scope, former.get()) : guards.delete(scope);
+  }
+}

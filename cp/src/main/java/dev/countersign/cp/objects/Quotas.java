@@ -1,0 +1,115 @@
+package dev.countersign.cp.objects;
+
+import dev.countersign.cp.account.Accounts;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Store;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.Totals;
+import dev.countersign.cp.store.Upload;
+import dev.countersign.protocol.InvalidInputException;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.buffer.Buffer;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * An account's quota, which the operator sets, and a container's, which is in its metadata. As in
+ * Swift, an overwrite counts as an addition, and uploads that overlap can together pass a quota.
+ */
+@Singleton
+class Quotas {
+  static final String BYTES = "quota-bytes";
+  static final String COUNT = "quota-count";
+
+  private final Store store;
+  private final Accounts accounts;
+
+  Quotas(Store store, Accounts accounts) {
+    this.store = store;
+    this.accounts = accounts;
+  }
+
+  static void checkSyntax(Map<String, String> containerMetadata) {
+    for (String quota : List.of(BYTES, COUNT)) {
+      if (!containerMetadata.getOrDefault(quota, "").matches("[0-9]{0,18}")) {
+        throw new InvalidInputException("the container's " + quota + " must be a whole number");
+      }
+    }
+  }
+
+  /** Fails unless the container exists and has room, and holds an unsized body to that room. */
+  Uni<Upload> admit(Name name, Upload upload) {
+    return Uni.combine()
+        .all()
+        .unis(roomInContainer(name), roomInAccount(name.account()))
+        .with(Math::min)
+        .invoke(room -> checkFits(upload.length().orElse(0), room))
+        .map(
+            room ->
+                upload.length().isPresent()
+                    ? upload
+                    : upload.withBody(limited(upload.body(), room)));
+  }
+
+  /** A move adds only to the container and the account that the object enters. */
+  Uni<?> admitMove(ObjectInfo source, Name destination) {
+    Uni<Long> unlimited = Uni.createFrom().item(Long.MAX_VALUE);
+    Name from = source.name();
+    return Uni.combine()
+        .all()
+        .unis(
+            from.containerName().equals(destination.containerName())
+                ? unlimited
+                : roomInContainer(destination),
+            from.account().equals(destination.account())
+                ? unlimited
+                : roomInAccount(destination.account()))
+        .with(Math::min)
+        .invoke(room -> checkFits(source.size(), room));
+  }
+
+  private Uni<Long> roomInContainer(Name name) {
+    return store
+        .container(name.containerName())
+        .map(found -> found.orElseThrow(StoreError.NO_CONTAINER::problem).metadata())
+        .chain(
+            metadata ->
+                metadata.containsKey(BYTES) || metadata.containsKey(COUNT)
+                    ? store.totals(name.containerName()).map(used -> room(metadata, used))
+                    : Uni.createFrom().item(Long.MAX_VALUE));
+  }
+
+  private Uni<Long> roomInAccount(String account) {
+    return accounts
+        .quotaBytes(account)
+        .chain(
+            quota ->
+                quota.isPresent()
+                    ? store.account(account).map(info -> quota.getAsLong() - info.totals().bytes())
+                    : Uni.createFrom().item(Long.MAX_VALUE));
+  }
+
+  private static long room(Map<String, String> metadata, Totals used) {
+    return used.objects() >= limit(metadata, COUNT) ? -1 : limit(metadata, BYTES) - used.bytes();
+  }
+
+  private static long limit(Map<String, String> metadata, String quota) {
+    String value = metadata.get(quota);
+    return value == null ? Long.MAX_VALUE : Long.parseLong(value);
+  }
+
+  private static Multi<Buffer> limited(Multi<Buffer> body, long room) {
+    AtomicLong seen = new AtomicLong();
+    return body.invoke(chunk -> checkFits(seen.addAndGet(chunk.length()), room));
+  }
+
+  private static void checkFits(long bytes, long room) {
+    if (bytes > room) {
+      throw StoreError.OVER_QUOTA.problem();
+    }
+  }
+}

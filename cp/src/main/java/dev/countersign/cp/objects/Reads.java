@@ -1,0 +1,81 @@
+package dev.countersign.cp.objects;
+
+import dev.countersign.cp.access.Caller;
+import dev.countersign.cp.access.Permit;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.large.LargeObjects;
+import dev.countersign.cp.objects.large.SegmentTree;
+import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.Md5;
+import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Store;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.protocol.Operation;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.buffer.Buffer;
+import jakarta.inject.Singleton;
+
+/** Reads objects, for a caller with a permit. */
+@Singleton
+public class Reads {
+  /** What to give for a large object. Any other object is the same in each view. */
+  public enum View {
+    JOINED,
+    STORED_MANIFEST,
+    /** A static manifest in the form in which it could be uploaded again. */
+    RAW_MANIFEST
+  }
+
+  private final Store store;
+  private final LargeObjects large;
+
+  Reads(Store store, LargeObjects large) {
+    this.store = store;
+    this.large = large;
+  }
+
+  /** Fails with a challenge or a denial if the caller may not read one of the segments. */
+  public Uni<Content> open(Permit permit, Name name, View view) {
+    permit.check(Operation.READ, name);
+    return existing(name).chain(object -> contentOf(permit.caller(), object, view));
+  }
+
+  Uni<ObjectInfo> existing(Name name) {
+    return store.object(name).map(found -> found.orElseThrow(StoreError.NO_OBJECT::problem));
+  }
+
+  private Uni<Content> contentOf(Caller caller, ObjectInfo object, View view) {
+    if (object.attributes().whole().isPresent()) {
+      return switch (view) {
+        case JOINED ->
+            large.staticTree(caller, Operation.READ, object).map(tree -> joined(object, tree));
+        case STORED_MANIFEST -> large.manifest(caller, object).replaceWith(plain(object));
+        case RAW_MANIFEST ->
+            large.manifest(caller, object).map(manifest -> inMemory(object, manifest.toRaw()));
+      };
+    }
+    return view == View.JOINED && object.attributes().segmentPrefix().isPresent()
+        ? large.dynamicTree(caller, object).map(tree -> joined(object, tree))
+        : Uni.createFrom().item(plain(object));
+  }
+
+  private Content plain(ObjectInfo object) {
+    return new Content(
+        object, object.size(), object.etag(), false, ranges -> store.read(object, ranges));
+  }
+
+  private static Content joined(ObjectInfo object, SegmentTree tree) {
+    Attributes.Whole whole = tree.whole();
+    return new Content(object, whole.size(), whole.etag(), true, tree::read);
+  }
+
+  private static Content inMemory(ObjectInfo object, byte[] bytes) {
+    return new Content(
+        object,
+        bytes.length,
+        Md5.of(bytes),
+        false,
+        ranges -> ByteRange.slices(Buffer.buffer(bytes), ranges));
+  }
+}

@@ -1,0 +1,36 @@
+package dev.countersign.cp.objects;
+
+import dev.countersign.cp.access.Need;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.Attributes;
+import dev.countersign.protocol.Operation;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * A copy or a move.
+ *
+ * @param freshMetadata take nothing from the source but its type
+ */
+public record Transfer(
+    Name source, Name destination, Changes changes, boolean freshMetadata, boolean onlyIfAbsent) {
+  public List<Need> copyNeeds() {
+    List<Need> needs = new ArrayList<>(List.of(new Need(Operation.READ, source)));
+    needs.addAll(Writes.needs(destination, changes.expiresAt(), changes.segmentPrefix()));
+    return needs;
+  }
+
+  public List<Need> moveNeeds() {
+    return Stream.concat(copyNeeds().stream(), Stream.of(new Need(Operation.DELETE, source)))
+        .toList();
+  }
+
+  /** The destination's attributes. A manifest stays one. */
+  Attributes attributes(Attributes ofSource) {
+    Attributes merged = changes.over(ofSource);
+    return freshMetadata
+        ? changes.replacing(ofSource).withManifest(merged.segmentPrefix(), merged.whole())
+        : merged;
+  }
+}

@@ -1,0 +1,135 @@
+package dev.countersign.cp.objects;
+
+import dev.countersign.cp.access.Access;
+import dev.countersign.cp.access.Need;
+import dev.countersign.cp.access.Permit;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.large.LargeObjects;
+import dev.countersign.cp.objects.large.Manifest;
+import dev.countersign.cp.objects.large.ManifestCheck;
+import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Store;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.Upload;
+import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.protocol.Operation;
+import dev.countersign.service.problem.Problem;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.buffer.Buffer;
+import jakarta.inject.Singleton;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** Stores and changes objects, for a caller with a permit. */
+@Singleton
+public class Writes {
+  private final Access access;
+  private final Store store;
+  private final Quotas quotas;
+  private final Reads reads;
+  private final ManifestCheck manifestCheck;
+
+  Writes(Access access, Store store, Quotas quotas, Reads reads, ManifestCheck manifestCheck) {
+    this.access = access;
+    this.store = store;
+    this.quotas = quotas;
+    this.reads = reads;
+    this.manifestCheck = manifestCheck;
+  }
+
+  /**
+   * All that writing these attributes needs. An expiry is a later delete. The author of a dynamic
+   * manifest must be able to list its prefix, since trying prefixes would otherwise do the same.
+   */
+  public static List<Need> needs(
+      Name name, Optional<Instant> expiresAt, Optional<String> segmentPrefix) {
+    List<Need> needs = new ArrayList<>(List.of(new Need(Operation.WRITE, name)));
+    expiresAt.ifPresent(time -> needs.add(new Need(Operation.DELETE, name)));
+    segmentPrefix.ifPresent(
+        prefix ->
+            needs.add(new Need(Operation.LIST, LargeObjects.segmentsOf(name.account(), prefix))));
+    return needs;
+  }
+
+  public Uni<ObjectInfo> put(Permit permit, Name name, Upload upload) {
+    if (upload.length().orElse(0) > Upload.MAX_BYTES) {
+      throw new Problem(
+          413,
+          "an object may have at most "
+              + Upload.MAX_BYTES
+              + " bytes; store a larger one in segments");
+    }
+    return check(permit, name, upload.attributes())
+        .invoke(name::checkListable)
+        .chain(() -> quotas.admit(name, upload))
+        .call(() -> refuseIfPresent(name, upload.onlyIfAbsent()))
+        .chain(admitted -> store.put(name, admitted));
+  }
+
+  /** Stores a static large object. The upload's body is its manifest, and its ETag the whole's. */
+  public Uni<ObjectInfo> putManifest(Permit permit, Name name, Upload upload) {
+    permit.check(Operation.WRITE, name);
+    return upload
+        .body()
+        .collect()
+        .in(Buffer::buffer, Buffer::appendBuffer)
+        .chain(json -> manifestCheck.check(permit.caller(), name, json.getBytes()))
+        .chain(manifest -> put(permit, name, uploadOf(manifest, upload)));
+  }
+
+  public Uni<Void> update(Permit permit, Name name, Changes changes) {
+    permit.check(Operation.WRITE, name);
+    return Retries.whileChanging(
+        () ->
+            reads
+                .existing(name)
+                .chain(object -> update(permit, object, changes.replacing(object.attributes()))));
+  }
+
+  /** Asks for what the attributes need beyond the write itself, which a copy learns only late. */
+  Uni<?> check(Permit permit, Name name, Attributes attributes) {
+    permit.check(Operation.WRITE, name);
+    Metadata.checkObjectHeaders(attributes.headers());
+    if (attributes.segmentPrefix().isPresent() && attributes.whole().isPresent()) {
+      throw new InvalidInputException("a static large object cannot have X-Object-Manifest");
+    }
+    List<Need> more =
+        needs(name, attributes.expiresAt(), attributes.segmentPrefix()).stream()
+            .filter(need -> !permit.covers(need.operation(), need.name()))
+            .toList();
+    return access.require(permit.caller(), more);
+  }
+
+  /** The store checks again when it commits; this spares the client a useless upload. */
+  Uni<?> refuseIfPresent(Name name, boolean onlyIfAbsent) {
+    if (!onlyIfAbsent) {
+      return Uni.createFrom().voidItem();
+    }
+    return store
+        .object(name)
+        .chain(
+            found ->
+                found.isPresent()
+                    ? Uni.createFrom().failure(StoreError.EXISTS.problem())
+                    : Uni.createFrom().voidItem());
+  }
+
+  private Uni<Void> update(Permit permit, ObjectInfo object, Attributes attributes) {
+    return check(permit, object.name(), attributes).chain(() -> store.update(object, attributes));
+  }
+
+  private static Upload uploadOf(Manifest manifest, Upload request) {
+    Attributes.Whole whole = manifest.whole();
+    if (!request.expectedEtag().orElse(whole.etag()).equalsIgnoreCase(whole.etag())) {
+      throw StoreError.CHECKSUM.problem();
+    }
+    Attributes attributes = request.attributes();
+    return Upload.of(
+        attributes.withManifest(attributes.segmentPrefix(), Optional.of(whole)),
+        manifest.toStored(),
+        request.onlyIfAbsent());
+  }
+}

@@ -1,0 +1,177 @@
+package dev.countersign.cp.objects.large;
+
+import dev.countersign.cp.access.Access;
+import dev.countersign.cp.access.Caller;
+import dev.countersign.cp.access.Need;
+import dev.countersign.cp.access.Permit;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.Entry;
+import dev.countersign.cp.store.ListingQuery;
+import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Store;
+import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.protocol.Operation;
+import dev.countersign.service.problem.Problem;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.buffer.Buffer;
+import jakarta.inject.Singleton;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/**
+ * Finds a large object's segments. Each passes through access before anything about it is shown.
+ */
+@Singleton
+public class LargeObjects {
+  /** For a dynamic large object, and for a static one with all that is nested in it. */
+  public static final int MAX_TOTAL_SEGMENTS = 10_000;
+
+  public static final int MAX_DEPTH = 10;
+
+  private final Access access;
+  private final Store store;
+
+  LargeObjects(Access access, Store store) {
+    this.access = access;
+    this.store = store;
+  }
+
+  /** The container and prefix that {@code X-Object-Manifest} names. */
+  public static Name segmentsOf(String account, String segmentPrefix) {
+    String decoded = Name.decode(segmentPrefix);
+    if (!decoded.matches("(?s)[^/]+/.+")
+        || segmentPrefix.contains("?")
+        || segmentPrefix.contains("&")) {
+      throw new InvalidInputException(
+          "X-Object-Manifest must have the form container/prefix, percent-encoded");
+    }
+    return Name.within(account, decoded);
+  }
+
+  /** A static manifest, if the caller may read each object whose size and ETag it shows. */
+  public Uni<Manifest> manifest(Caller caller, ObjectInfo object) {
+    return load(object).call(manifest -> requireAll(caller, Operation.READ, manifest));
+  }
+
+  /** The tree below a static manifest, if the caller may do the operation to all that is in it. */
+  public Uni<SegmentTree> staticTree(Caller caller, Operation operation, ObjectInfo object) {
+    Map<Name, Manifest> nested = new HashMap<>();
+    return load(object)
+        .call(root -> descend(caller, operation, root, nested, List.of(object.name())))
+        .map(root -> new SegmentTree(store, root, nested));
+  }
+
+  public Uni<SegmentTree> dynamicTree(Caller caller, ObjectInfo object) {
+    Name prefix =
+        segmentsOf(object.name().account(), object.attributes().segmentPrefix().orElseThrow());
+    // The prefix itself is checked first, or the answers would show which names exist behind it.
+    return access
+        .require(caller, Operation.READ, prefix)
+        .chain(
+            () ->
+                store.listObjects(
+                    prefix.containerName(),
+                    ListingQuery.ofPrefix(prefix.object(), MAX_TOTAL_SEGMENTS + 1)))
+        .map(
+            entries ->
+                new Manifest(
+                    entries.stream()
+                        .map(entry -> segment(prefix, (Entry.OfObject) entry))
+                        .toList()))
+        .invoke(manifest -> checkSize(manifest.segments().size(), 1))
+        .call(manifest -> requireAll(caller, Operation.READ, manifest))
+        .map(manifest -> new SegmentTree(store, manifest, Map.of()));
+  }
+
+  private Uni<?> descend(
+      Caller caller,
+      Operation operation,
+      Manifest manifest,
+      Map<Name, Manifest> nested,
+      List<Name> ancestors) {
+    checkSize(
+        nested.values().stream().mapToInt(loaded -> loaded.segments().size()).sum(),
+        ancestors.size());
+    Multi<Name> inner =
+        Multi.createFrom()
+            .iterable(manifest.stored())
+            .filter(Segment.Stored::nested)
+            .map(Segment.Stored::name);
+    return requireAll(caller, operation, manifest)
+        .chain(
+            () ->
+                inner
+                    .onItem()
+                    .transformToUniAndConcatenate(
+                        name -> enter(caller, operation, name, nested, ancestors))
+                    .onItem()
+                    .ignoreAsUni());
+  }
+
+  /** A nested manifest that is gone is left out here, and fails the reader that reaches it. */
+  private Uni<?> enter(
+      Caller caller,
+      Operation operation,
+      Name name,
+      Map<Name, Manifest> nested,
+      List<Name> ancestors) {
+    if (ancestors.contains(name)) {
+      throw new Problem(409, "this large object's manifests form a loop");
+    }
+    if (nested.containsKey(name)) {
+      return Uni.createFrom().voidItem();
+    }
+    List<Name> path = Stream.concat(ancestors.stream(), Stream.of(name)).toList();
+    return store
+        .object(name)
+        .map(found -> found.filter(object -> object.attributes().whole().isPresent()).orElse(null))
+        .onItem()
+        .ifNotNull()
+        .call(
+            object ->
+                load(object)
+                    .invoke(inner -> nested.put(name, inner))
+                    .call(inner -> descend(caller, operation, inner, nested, path)));
+  }
+
+  private Uni<Manifest> load(ObjectInfo object) {
+    return store
+        .read(object, List.of(ByteRange.all(object.size())))
+        .collect()
+        .in(Buffer::buffer, Buffer::appendBuffer)
+        .map(json -> Manifest.fromStored(object.name().account(), json.getBytes()));
+  }
+
+  private Uni<Permit> requireAll(Caller caller, Operation operation, Manifest manifest) {
+    return access.require(
+        caller,
+        Need.each(operation, manifest.stored().stream().map(Segment.Stored::name).toList()));
+  }
+
+  private static Segment segment(Name prefix, Entry.OfObject entry) {
+    if (entry.whole().isPresent()) {
+      throw new Problem(409, "a static large object cannot be a segment of a dynamic one");
+    }
+    return new Segment.Stored(
+        prefix.withObject(entry.name()),
+        entry.size(),
+        entry.etag(),
+        ByteRange.all(entry.size()),
+        false,
+        entry.contentType(),
+        entry.modified());
+  }
+
+  private static void checkSize(int segments, int depth) {
+    if (segments > MAX_TOTAL_SEGMENTS || depth > MAX_DEPTH) {
+      throw new Problem(
+          409,
+          "a large object may have at most %d segments, nested at most %d deep"
+              .formatted(MAX_TOTAL_SEGMENTS, MAX_DEPTH));
+    }
+  }
+}

@@ -1,0 +1,41 @@
+package dev.countersign.cp.settings;
+
+import dev.countersign.protocol.SigningKey;
+import dev.countersign.service.settings.Environment;
+import dev.countersign.service.settings.ServerSettings;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+
+/** The CP's own settings. docs/configuration.md describes each. */
+public record CpSettings(
+    List<String> origins,
+    SigningKey key,
+    String operatorSecret,
+    Path dataDir,
+    TokenSettings tokens,
+    Duration sweepInterval,
+    Duration orphanGrace) {
+  public static final String DATA_DIR = "COUNTERSIGN_DATA_DIR";
+
+  private static final int MIN_SECRET_LENGTH = 32;
+
+  public static CpSettings read(Environment env) {
+    return new CpSettings(
+        ServerSettings.origins(env),
+        ServerSettings.signingKey(env),
+        env.secret(
+            "COUNTERSIGN_OPERATOR_SECRET",
+            MIN_SECRET_LENGTH,
+            "a random secret for the /admin routes"),
+        Path.of(env.required(DATA_DIR, "the folder for objects' bytes")).toAbsolutePath(),
+        TokenSettings.read(env),
+        env.seconds("COUNTERSIGN_SWEEP_SECONDS", 5, 1, 3600),
+        env.seconds("COUNTERSIGN_ORPHAN_GRACE_SECONDS", 300, 1, 86_400));
+  }
+
+  @Override
+  public String toString() {
+    return "settings of the CP at " + origins;
+  }
+}

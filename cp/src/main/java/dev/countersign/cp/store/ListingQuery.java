@@ -1,0 +1,35 @@
+package dev.countersign.cp.store;
+
+import java.util.Optional;
+
+/**
+ * Which names to list, in UTF-8 byte order. An empty string sets no bound and no delimiter.
+ *
+ * @param after the exclusive lower bound, also in a reversed listing
+ * @param before the exclusive upper bound, also in a reversed listing
+ * @param childrenOnly Swift's {@code path}: leave out subdirs, but keep objects that are named as
+ *     one
+ */
+public record ListingQuery(
+    String prefix,
+    String delimiter,
+    String after,
+    String before,
+    int limit,
+    boolean reverse,
+    boolean childrenOnly) {
+  public static final int MAX_LIMIT = 10_000;
+
+  public static ListingQuery ofPrefix(String prefix, int limit) {
+    return new ListingQuery(prefix, "", "", "", limit, false, false);
+  }
+
+  /** The subdir that the name is rolled up into, if any. */
+  public Optional<String> subdirOf(String name) {
+    int at =
+        delimiter.isEmpty() || !name.startsWith(prefix)
+            ? -1
+            : name.indexOf(delimiter, prefix.length());
+    return at < 0 ? Optional.empty() : Optional.of(name.substring(0, at + delimiter.length()));
+  }
+}

@@ -1,0 +1,61 @@
+package dev.countersign.cp.store;
+
+import dev.countersign.cp.name.Name;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.buffer.Buffer;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+
+/**
+ * Where containers and objects are kept. A store decides nothing about access, so only the package
+ * {@code objects} may call it. Its failures are {@link StoreError}s.
+ */
+public interface Store {
+  Uni<AccountInfo> account(String account);
+
+  /** Replaces the metadata with what the function makes of it, or fails as the function does. */
+  Uni<Void> updateAccount(String account, UnaryOperator<Map<String, String>> change);
+
+  Uni<List<Entry>> listContainers(String account, ListingQuery query);
+
+  Uni<Optional<ContainerInfo>> container(Name container);
+
+  Uni<Totals> totals(Name container);
+
+  /** Makes the container or changes its metadata, and says whether it was new. */
+  Uni<Boolean> putContainer(Name container, UnaryOperator<Map<String, String>> change);
+
+  Uni<Void> updateContainer(Name container, UnaryOperator<Map<String, String>> change);
+
+  Uni<Void> deleteContainer(Name container);
+
+  Uni<List<Entry>> listObjects(Name container, ListingQuery query);
+
+  /** Empty also for an object that has expired. */
+  Uni<Optional<ObjectInfo>> object(Name name);
+
+  /**
+   * The bytes of exactly this version, range after range, with no buffer spanning two ranges. Fails
+   * with {@link StoreError#CHANGED} before the first byte if the version is gone.
+   */
+  Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges);
+
+  /** Succeeds only once the object is durable; until then, readers see the former one. */
+  Uni<ObjectInfo> put(Name name, Upload upload);
+
+  /** Changes the attributes of this version, and leaves its bytes. */
+  Uni<Void> update(ObjectInfo object, Attributes attributes);
+
+  /** Renames this version. At no moment is it under neither name. */
+  Uni<ObjectInfo> move(
+      ObjectInfo source, Name destination, Attributes attributes, boolean onlyIfAbsent);
+
+  /** Says whether the object existed. */
+  Uni<Boolean> delete(Name name);
+
+  /** Checks the next batch of objects against their checksums. The first marker is empty. */
+  Uni<ScrubReport> scrub(String marker);
+}

@@ -1,0 +1,35 @@
+package dev.countersign.cp.store;
+
+import io.smallrye.mutiny.Multi;
+import io.vertx.core.buffer.Buffer;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/**
+ * A new object. The body is subscribed to once, and only after all that can refuse it has passed.
+ *
+ * @param length empty when it is not known beforehand
+ * @param expectedEtag the MD5 that the body must have, in hex
+ */
+public record Upload(
+    Attributes attributes,
+    Multi<Buffer> body,
+    OptionalLong length,
+    Optional<String> expectedEtag,
+    boolean onlyIfAbsent) {
+  /** As in Swift. Anything larger is stored in segments. */
+  public static final long MAX_BYTES = 5L * 1024 * 1024 * 1024 + 2;
+
+  public static Upload of(Attributes attributes, byte[] content, boolean onlyIfAbsent) {
+    return new Upload(
+        attributes,
+        Multi.createFrom().item(Buffer.buffer(content)),
+        OptionalLong.of(content.length),
+        Optional.empty(),
+        onlyIfAbsent);
+  }
+
+  public Upload withBody(Multi<Buffer> other) {
+    return new Upload(attributes, other, length, expectedEtag, onlyIfAbsent);
+  }
+}

@@ -1,0 +1,120 @@
+package dev.countersign.cp.store.local;
+
+import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.service.limit.Workers;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.buffer.Buffer;
+import jakarta.inject.Singleton;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.Callable;
+import java.util.function.Function;
+import org.jboss.logging.Logger;
+
+/** Objects' bytes as immutable files, streamed with back-pressure on a pool of disk workers. */
+@Singleton
+class Blobs {
+  private static final Logger LOG = Logger.getLogger(Blobs.class);
+
+  private static final int THREADS = 32;
+
+  /** A transfer has one task waiting at most, so the count of connections is the real bound. */
+  private static final int MAX_WAITING = 65_536;
+
+  private static final int CHUNKS_PER_WRITE = 8;
+  private static final long NEARLY_FULL_BYTES = 1 << 20;
+
+  interface DiskAction {
+    void run() throws IOException;
+  }
+
+  private final Workers workers = new Workers("disk", THREADS, MAX_WAITING);
+  private final DataDir dir;
+
+  Blobs(DataDir dir) {
+    this.dir = dir;
+  }
+
+  /** Gives a durable blob, or leaves no file behind. */
+  Uni<BlobWriter.Written> write(Multi<Buffer> body, Optional<String> expectedEtag) {
+    BlobWriter writer = new BlobWriter(dir);
+    return body.group()
+        .intoLists()
+        .of(CHUNKS_PER_WRITE)
+        .onItem()
+        .transformToUniAndConcatenate(chunks -> onDisk(() -> writer.append(chunks)))
+        .onItem()
+        .ignoreAsUni()
+        .chain(() -> onDisk(() -> writer.finish(expectedEtag)))
+        .onFailure()
+        .call(() -> tidy(writer::abandon))
+        .onCancellation()
+        .call(() -> tidy(writer::abandon));
+  }
+
+  Multi<Buffer> read(UUID blob, long size, List<ByteRange> ranges) {
+    return Multi.createFrom()
+        .resource(
+            () -> new BlobReader(dir.blob(blob), size, ranges),
+            reader ->
+                Multi.createBy()
+                    .repeating()
+                    .uni(() -> onDisk(reader::next))
+                    .until(chunk -> chunk.length() == 0))
+        .withFinalizer((Function<BlobReader, Uni<Void>>) reader -> tidy(reader::close));
+  }
+
+  /** Never fails: what it cannot remove is left to the orphan sweep. */
+  Uni<Void> delete(Collection<UUID> blobs) {
+    if (blobs.isEmpty()) {
+      return Uni.createFrom().voidItem();
+    }
+    return tidy(
+        () -> {
+          for (UUID blob : blobs) {
+            Files.deleteIfExists(dir.blob(blob));
+          }
+        });
+  }
+
+  <T> Uni<T> onDisk(Callable<T> work) {
+    return workers.call(
+        () -> {
+          try {
+            return work.call();
+          } catch (IOException e) {
+            LOG.errorf("The data folder failed: %s", e.toString());
+            throw (isFull(e) ? StoreError.FULL : StoreError.DISK_FAILED).problem();
+          }
+        });
+  }
+
+  private Uni<Void> tidy(DiskAction action) {
+    return onDisk(
+            () -> {
+              action.run();
+              return true;
+            })
+        .onFailure()
+        .recoverWithNull()
+        .replaceWithVoid();
+  }
+
+  /** Java gives no errno, and the message depends on the locale, so the free space counts too. */
+  private boolean isFull(IOException failure) {
+    String message = String.valueOf(failure.getMessage());
+    try {
+      return message.contains("No space left")
+          || message.contains("quota exceeded")
+          || dir.isFull(NEARLY_FULL_BYTES);
+    } catch (IOException e) {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,91 @@
+package dev.countersign.cp.store.local;
+
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.Entry;
+import dev.countersign.cp.store.ObjectInfo;
+import io.vertx.mutiny.sqlclient.Row;
+import java.time.OffsetDateTime;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** An object to and from its row. */
+final class ObjectColumns {
+  /** A value of the table's row type, from the first parameters that {@link #values} gives. */
+  static final String ROW = "row($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)::objects";
+
+  static final String LISTED = "name, size, etag, content_type, modified, large_size, large_etag";
+
+  private ObjectColumns() {}
+
+  static @Nullable Object[] values(long containerId, ObjectInfo object, Object... more) {
+    Attributes attributes = object.attributes();
+    List<@Nullable Object> values =
+        new ArrayList<>(
+            Arrays.asList(
+                containerId,
+                object.name().object(),
+                blob(object),
+                object.size(),
+                object.etag(),
+                Sql.time(object.modified()),
+                attributes.contentType(),
+                Sql.encode(attributes.headers()),
+                attributes.expiresAt().map(Sql::time).orElse(null),
+                attributes.segmentPrefix().orElse(null),
+                attributes.whole().map(Attributes.Whole::size).orElse(null),
+                attributes.whole().map(Attributes.Whole::etag).orElse(null)));
+    values.addAll(List.of(more));
+    return values.toArray();
+  }
+
+  static UUID blob(ObjectInfo object) {
+    return UUID.fromString(object.version());
+  }
+
+  static ObjectInfo info(Name name, Row row) {
+    Attributes attributes =
+        new Attributes(
+            row.getString("content_type"),
+            Sql.decode(row.getString("headers")),
+            Optional.ofNullable(row.getOffsetDateTime("expires_at")).map(OffsetDateTime::toInstant),
+            Optional.ofNullable(row.getString("segment_prefix")),
+            whole(row));
+    return new ObjectInfo(
+        name,
+        row.getUUID("blob").toString(),
+        row.getLong("size"),
+        row.getString("etag"),
+        Sql.instant(row, "modified"),
+        attributes);
+  }
+
+  static Entry entry(Row row) {
+    return new Entry.OfObject(
+        row.getString("name"),
+        row.getLong("size"),
+        row.getString("etag"),
+        row.getString("content_type"),
+        Sql.instant(row, "modified"),
+        whole(row));
+  }
+
+  static int estimateBytes(ObjectInfo object) {
+    Attributes attributes = object.attributes();
+    return 500
+        + object.name().object().length()
+        + attributes.contentType().length()
+        + attributes.headers().entrySet().stream()
+            .mapToInt(header -> 120 + header.getKey().length() + header.getValue().length())
+            .sum();
+  }
+
+  private static Optional<Attributes.Whole> whole(Row row) {
+    return Optional.ofNullable(row.getString("large_etag"))
+        .map(etag -> new Attributes.Whole(row.getLong("large_size"), etag));
+  }
+}

@@ -1,0 +1,170 @@
+package dev.countersign.cp.store.local;
+
+import dev.countersign.cp.cache.ReadCache;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.Entry;
+import dev.countersign.cp.store.ListingQuery;
+import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.service.database.DatabaseFailures;
+import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Row;
+import jakarta.inject.Singleton;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.UUID;
+
+/** The local store's objects. Each change is one statement, and gives the blobs that it freed. */
+@Singleton
+class ObjectRows {
+  private static final String NO_DATA_FOUND = "P0002";
+  private static final String IN_CONTAINER =
+      "container_id = (select id from containers where account = $1 and name = $2)";
+
+  record Deleted(boolean wasLive, List<UUID> freed) {}
+
+  private final ReadCache<Name, Optional<ObjectInfo>> cache =
+      new ReadCache<>(
+          (name, object) -> ObjectColumns.estimateBytes(object.orElseThrow()), Optional::isPresent);
+  private final Sql sql;
+  private final InstantSource clock;
+
+  ObjectRows(Sql sql, InstantSource clock) {
+    this.sql = sql;
+    this.clock = clock;
+  }
+
+  Uni<Optional<ObjectInfo>> find(Name name) {
+    return cache
+        .get(name, () -> load(name))
+        .map(found -> found.filter(object -> object.attributes().isLiveAt(clock.instant())));
+  }
+
+  /** Whether the table, whatever the cache says, still gives the name this version. */
+  Uni<Boolean> isCurrent(ObjectInfo object) {
+    cache.forget(object.name());
+    return load(object.name())
+        .map(found -> found.map(ObjectInfo::version).equals(Optional.of(object.version())));
+  }
+
+  Uni<List<Entry>> list(long containerId, ListingQuery query) {
+    String live = "objects where container_id = $1 and (expires_at is null or expires_at > now())";
+    ListingSql listing = new ListingSql(ObjectColumns.LISTED, live, containerId, query);
+    return sql.rows(listing.statement(), listing.parameters())
+        .map(rows -> ListingSql.entries(rows, query, ObjectColumns::entry));
+  }
+
+  Uni<List<UUID>> put(long containerId, ObjectInfo object, boolean onlyIfAbsent) {
+    String statement = "select put_object(" + ObjectColumns.ROW + ", $13) as blob";
+    return freed(
+        sql.change(
+            rows -> cache.forget(object.name()),
+            statement,
+            ObjectColumns.values(containerId, object, onlyIfAbsent)));
+  }
+
+  /**
+   * Gives {@code source}'s blob the name and attributes of {@code object}; the names may be equal.
+   */
+  Uni<List<UUID>> move(
+      long sourceContainerId,
+      Name source,
+      long containerId,
+      ObjectInfo object,
+      boolean onlyIfAbsent) {
+    String statement = "select move_object(" + ObjectColumns.ROW + ", $13, $14, $15) as blob";
+    return freed(
+        sql.change(
+            rows -> List.of(source, object.name()).forEach(cache::forget),
+            statement,
+            ObjectColumns.values(
+                containerId, object, onlyIfAbsent, sourceContainerId, source.object())));
+  }
+
+  Uni<Deleted> delete(Name name) {
+    String statement = "delete from objects where " + IN_CONTAINER + " and name = $3 returning *";
+    return sql.change(
+            rows -> cache.forget(name), statement, name.account(), name.container(), name.object())
+        .map(
+            rows ->
+                new Deleted(
+                    rows.stream()
+                        .anyMatch(
+                            row ->
+                                ObjectColumns.info(name, row)
+                                    .attributes()
+                                    .isLiveAt(clock.instant())),
+                    blobs(rows)));
+  }
+
+  /** Cached copies of these rows need no forgetting, since they are known to have expired too. */
+  Uni<List<UUID>> deleteExpired(int limit) {
+    String statement =
+        """
+        delete from objects where blob = any(array(
+          select blob from objects where expires_at <= $1 limit $2 for update skip locked))
+        returning blob""";
+    return sql.rows(statement, Sql.time(clock.instant()), limit).map(ObjectRows::blobs);
+  }
+
+  Uni<List<UUID>> deleteExpiredIn(Name container) {
+    String statement =
+        "delete from objects where " + IN_CONTAINER + " and expires_at <= $3 returning blob";
+    return sql.rows(
+            statement, container.account(), container.container(), Sql.time(clock.instant()))
+        .map(ObjectRows::blobs);
+  }
+
+  /** Those of the blobs that no object has. */
+  Uni<List<UUID>> unreferenced(List<UUID> candidates) {
+    String statement =
+        "select blob from unnest($1::uuid[]) as candidate (blob) where not exists (select from objects where objects.blob = candidate.blob)";
+    return sql.rows(statement, (Object) candidates.toArray(UUID[]::new)).map(ObjectRows::blobs);
+  }
+
+  /** Objects of every account, in the order of their blobs. */
+  Uni<List<ObjectInfo>> after(UUID blob, int limit) {
+    String statement =
+        """
+        select o.*, c.account, c.name as container from objects o join containers c on c.id = o.container_id
+        where blob > $1 order by blob limit $2""";
+    return sql.rows(statement, blob, limit)
+        .map(rows -> rows.stream().map(ObjectRows::infoWithName).toList());
+  }
+
+  private Uni<Optional<ObjectInfo>> load(Name name) {
+    return sql.rows(
+            "select * from objects where " + IN_CONTAINER + " and name = $3",
+            name.account(),
+            name.container(),
+            name.object())
+        .map(rows -> rows.stream().findFirst().map(row -> ObjectColumns.info(name, row)));
+  }
+
+  private static ObjectInfo infoWithName(Row row) {
+    return ObjectColumns.info(
+        new Name(row.getString("account"), row.getString("container"), row.getString("name")), row);
+  }
+
+  private static Uni<List<UUID>> freed(Uni<List<Row>> change) {
+    return change.map(ObjectRows::blobs).onFailure().transform(ObjectRows::translate);
+  }
+
+  private static Throwable translate(Throwable failure) {
+    if (DatabaseFailures.hasState(failure, DatabaseFailures.FOREIGN_KEY_VIOLATION)) {
+      return StoreError.NO_CONTAINER.problem();
+    }
+    if (DatabaseFailures.hasState(failure, DatabaseFailures.UNIQUE_VIOLATION)) {
+      return StoreError.EXISTS.problem();
+    }
+    return DatabaseFailures.hasState(failure, NO_DATA_FOUND)
+        ? StoreError.CHANGED.problem()
+        : failure;
+  }
+
+  private static List<UUID> blobs(List<Row> rows) {
+    return rows.stream().map(row -> row.getUUID("blob")).filter(Objects::nonNull).toList();
+  }
+}

@@ -1,0 +1,103 @@
+package dev.countersign.cp.store.local;
+
+import dev.countersign.cp.store.Md5;
+import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.ScrubReport;
+import dev.countersign.protocol.InvalidInputException;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.security.DigestInputStream;
+import java.security.MessageDigest;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+
+/** Reads stored files from the disk, and compares them with their rows. It changes nothing. */
+@Singleton
+class Scrubber {
+  private static final int BATCH_OBJECTS = 1000;
+  private static final long BATCH_BYTES = 256L << 20;
+
+  private final ObjectRows objects;
+  private final Blobs blobs;
+  private final DataDir dir;
+
+  Scrubber(ObjectRows objects, Blobs blobs, DataDir dir) {
+    this.objects = objects;
+    this.blobs = blobs;
+    this.dir = dir;
+  }
+
+  Uni<ScrubReport> batchAfter(String marker) {
+    UUID after =
+        marker.isEmpty()
+            ? new UUID(0, 0)
+            : DataDir.parseBlob(marker)
+                .orElseThrow(
+                    () ->
+                        new InvalidInputException(
+                            "marker must be the \"next\" of an earlier answer"));
+    return objects.after(after, BATCH_OBJECTS).chain(this::check);
+  }
+
+  private Uni<ScrubReport> check(List<ObjectInfo> candidates) {
+    int count = 0;
+    long bytes = 0;
+    while (count < candidates.size() && bytes < BATCH_BYTES) {
+      bytes += candidates.get(count++).size();
+    }
+    List<ObjectInfo> batch = candidates.subList(0, count);
+    long batchBytes = bytes;
+    boolean more = count < candidates.size() || count == BATCH_OBJECTS;
+    Optional<String> next = more ? Optional.of(batch.get(count - 1).version()) : Optional.empty();
+    return Multi.createFrom()
+        .iterable(batch)
+        .onItem()
+        .transformToUniAndConcatenate(this::damageOf)
+        .collect()
+        .asList()
+        .map(
+            found ->
+                new ScrubReport(
+                    batch.size(),
+                    batchBytes,
+                    found.stream().flatMap(Optional::stream).toList(),
+                    next));
+  }
+
+  private Uni<Optional<ScrubReport.Damage>> damageOf(ObjectInfo object) {
+    return blobs
+        .onDisk(
+            () -> problemOf(object).map(problem -> new ScrubReport.Damage(object.name(), problem)))
+        // An object that was replaced meanwhile has lost its old file, which is no damage.
+        .chain(
+            damage ->
+                damage.isEmpty()
+                    ? Uni.createFrom().item(damage)
+                    : objects.isCurrent(object).map(current -> damage.filter(found -> current)));
+  }
+
+  private Optional<String> problemOf(ObjectInfo object) {
+    MessageDigest md5 = Md5.start();
+    try (InputStream in =
+        new DigestInputStream(Files.newInputStream(dir.blob(ObjectColumns.blob(object))), md5)) {
+      long size = in.transferTo(OutputStream.nullOutputStream());
+      if (size != object.size()) {
+        return Optional.of("its file has %d bytes instead of %d".formatted(size, object.size()));
+      }
+      return Md5.finish(md5).equals(object.etag())
+          ? Optional.empty()
+          : Optional.of("its bytes do not match its checksum");
+    } catch (NoSuchFileException e) {
+      return Optional.of("its file is missing");
+    } catch (IOException e) {
+      return Optional.of("its file cannot be read: " + e.getMessage());
+    }
+  }
+}

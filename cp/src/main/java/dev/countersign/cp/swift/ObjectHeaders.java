@@ -1,0 +1,128 @@
+package dev.countersign.cp.swift;
+
+import dev.countersign.cp.objects.Changes;
+import dev.countersign.cp.objects.Content;
+import dev.countersign.cp.objects.Metadata;
+import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Timestamps;
+import dev.countersign.protocol.InvalidInputException;
+import io.vertx.core.MultiMap;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.Set;
+
+/** An object's attributes to and from headers. */
+final class ObjectHeaders {
+  static final String STATIC_LARGE = "X-Static-Large-Object";
+
+  private static final String DYNAMIC_LARGE = "X-Object-Manifest";
+  private static final String DELETE_AT = "X-Delete-At";
+  private static final long LAST_EXPIRY = 9_999_999_999L;
+
+  /** What Swift keeps by default, beside user metadata. */
+  private static final Set<String> KEPT =
+      Set.of(
+          "content-disposition",
+          "content-encoding",
+          "content-language",
+          "cache-control",
+          "expires",
+          "x-robots-tag");
+
+  private ObjectHeaders() {}
+
+  static Changes changes(Exchange exchange, Instant now) {
+    Optional<String> contentType =
+        exchange.header("X-Detect-Content-Type").filter(Exchange::isTrue).isPresent()
+            ? Optional.empty()
+            : exchange
+                .header("Content-Type")
+                .map(type -> MetadataHeaders.text("Content-Type", type));
+    return new Changes(
+        contentType,
+        MetadataHeaders.read(
+            exchange.request(),
+            name -> name.startsWith(Metadata.OBJECT_PREFIX) || KEPT.contains(name)),
+        expiry(exchange, now),
+        exchange.header(DYNAMIC_LARGE));
+  }
+
+  /** Whether the request's {@code If-None-Match} forbids replacing an object. */
+  static boolean onlyIfAbsent(Exchange exchange) {
+    Optional<String> condition = exchange.header("If-None-Match");
+    if (condition.isPresent() && !condition.get().equals("*")) {
+      throw new InvalidInputException("on a write, If-None-Match can only be *");
+    }
+    return condition.isPresent();
+  }
+
+  static MultiMap describe(Content content) {
+    ObjectInfo object = content.stored();
+    Attributes attributes = object.attributes();
+    MultiMap headers =
+        MultiMap.caseInsensitiveMultiMap()
+            .set("Content-Type", MetadataHeaders.wire(attributes.contentType()))
+            .set("Etag", content.joined() ? quoted(content.etag()) : content.etag())
+            .set("Last-Modified", Timestamps.http(object.modified()))
+            .set("X-Timestamp", Timestamps.decimal(object.modified()))
+            .set("Accept-Ranges", "bytes")
+            // Uploaded HTML or SVG must never run script in the CP's origin.
+            .set("Content-Security-Policy", "sandbox");
+    MetadataHeaders.write(headers, "", attributes.headers());
+    describeExpiry(headers, attributes);
+    attributes.segmentPrefix().ifPresent(prefix -> headers.set(DYNAMIC_LARGE, prefix));
+    if (attributes.whole().isPresent()) {
+      headers.set(STATIC_LARGE, "True");
+      if (content.joined()) {
+        headers.set("X-Manifest-Etag", object.etag());
+      }
+    }
+    return headers;
+  }
+
+  static void describeExpiry(MultiMap headers, Attributes attributes) {
+    attributes
+        .expiresAt()
+        .ifPresent(time -> headers.set(DELETE_AT, Long.toString(time.getEpochSecond())));
+  }
+
+  static void answerCreated(Exchange exchange, ObjectInfo object) {
+    exchange
+        .response()
+        .putHeader(
+            "Etag",
+            object.attributes().whole().map(whole -> quoted(whole.etag())).orElse(object.etag()))
+        .putHeader("Last-Modified", Timestamps.http(object.modified()));
+    exchange.end(201);
+  }
+
+  static String unquoted(String etag) {
+    return etag.length() >= 2 && etag.startsWith("\"") && etag.endsWith("\"")
+        ? etag.substring(1, etag.length() - 1)
+        : etag;
+  }
+
+  private static String quoted(String etag) {
+    return '"' + etag + '"';
+  }
+
+  private static Optional<Instant> expiry(Exchange exchange, Instant now) {
+    boolean relative = exchange.header("X-Delete-After").isPresent();
+    String header = relative ? "X-Delete-After" : DELETE_AT;
+    return exchange
+        .header(header)
+        .map(value -> expiry(header, value, relative ? now.getEpochSecond() : 0, now));
+  }
+
+  private static Instant expiry(String header, String value, long base, Instant now) {
+    if (!value.matches("[+-]?[0-9]{1,18}")) {
+      throw new InvalidInputException(header + " must be a whole number of seconds");
+    }
+    long second = Math.min(LAST_EXPIRY, base + Long.parseLong(value));
+    if (second <= now.getEpochSecond()) {
+      throw new InvalidInputException(header + " lies in the past");
+    }
+    return Instant.ofEpochSecond(second);
+  }
+}

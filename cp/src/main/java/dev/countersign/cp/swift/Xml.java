@@ -1,0 +1,40 @@
+package dev.countersign.cp.swift;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.StringWriter;
+import java.util.Map;
+import javax.xml.stream.XMLOutputFactory;
+import javax.xml.stream.XMLStreamException;
+import javax.xml.stream.XMLStreamWriter;
+
+/** Writes the small XML documents of the Swift API. */
+final class Xml {
+  interface Body {
+    void write(XMLStreamWriter xml) throws XMLStreamException;
+  }
+
+  private Xml() {}
+
+  static String document(String root, Body body) {
+    StringWriter text = new StringWriter().append("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
+    try {
+      XMLStreamWriter xml = XMLOutputFactory.newDefaultFactory().createXMLStreamWriter(text);
+      xml.writeStartElement(root);
+      body.write(xml);
+      xml.writeEndDocument();
+      xml.close();
+    } catch (XMLStreamException e) {
+      throw new IllegalStateException("could not write XML to memory", e);
+    }
+    return text.toString();
+  }
+
+  /** Writes each member of the object as an element that holds its value. */
+  static void members(XMLStreamWriter xml, JsonNode object) throws XMLStreamException {
+    for (Map.Entry<String, JsonNode> member : object.properties()) {
+      xml.writeStartElement(member.getKey());
+      xml.writeCharacters(member.getValue().asText());
+      xml.writeEndElement();
+    }
+  }
+}

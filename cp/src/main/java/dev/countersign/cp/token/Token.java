@@ -1,0 +1,32 @@
+package dev.countersign.cp.token;
+
+import dev.countersign.protocol.VerifyingKey;
+import java.time.Instant;
+import java.util.List;
+
+/**
+ * A row of the paper's Token Table.
+ *
+ * @param cpUser the CP user that message 1 came from, or {@link #NO_CP_USER}
+ */
+public record Token(String hash, String policy, long cpUser, Instant expiresAt, State state) {
+  public static final long NO_CP_USER = 0;
+
+  /** The paper's {@code authenticated} field, with what belongs to each of its values. */
+  public sealed interface State {}
+
+  /** Waits for a grant signed by one of the keys that the challenging guard listed. */
+  public record Pending(List<VerifyingKey> keys) implements State {}
+
+  /** Countersigned at this level by the key with this thumbprint. */
+  public record Authenticated(int level, String signer) implements State {}
+
+  public boolean isAuthenticated() {
+    return state instanceof Authenticated;
+  }
+
+  /** A token is dead from the instant of its expiry on. */
+  public boolean isLiveAt(Instant now) {
+    return now.isBefore(expiresAt);
+  }
+}

@@ -1,0 +1,52 @@
+package dev.countersign.cp.token;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.countersign.protocol.GuardRule;
+import dev.countersign.protocol.Json;
+import dev.countersign.protocol.JsonInput;
+import dev.countersign.protocol.VerifyingKey;
+import io.quarkus.hibernate.reactive.panache.PanacheEntityBase;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+@Entity
+@Table(name = "tokens")
+class TokenRow extends PanacheEntityBase {
+  @Id String hash;
+  String policy;
+  long cpUser;
+  Instant expiresAt;
+  boolean authenticated;
+
+  /** The guard's keys as a JSON list, until the token is authenticated. */
+  @Nullable String keys;
+
+  @Nullable Integer level;
+  @Nullable String signer;
+
+  static TokenRow ofPending(Token token) {
+    TokenRow row = new TokenRow();
+    row.hash = token.hash();
+    row.policy = token.policy();
+    row.cpUser = token.cpUser();
+    row.expiresAt = token.expiresAt();
+    List<VerifyingKey> keys = ((Token.Pending) token.state()).keys();
+    row.keys = Json.array().addAll(keys.stream().map(VerifyingKey::toJwk).toList()).toString();
+    return row;
+  }
+
+  Token toToken() {
+    Token.State state =
+        authenticated
+            ? new Token.Authenticated(requireNonNull(level), requireNonNull(signer))
+            : new Token.Pending(
+                JsonInput.parse(requireNonNull(keys))
+                    .list(1, GuardRule.MAX_KEYS, VerifyingKey::fromJwk));
+    return new Token(hash, policy, cpUser, expiresAt, state);
+  }
+}

@@ -1,0 +1,22 @@
+package dev.countersign.cp.token;
+
+import io.smallrye.mutiny.Uni;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/** The paper's Token Table. It knows tokens only by their hashes. */
+public interface TokenTable {
+  Uni<Void> add(List<Token> pending);
+
+  /** The row as it stands, which may have expired. */
+  Uni<Optional<Token>> find(String hash);
+
+  /**
+   * Authenticates the token if it is still pending and live, and gives the row as it then stands.
+   * Of several concurrent calls the first wins.
+   */
+  Uni<Optional<Token>> authenticate(String hash, Token.Authenticated state, Instant expiresAt);
+
+  Uni<Void> drop(String hash);
+}
