@@ -9,7 +9,7 @@ import dev.countersign.stack.host.Ports;
 import dev.countersign.stack.postgres.Database;
 import dev.countersign.stack.process.Child;
 import dev.countersign.stack.process.Launch;
-import dev.countersign.stack.service.Listener;
+import dev.countersign.stack.service.Endpoint;
 import dev.countersign.stack.service.Service;
 import dev.countersign.stack.service.ServiceFolder;
 import io.restassured.specification.RequestSpecification;
@@ -37,7 +37,7 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
   private final Database database;
   private final Map<String, String> overrides = new HashMap<>();
   private final List<Relay> relays = new ArrayList<>();
-  private Listener listener = new Listener(Ports.free(), Optional.of(testbed.certificates));
+  private Endpoint endpoint = new Endpoint(Ports.free(), Optional.of(testbed.certificates));
   private Child process;
 
   Server(Service service, boolean shared) {
@@ -67,7 +67,7 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
 
   public S plainHttp() {
     checkMayChange();
-    listener = new Listener(listener.port(), Optional.empty());
+    endpoint = new Endpoint(endpoint.port(), Optional.empty());
     return self();
   }
 
@@ -100,7 +100,7 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
     launch();
     return unchecked(
         () -> {
-          folder.service().awaitReady(process, listener);
+          folder.service().awaitReady(process, endpoint);
           return self();
         });
   }
@@ -143,11 +143,11 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
   /** The public base URL. */
   public String url() {
     String urls = overrides.getOrDefault("COUNTERSIGN_URL", "");
-    return urls.isEmpty() ? listener.url() : urls.split(",", -1)[0];
+    return urls.isEmpty() ? endpoint.url() : urls.split(",", -1)[0];
   }
 
   public int port() {
-    return listener.port();
+    return endpoint.port();
   }
 
   public long pid() {
@@ -186,7 +186,7 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
   }
 
   private Map<String, String> settings() {
-    Map<String, String> settings = unchecked(() -> folder.settings(listener, database));
+    Map<String, String> settings = unchecked(() -> folder.settings(endpoint, database));
     settings.putAll(overrides);
     settings.values().removeIf(String::isEmpty);
     return settings;

@@ -2,6 +2,7 @@ package dev.countersign.stack.host;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.countersign.protocol.Secrets;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -41,6 +42,11 @@ public final class PrivateFiles {
       write(file, first.get());
     }
     return Files.readString(file).strip();
+  }
+
+  /** The random secret kept in the file. It has no dash, so that it never passes for an option. */
+  public static String secret(Path file) throws IOException {
+    return keep(file, () -> Secrets.random(24).replace('-', '0'));
   }
 
   /** Removes a folder with all that it holds, following no link. */

@@ -1,6 +1,5 @@
 package dev.countersign.stack.postgres;
 
-import dev.countersign.protocol.Secrets;
 import dev.countersign.stack.host.Ports;
 import dev.countersign.stack.host.PrivateFiles;
 import dev.countersign.stack.host.StackException;
@@ -108,7 +107,7 @@ public final class Postgres {
   }
 
   private static String password(Path folder, String role) throws IOException {
-    return PrivateFiles.keep(folder.resolve(role + ".password"), () -> Secrets.random(24));
+    return PrivateFiles.secret(folder.resolve(role + ".password"));
   }
 
   private static boolean answers(Database database) {

@@ -35,8 +35,12 @@ public final class Supervisor implements AutoCloseable {
     records.stopLeftovers();
   }
 
+  public Path logs() {
+    return folder.resolve("logs");
+  }
+
   public Path log(String name) {
-    return folder.resolve("logs").resolve(name + ".log");
+    return logs().resolve(name + ".log");
   }
 
   public synchronized Child start(Launch launch) throws IOException {

@@ -53,10 +53,10 @@ public enum Service {
   }
 
   /** Waits until the service answers on its well-known route. */
-  public void awaitReady(Child process, Listener listener) throws IOException {
-    HttpClient client = listener.newClient();
+  public void awaitReady(Child process, Endpoint endpoint) throws IOException {
+    HttpClient client = endpoint.newClient();
     HttpRequest probe =
-        HttpRequest.newBuilder(URI.create(listener.url() + readyPath))
+        HttpRequest.newBuilder(URI.create(endpoint.url() + readyPath))
             .timeout(Duration.ofSeconds(10))
             .build();
     process.awaitReady(

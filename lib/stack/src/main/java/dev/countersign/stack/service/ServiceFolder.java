@@ -1,7 +1,6 @@
 package dev.countersign.stack.service;
 
 import dev.countersign.protocol.Algorithm;
-import dev.countersign.protocol.Secrets;
 import dev.countersign.protocol.SigningKey;
 import dev.countersign.stack.host.PrivateFiles;
 import dev.countersign.stack.postgres.Database;
@@ -15,8 +14,8 @@ public record ServiceFolder(Service service, Path path) {
   public static final String ADMIN_USER = "admin";
 
   /** Every setting that the service needs in order to start. */
-  public Map<String, String> settings(Listener listener, Database database) throws IOException {
-    Map<String, String> settings = new HashMap<>(listener.settings());
+  public Map<String, String> settings(Endpoint endpoint, Database database) throws IOException {
+    Map<String, String> settings = new HashMap<>(endpoint.settings());
     settings.put("COUNTERSIGN_DB_URL", database.url());
     settings.put("COUNTERSIGN_DB_USER", database.name());
     settings.put("COUNTERSIGN_DB_PASSWORD", database.password());
@@ -51,8 +50,8 @@ public record ServiceFolder(Service service, Path path) {
     return secret("admin-password");
   }
 
-  /** A random secret that is kept under this name. It starts with no dash, as an option would. */
+  /** A random secret that is kept under this name. */
   public String secret(String name) throws IOException {
-    return PrivateFiles.keep(path.resolve(name), () -> Secrets.random(24).replace('-', '0'));
+    return PrivateFiles.secret(path.resolve(name));
   }
 }

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Where a service listens. Without certificates it speaks plain HTTP. */
-public record Listener(int port, Optional<Certificates> tls) {
+public record Endpoint(int port, Optional<Certificates> tls) {
   public String url() {
     return url(Ports.HOST);
   }

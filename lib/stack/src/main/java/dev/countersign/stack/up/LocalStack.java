@@ -1,0 +1,116 @@
+package dev.countersign.stack.up;
+
+import dev.countersign.stack.host.Ports;
+import dev.countersign.stack.host.Shell;
+import dev.countersign.stack.host.StackException;
+import dev.countersign.stack.host.Waiting;
+import dev.countersign.stack.postgres.Postgres;
+import dev.countersign.stack.process.Child;
+import dev.countersign.stack.process.Launch;
+import dev.countersign.stack.process.Supervisor;
+import dev.countersign.stack.service.Access;
+import dev.countersign.stack.service.Endpoint;
+import dev.countersign.stack.service.Service;
+import dev.countersign.stack.service.ServiceFolder;
+import dev.countersign.stack.tls.Certificates;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** PostgreSQL, an ACP and a CP that are ready to serve. */
+final class LocalStack {
+  /** A killed process takes a moment to let go of its port. */
+  private static final Duration PORT_PATIENCE = Duration.ofMillis(500);
+
+  private final List<Child> children;
+  private final Access access;
+
+  private LocalStack(List<Child> children, Access access) {
+    this.children = children;
+    this.access = access;
+  }
+
+  static LocalStack start(Options options, Path dir, Supervisor supervisor) throws IOException {
+    checkPort(Service.CP, options.cpPort());
+    checkPort(Service.ACP, options.acpPort());
+    Optional<Certificates> tls =
+        options.http() ? Optional.empty() : Optional.of(Certificates.in(dir.resolve("tls")));
+    Function<Service, Endpoint> endpoint = service -> new Endpoint(options.port(service), tls);
+    Function<Service, ServiceFolder> folder =
+        service -> new ServiceFolder(service, dir.resolve(service.id()));
+
+    System.out.println("Starting PostgreSQL, the ACP and the CP in " + Shell.word(dir));
+    Postgres postgres = Postgres.start(dir.resolve("postgres"), supervisor);
+    Map<Service, Child> services = new EnumMap<>(Service.class);
+    for (Service service : Service.values()) {
+      Map<String, String> own =
+          folder.apply(service).settings(endpoint.apply(service), postgres.database(service.id()));
+      Launch launch = service.launch(checkout(), service.id(), withInherited(own), List.of());
+      services.put(service, supervisor.start(launch));
+    }
+    for (Map.Entry<Service, Child> service : services.entrySet()) {
+      service.getKey().awaitReady(service.getValue(), endpoint.apply(service.getKey()));
+    }
+    return new LocalStack(
+        Stream.concat(Stream.of(postgres.process()), services.values().stream()).toList(),
+        new Access(
+            URI.create(endpoint.apply(Service.CP).url()),
+            URI.create(endpoint.apply(Service.ACP).url()),
+            tls.map(Certificates::ca),
+            folder.apply(Service.ACP).adminPassword(),
+            folder.apply(Service.CP).operatorSecret(),
+            folder.apply(Service.CP).secret("owner-key")));
+  }
+
+  Access access() {
+    return access;
+  }
+
+  /** Waits until one of the processes ends, and returns the report on it. */
+  StackException awaitDeath() {
+    CompletableFuture<?>[] deaths =
+        children.stream()
+            .map(child -> child.exit().thenApply(code -> child))
+            .toArray(CompletableFuture<?>[]::new);
+    return ((Child) CompletableFuture.anyOf(deaths).join()).ended();
+  }
+
+  private static void checkPort(Service service, int port) {
+    Waiting.until(PORT_PATIENCE, () -> Ports.obstacle(port).isEmpty());
+    Optional<String> obstacle = Ports.obstacle(port);
+    if (obstacle.isPresent()) {
+      throw new StackException(
+          "the %s cannot have port %d (%s); choose another with --%s-port"
+              .formatted(service, port, obstacle.get(), service.id()));
+    }
+  }
+
+  /** Passes on the user's own settings, such as a log level, where the stack has set none. */
+  private static Map<String, String> withInherited(Map<String, String> own) {
+    Map<String, String> settings = new HashMap<>(System.getenv());
+    settings
+        .keySet()
+        .removeIf(
+            name ->
+                !name.startsWith("COUNTERSIGN_")
+                    || name.matches("COUNTERSIGN_(ACP_ADMIN|CP_OPERATOR)")
+                    || own.containsKey(name.replaceFirst("_FILE$", "")));
+    settings.putAll(own);
+    return settings;
+  }
+
+  /** This code runs from {@code lib/stack/target/} within the checkout. */
+  private static Path checkout() {
+    String jar = LocalStack.class.getProtectionDomain().getCodeSource().getLocation().toString();
+    return Path.of(URI.create(jar)).resolve("../../../..").normalize();
+  }
+}
