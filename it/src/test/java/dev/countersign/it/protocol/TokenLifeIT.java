@@ -1,0 +1,126 @@
+package dev.countersign.it.protocol;
+
+import static dev.countersign.it.protocol.Outcomes.challenged;
+import static dev.countersign.it.protocol.Outcomes.refused;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.RawHttp;
+import dev.countersign.protocol.Challenge;
+import dev.countersign.protocol.Grant;
+import dev.countersign.protocol.Wire;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** Expiry, replay and races. */
+class TokenLifeIT {
+  private static final int RACERS = 12;
+
+  private final Scene scene = Scene.shared();
+  private final Cp cp = scene.cp();
+
+  /** A slow machine makes these bounds looser, never wrong. */
+  @Test
+  void aTokenIsServedUntilItsLifetimeEndsAndNeverAfter() {
+    Duration lifetime = Duration.ofSeconds(2);
+    scene.policy().edit(scene.user().atLevel(1, 2));
+    Grant grant = scene.grant();
+    try (RawHttp connection = cp.raw()) {
+      Instant earliestEnd = Instant.now().plus(lifetime).truncatedTo(ChronoUnit.MILLIS);
+      assertThat(send(connection, grant)).isEqualTo(200);
+      Instant latestEnd = Instant.now().plus(lifetime);
+
+      // Replaying message 5 all the while must not keep the token alive.
+      Instant sent = Instant.now();
+      int status;
+      while ((status = send(connection, grant)) == 200) {
+        assertThat(sent).as("a request that was served").isBefore(latestEnd);
+        sent = Instant.now();
+      }
+
+      assertThat(status).isEqualTo(401);
+      assertThat(Instant.now()).as("the first refusal").isAfterOrEqualTo(earliestEnd);
+    }
+    challenged(scene.read(grant.m2().token()), scene.policy());
+    challenged(scene.read(grant), scene.policy());
+    refused(cp.withGrant(grant).put("/tokens/self"), 401);
+  }
+
+  @Test
+  void everyRacerIsServedOnATokensFirstUse() throws Exception {
+    Grant grant = scene.grant();
+
+    assertThat(race(Collections.nCopies(RACERS, grant))).containsOnly(200);
+  }
+
+  @Test
+  void ofTwoGrantsThatRaceForOneTokenOnlyOneEverCounts() throws Exception {
+    for (int round = 0; round < 5; round++) {
+      Challenge challenge = scene.challenge();
+      List<Grant> grants = new ArrayList<>();
+      for (int level : List.of(1, 2)) {
+        scene.policy().edit(scene.user().atLevel(level));
+        grants.add(scene.user().grant(challenge, cp.key()));
+      }
+
+      List<Integer> statuses =
+          race(IntStream.range(0, RACERS).mapToObj(racer -> grants.get(racer % 2)).toList());
+
+      int winner = scene.describe(challenge.token()).path("level");
+      assertThat(statuses).containsOnly(winner == Scene.LEVEL ? 200 : 403);
+    }
+  }
+
+  @Test
+  void tokensAreNeverRepeatedOrStored() {
+    List<String> tokens = Stream.generate(() -> scene.challenge().token()).limit(20).toList();
+
+    assertThat(tokens).doesNotHaveDuplicates();
+    assertThat(new TokenTable(cp).row(tokens.get(19)).orElseThrow()).doesNotContain(tokens);
+  }
+
+  private List<Integer> race(List<Grant> grants) throws InterruptedException, ExecutionException {
+    CyclicBarrier start = new CyclicBarrier(grants.size());
+    ExecutorService racers = Executors.newFixedThreadPool(grants.size());
+    try {
+      List<Callable<Integer>> runs = grants.stream().map(grant -> racer(grant, start)).toList();
+      List<Integer> statuses = new ArrayList<>();
+      for (Future<Integer> status : racers.invokeAll(runs)) {
+        statuses.add(status.get());
+      }
+      return statuses;
+    } finally {
+      racers.shutdownNow();
+    }
+  }
+
+  private Callable<Integer> racer(Grant grant, CyclicBarrier start) {
+    return () -> {
+      try (RawHttp connection = cp.raw()) {
+        // Gets the TLS handshake out of the way.
+        connection.head("GET " + Wire.DESCRIPTOR_PATH).read();
+        start.await();
+        return send(connection, grant);
+      }
+    };
+  }
+
+  private int send(RawHttp connection, Grant grant) {
+    List<String> headers = new ArrayList<>(List.of("X-Auth-Token: " + grant.m2().token()));
+    grant.toHeaders().forEach((name, value) -> headers.add(name + ": " + value));
+    return connection.head("GET " + scene.file(), headers.toArray(String[]::new)).read().status();
+  }
+}
