@@ -14,7 +14,7 @@ import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.core.Response;
 
 /** Messages 3 and 4. */
-@Path("/policies/{id}/grants")
+@Path("/policies")
 public class GrantRoutes {
   private static final int MAX_BYTES = 16 * 1024;
 
@@ -25,6 +25,7 @@ public class GrantRoutes {
   }
 
   @POST
+  @Path("/{id}/grants")
   @Admits(Audience.USERS)
   public Uni<Response> grant(@PathParam("id") String id, RoutingContext routing) {
     return JsonBody.read(routing.request(), MAX_BYTES)

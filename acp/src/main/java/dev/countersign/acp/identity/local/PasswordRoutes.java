@@ -20,7 +20,7 @@ import jakarta.ws.rs.core.Response;
 /**
  * A user changes its own password. That takes the current one, so a stolen session is too little.
  */
-@Path("/users/{name}/password")
+@Path("/users")
 public class PasswordRoutes {
   private final Users users;
   private final LocalSignIn signIn;
@@ -31,6 +31,7 @@ public class PasswordRoutes {
   }
 
   @PUT
+  @Path("/{name}/password")
   @Admits(Audience.USERS)
   public Uni<Response> change(@PathParam("name") String name, RoutingContext routing) {
     Caller caller = Caller.of(routing);

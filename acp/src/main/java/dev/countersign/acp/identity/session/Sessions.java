@@ -15,12 +15,10 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Optional;
 import java.util.UUID;
-import org.jboss.logging.Logger;
 
 /** Starts, checks and ends sessions. Each check reads the database, so an end counts at once. */
 @Singleton
 public class Sessions {
-  private static final Logger LOG = Logger.getLogger(Sessions.class);
 
   private static final String USER_OF_SESSION =
       """
@@ -71,7 +69,6 @@ public class Sessions {
   Uni<Void> sweep() {
     return database
         .write(() -> SessionRow.delete("expiresAt <= ?1", Instant.now()))
-        .invoke(count -> LOG.debugf("Swept %d expired sessions", count))
         .replaceWithVoid()
         // An outage has been logged already, and the next sweep makes up for this one.
         .onFailure(Problem.class)
