@@ -1,8 +1,16 @@
 package dev.countersign.client;
 
+import java.time.Instant;
+import java.util.Optional;
+
 /** A line of a listing. A folder has no size; only an object has a hash and a content type. */
 public record Entry(
-    Type type, Location location, long bytes, String hash, String contentType, String modified) {
+    Type type,
+    Location location,
+    long bytes,
+    String hash,
+    String contentType,
+    Optional<Instant> modified) {
   public enum Type {
     CONTAINER,
     FOLDER,

@@ -54,7 +54,7 @@ final class Listing {
     }
     marker = name;
     if (folder.isPresent()) {
-      return new Entry(Entry.Type.FOLDER, scope.withName(name), 0, "", "", "");
+      return new Entry(Entry.Type.FOLDER, scope.withName(name), 0, "", "", Optional.empty());
     }
     boolean container = scope.container().isEmpty();
     JsonNode members = json.node();
@@ -64,6 +64,6 @@ final class Listing {
         json.required("bytes").number(0, Long.MAX_VALUE),
         members.path("hash").asText(""),
         members.path("content_type").asText(""),
-        members.path("last_modified").asText(""));
+        Times.ofListing(members.path("last_modified").asText("")));
   }
 }

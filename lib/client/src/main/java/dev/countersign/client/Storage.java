@@ -46,7 +46,7 @@ public final class Storage {
           answer.number("Content-Length").orElse(0),
           answer.header("ETag").replace("\"", ""),
           answer.header("Content-Type"),
-          answer.header("Last-Modified"));
+          Times.ofHeader(answer.header("Last-Modified")));
     }
   }
 
