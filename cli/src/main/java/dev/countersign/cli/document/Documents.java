@@ -1,0 +1,47 @@
+package dev.countersign.cli.document;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.countersign.cli.terminal.Failure;
+import dev.countersign.cli.terminal.Printable;
+import dev.countersign.cli.terminal.Shell;
+import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.protocol.Json;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+
+/** Reads a policy or a guard, in JSON or YAML, from a file or from standard input. */
+public final class Documents {
+  static final int MAX_BYTES = 1 << 20;
+
+  private Documents() {}
+
+  /** The name {@code -} stands for standard input. */
+  public static JsonNode read(Shell shell, String name) throws IOException {
+    boolean piped = name.equals("-");
+    if (!piped && Files.isDirectory(shell.path(name))) {
+      throw Failure.usage(name + ": it is a folder");
+    }
+    try (InputStream in = piped ? shell.in() : Files.newInputStream(shell.path(name))) {
+      return parse(in.readNBytes(MAX_BYTES + 1), name);
+    } catch (InvalidInputException e) {
+      throw Failure.of(e).about(piped ? "standard input" : name);
+    }
+  }
+
+  static JsonNode parse(byte[] bytes, String name) {
+    if (bytes.length > MAX_BYTES) {
+      throw new InvalidInputException("the file is larger than " + Printable.size(MAX_BYTES));
+    }
+    String text = Encodings.decode(bytes);
+    boolean json =
+        !name.matches("(?is).*\\.ya?ml")
+            && (name.matches("(?is).*\\.json") || text.strip().startsWith("{"));
+    JsonNode document = json ? Json.parse(text) : Yaml.parse(text);
+    if (!document.isObject()) {
+      throw new InvalidInputException(
+          "the file must hold one object, with members such as \"rules\"");
+    }
+    return document;
+  }
+}

@@ -1,0 +1,41 @@
+package dev.countersign.cli.document;
+
+import dev.countersign.protocol.InvalidInputException;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.Charset;
+import java.util.HexFormat;
+
+/** Decodes the Unicode forms that editors save, told apart as in YAML 1.2 section 5.2. */
+final class Encodings {
+  private Encodings() {}
+
+  /** The text, with no byte-order mark and with plain line feeds. A code page is never guessed. */
+  static String decode(byte[] bytes) {
+    Charset charset = Charset.forName(nameOfCharset(bytes));
+    CharBuffer decoded = CharBuffer.allocate(bytes.length);
+    boolean failed = charset.newDecoder().decode(ByteBuffer.wrap(bytes), decoded, true).isError();
+    String text = decoded.flip().toString().replaceAll("\r\n?", "\n");
+    if (failed) {
+      throw new InvalidInputException(
+          "line %d is not valid %s; save the file as UTF-8"
+              .formatted(text.chars().filter(c -> c == '\n').count() + 1, charset));
+    }
+    // Ctrl-Z ends a file that was joined or typed with DOS tools.
+    return text.replaceAll("\\A\uFEFF+|\\x1A\\z", "");
+  }
+
+  private static String nameOfCharset(byte[] bytes) {
+    String start = HexFormat.of().formatHex(bytes, 0, Math.min(4, bytes.length));
+    if (start.matches("0000feff|000000..")) {
+      return "UTF-32BE";
+    }
+    if (start.matches("fffe0000|..000000")) {
+      return "UTF-32LE";
+    }
+    if (start.matches("(feff|00..).*")) {
+      return "UTF-16BE";
+    }
+    return start.matches("(fffe|..00).*") ? "UTF-16LE" : "UTF-8";
+  }
+}

@@ -1,0 +1,149 @@
+package dev.countersign.cli.guard;
+
+import dev.countersign.cli.context.Action;
+import dev.countersign.cli.context.Invocation;
+import dev.countersign.cli.terminal.ExitCode;
+import dev.countersign.cli.terminal.Failure;
+import dev.countersign.cli.terminal.Rows;
+import dev.countersign.client.CountersignClient;
+import dev.countersign.client.Guards;
+import dev.countersign.client.Location;
+import dev.countersign.protocol.Guard;
+import dev.countersign.protocol.GuardRule;
+import dev.countersign.protocol.Json;
+import dev.countersign.protocol.VerifyingKey;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description = "Protect data with a policy, as its owner.",
+    synopsisSubcommandLabel = "COMMAND")
+public final class GuardCommands extends Action {
+  private static final String REMOTE =
+      "An account, a container, a folder that ends in a slash, or an object.";
+
+  public GuardCommands(Invocation invocation) {
+    super(invocation);
+  }
+
+  @Command(
+      description = {
+        "Set or replace the guard on a name.",
+        "It fetches the ACP's keys and shows their thumbprints. With no levels given, everyone whom the policy admits may read and list."
+      })
+  void set(
+      @Parameters(paramLabel = "REMOTE", description = REMOTE) String remote,
+      @Mixin GuardOptions given,
+      @Option(
+              names = "--thumbprint",
+              paramLabel = "THUMBPRINT",
+              description = "Use only fetched keys that are named in this way; may be repeated.")
+          @Nullable List<String> thumbprints)
+      throws IOException {
+    Location location = invocation.location(remote);
+    CountersignClient client = invocation.ownerClient(location.cp());
+    Guard guard =
+        given.toGuard(invocation, policy -> expected(client.acp(policy).keys(), thumbprints));
+    boolean created = client.guards().put(location, guard);
+    output.note((created ? "Guarded " : "Replaced the guard on ") + describe(location) + ".");
+    output.result(guard.toJson(), lines(guard).toArray(String[]::new));
+  }
+
+  @Command(
+      description =
+          "Show the guard on exactly this name. With --json, in the form that --file reads.")
+  void show(@Parameters(paramLabel = "REMOTE", description = REMOTE) String remote)
+      throws IOException {
+    Location location = invocation.location(remote);
+    Guard guard = guardsAt(location).get(location);
+    output.result(guard.toJson(), lines(guard).toArray(String[]::new));
+  }
+
+  @Command(description = "List every guard in an account.")
+  void ls(
+      @Parameters(
+              arity = "0..1",
+              paramLabel = "ACCOUNT",
+              description = "The default is the owner's.")
+          @Nullable String remote)
+      throws IOException {
+    Location account = remote != null ? invocation.location(remote) : invocation.ownAccount();
+    if (!account.container().isEmpty()) {
+      throw Failure.usage("name an account; 'guard show' shows the guard on one name");
+    }
+    Rows rows = new Rows(output);
+    guardsAt(account)
+        .list(
+            account,
+            found ->
+                rows.add(
+                    Json.object()
+                        .put("path", found.location().path())
+                        .set("guard", found.guard().toJson()),
+                    Stream.concat(
+                            Stream.of(found.location().path()),
+                            lines(found.guard()).map(line -> "  " + line))
+                        .toArray(String[]::new)));
+    rows.end();
+  }
+
+  @Command(
+      description = "Remove the guard on a name. A wider guard, if there is one, then decides.")
+  void rm(@Parameters(paramLabel = "REMOTE", description = REMOTE) String remote)
+      throws IOException {
+    Location location = invocation.location(remote);
+    guardsAt(location).delete(location);
+    output.done(
+        Json.object().put("deleted", location.path()),
+        "Removed the guard on " + describe(location) + ".");
+  }
+
+  private Guards guardsAt(Location location) throws IOException {
+    return invocation.ownerClient(location.cp()).guards();
+  }
+
+  private static List<VerifyingKey> expected(
+      List<VerifyingKey> shown, @Nullable List<String> thumbprints) {
+    List<VerifyingKey> kept =
+        shown.stream()
+            .filter(key -> thumbprints == null || thumbprints.contains(key.thumbprint()))
+            .toList();
+    if (kept.isEmpty()) {
+      throw new Failure(
+          ExitCode.UNTRUSTED, "the ACP shows " + shown + ", which --thumbprint does not name");
+    }
+    return kept;
+  }
+
+  /** Names the kind, since a forgotten slash turns a folder's guard into one object's. */
+  private static String describe(Location location) {
+    if (location.name().isEmpty()) {
+      return (location.container().isEmpty() ? "the account " : "the container ") + location.path();
+    }
+    return (location.name().endsWith("/") ? "the folder " : "the single object ") + location.path();
+  }
+
+  private static Stream<String> lines(Guard guard) {
+    List<String> lines = new ArrayList<>();
+    if (guard.rules().size() > 1) {
+      lines.add("require  " + guard.require().name().toLowerCase(Locale.ROOT));
+    }
+    for (GuardRule rule : guard.rules()) {
+      lines.add("policy   " + rule.policy());
+      rule.keys().forEach(key -> lines.add("  key    " + key));
+      rule.allow()
+          .forEach(
+              (operation, levels) ->
+                  lines.add("  %-6s %s".formatted(operation.wireName(), Levels.format(levels))));
+    }
+    return lines.stream();
+  }
+}

@@ -1,0 +1,106 @@
+package dev.countersign.cli.storage;
+
+import dev.countersign.cli.context.Invocation;
+import dev.countersign.cli.terminal.Failure;
+import dev.countersign.client.Location;
+import dev.countersign.client.Storage;
+import java.io.IOException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+/** What {@code cp} and {@code mv} share. The CP moves the bytes, so none pass through here. */
+public abstract class Relocate extends BatchCommand {
+  @Parameters(
+      index = "0",
+      paramLabel = "SOURCE",
+      description = "An object, or with -r a folder or a container.")
+  String from;
+
+  @Parameters(
+      index = "1",
+      paramLabel = "DESTINATION",
+      description =
+          "The new name at the same CP. A container, or a name that ends in a slash, takes an object under its own name.")
+  String to;
+
+  private final String verb;
+
+  Relocate(Invocation invocation, String verb) {
+    super(invocation);
+    this.verb = verb;
+  }
+
+  abstract void relocate(Storage storage, Location source, Location destination) throws IOException;
+
+  @Override
+  public Integer call() throws IOException {
+    Location source = invocation.location(from);
+    Location target = invocation.location(to);
+    if (!source.cp().equals(target.cp())) {
+      throw Failure.usage("the source and the destination must be at the same CP");
+    }
+    if (recursive && Names.contains(source, Names.asFolder(target))) {
+      throw Failure.usage(target.path() + " lies inside " + source.path());
+    }
+    Storage storage = storageAt(source);
+    return report(
+        verb,
+        run(
+            batch -> {
+              Member member =
+                  (entry, name) ->
+                      add(batch, storage, source, entry.location(), Names.inside(target, name));
+              if (!walk(storage, source, member)) {
+                add(
+                    batch,
+                    storage,
+                    source,
+                    requireObject(source),
+                    Names.destination(target, Names.last(source)));
+              }
+            }));
+  }
+
+  private void add(
+      Batch batch, Storage storage, Location tree, Location source, Location destination)
+      throws IOException {
+    batch.add(
+        source.path(),
+        0,
+        progress -> {
+          // As in moving a/ to the top while a/a/x exists: that x would replace a/x before it left.
+          if (destination.equals(source) || (recursive && Names.contains(tree, destination))) {
+            throw Failure.usage("its destination " + destination.path() + " is part of the source");
+          }
+          // A folder's marker has no counterpart at the top of a container.
+          if (!destination.name().isEmpty()) {
+            relocate(storage, source, destination);
+          }
+          return 0;
+        });
+  }
+
+  @Command(description = "Copy an object, or with -r what a folder holds.")
+  public static final class Copy extends Relocate {
+    public Copy(Invocation invocation) {
+      super(invocation, "Copied");
+    }
+
+    @Override
+    void relocate(Storage storage, Location source, Location destination) throws IOException {
+      storage.copy(source, destination);
+    }
+  }
+
+  @Command(description = "Move an object, or with -r what a folder holds.")
+  public static final class Move extends Relocate {
+    public Move(Invocation invocation) {
+      super(invocation, "Moved");
+    }
+
+    @Override
+    void relocate(Storage storage, Location source, Location destination) throws IOException {
+      storage.move(source, destination);
+    }
+  }
+}
