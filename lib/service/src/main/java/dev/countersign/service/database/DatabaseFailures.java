@@ -22,8 +22,8 @@ public final class DatabaseFailures {
   private static final Logger LOG = Logger.getLogger(DatabaseFailures.class);
   private static final String DISK_FULL = "53100";
 
-  /** SQLSTATE classes: connection, rollback, resources, operator intervention, system error. */
-  private static final Pattern PASSING = Pattern.compile("(08|40|53|57|58)...");
+  /** SQLSTATE classes: connection, sign-in, rollback, resources, shutdown, system error. */
+  private static final Pattern PASSING = Pattern.compile("(08|28|40|53|57|58)...");
 
   private DatabaseFailures() {}
 
@@ -41,8 +41,11 @@ public final class DatabaseFailures {
       LOG.error("The database's disk is full");
       return new Problem(507, "the database's disk is full");
     }
-    if (PASSING.matcher(state).matches()
-        || causes(failure).anyMatch(DatabaseFailures::isConnectionLoss)) {
+    boolean passing =
+        state.isEmpty()
+            ? causes(failure).anyMatch(DatabaseFailures::isConnectionLoss)
+            : PASSING.matcher(state).matches();
+    if (passing) {
       LOG.warnf("The database is not available: %s %s", failure.getClass().getSimpleName(), state);
       return outage();
     }
