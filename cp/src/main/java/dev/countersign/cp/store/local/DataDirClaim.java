@@ -1,6 +1,7 @@
 package dev.countersign.cp.store.local;
 
 import dev.countersign.cp.settings.CpSettings;
+import dev.countersign.service.settings.Launcher;
 import dev.countersign.service.settings.SettingException;
 import io.vertx.mutiny.sqlclient.Row;
 import jakarta.enterprise.inject.Produces;
@@ -16,6 +17,15 @@ class DataDirClaim {
   @Produces
   @Singleton
   DataDir claim(CpSettings settings, Sql sql) {
+    try {
+      return open(settings, sql);
+    } catch (SettingException fault) {
+      Launcher.refuse(fault);
+      throw fault;
+    }
+  }
+
+  private static DataDir open(CpSettings settings, Sql sql) {
     Row store = sql.rows("select id, claimed from local_store").await().indefinitely().get(0);
     String id = store.getUUID("id").toString();
     try {
