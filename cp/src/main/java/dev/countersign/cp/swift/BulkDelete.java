@@ -45,16 +45,27 @@ class BulkDelete {
 
   Uni<?> handle(Exchange exchange) {
     DeleteReport report = new DeleteReport(exchange);
-    boolean anonymous = exchange.caller().isAnonymous();
-    return RequestBody.readAll(exchange.request(), anonymous ? MAX_ANONYMOUS_BYTES : MAX_BYTES)
-        .onFailure(failure -> anonymous)
-        .transform(
-            failure ->
-                Access.unauthorized(
-                    "a bulk delete this long needs a token first; POST /tokens gives one"))
-        .map(body -> parse(exchange.name(), body.toString(ISO_8859_1), report))
+    return namesIn(exchange)
+        .map(body -> parse(exchange.name(), body, report))
         .call(lines -> deleteAll(exchange.caller(), lines, report))
         .invoke(report::send);
+  }
+
+  /** A stranger will be refused in any case, so the start of its list is enough to say how. */
+  private static Uni<String> namesIn(Exchange exchange) {
+    int wanted = exchange.caller().isAnonymous() ? MAX_ANONYMOUS_BYTES : MAX_BYTES;
+    StringBuilder text = new StringBuilder();
+    return RequestBody.stream(exchange.request(), MAX_BYTES)
+        .invoke(chunk -> text.append(chunk.toString(ISO_8859_1)))
+        .select()
+        .first(chunk -> text.length() <= wanted)
+        .onItem()
+        .ignoreAsUni()
+        .map(
+            done ->
+                text.length() <= wanted
+                    ? text.toString()
+                    : text.substring(0, text.lastIndexOf("\n", wanted) + 1));
   }
 
   private Uni<?> deleteAll(Caller caller, Map<Name, List<String>> lines, DeleteReport report) {

@@ -1,0 +1,79 @@
+package dev.countersign.cp;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import dev.countersign.cp.access.Caller;
+import dev.countersign.cp.access.Permit;
+import dev.countersign.cp.store.Store;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+  private static final JavaClasses ALL =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("dev.countersign");
+
+  @Test
+  void packagesFormNoCycles() {
+    slices().matching("dev.countersign.(**)").should().beFreeOfCycles().check(ALL);
+  }
+
+  @Test
+  void aFrontDoorReachesTheStoreOnlyThroughObjects() {
+    classes()
+        .that()
+        .areAssignableTo(Store.class)
+        .should()
+        .onlyHaveDependentClassesThat()
+        .resideInAnyPackage("..cp.objects..", "..cp.store..")
+        .check(ALL);
+    classes()
+        .that()
+        .resideInAPackage("..cp.store.local")
+        .should()
+        .notBePublic()
+        .orShould()
+        .beMemberClasses()
+        .check(ALL);
+  }
+
+  @Test
+  void onlyAccessMakesPermitsAndCallers() {
+    noClasses()
+        .that()
+        .doNotHaveSimpleName("Access")
+        .should()
+        .callConstructor(Permit.class, Caller.class, Collection.class)
+        .orShould()
+        .callConstructor(Caller.class, String.class, Optional.class, List.class)
+        .check(ALL);
+  }
+
+  @Test
+  void theCpNeitherContainsNorContactsAnAcp() {
+    noClasses()
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("..countersign.acp..", "..countersign.client..", "java.net.http..")
+        .check(ALL);
+  }
+
+  @Test
+  void theProtocolLibraryIsPlainJavaWithNoIo() {
+    noClasses()
+        .that()
+        .resideInAPackage("..countersign.protocol")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("io.quarkus..", "io.vertx..", "jakarta..", "java.nio.file..")
+        .check(ALL);
+  }
+}

@@ -1,0 +1,96 @@
+package dev.countersign.cp.access;
+
+import dev.countersign.cp.account.CpUser;
+import dev.countersign.cp.name.Name;
+import dev.countersign.protocol.Guard;
+import dev.countersign.protocol.GuardRule;
+import dev.countersign.protocol.Operation;
+import dev.countersign.protocol.VerifyingKey;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+
+/** The protocol's rules, written for plainness and sharing no logic with {@link Access}. */
+final class ReferenceModel {
+  /** A token that is authenticated, live, and bound to the request's CP user. */
+  record Held(String policy, VerifyingKey signer, int level) {}
+
+  /** A status, and the policies that a 401 challenges for. */
+  record Answer(int status, Set<String> policies) {}
+
+  private ReferenceModel() {}
+
+  static Answer answer(
+      Map<Name, Guard> guards, Optional<CpUser> user, List<Held> held, List<Need> needs) {
+    Set<String> challenges = new TreeSet<>();
+    for (Need need : needs) {
+      if (user.isPresent()
+          && user.get().owner()
+          && user.get().account().equals(need.name().account())) {
+        continue;
+      }
+      Optional<Guard> guard =
+          guards.keySet().stream()
+              .filter(scope -> covers(scope, need) && !naming(guards.get(scope), need).isEmpty())
+              .max(
+                  Comparator.comparingInt(
+                      scope -> scope.container().length() + scope.object().length()))
+              .map(guards::get);
+      Predicate<GuardRule> met =
+          rule ->
+              held.stream()
+                  .anyMatch(
+                      token ->
+                          fits(token, rule)
+                              && rule.allow().get(need.operation()).contains(token.level()));
+      Predicate<GuardRule> askable =
+          rule ->
+              !rule.allow().get(need.operation()).isEmpty()
+                  && held.stream().noneMatch(token -> fits(token, rule));
+      if (guard.isEmpty() || !holds(guard.get(), need, met.or(askable))) {
+        return new Answer(user.isEmpty() && held.isEmpty() ? 401 : 403, Set.of());
+      }
+      if (!holds(guard.get(), need, met)) {
+        naming(guard.get(), need).stream()
+            .filter(askable)
+            .forEach(rule -> challenges.add(rule.policy()));
+      }
+    }
+    return new Answer(challenges.isEmpty() ? 200 : 401, challenges);
+  }
+
+  private static boolean covers(Name scope, Need need) {
+    Name name = need.name();
+    if (!scope.account().equals(name.account())
+        || (need.operation() == Operation.MANAGE && name.container().isEmpty())) {
+      return false;
+    }
+    if (scope.container().isEmpty() || !scope.container().equals(name.container())) {
+      return scope.container().isEmpty();
+    }
+    return (scope.object().isEmpty() || scope.object().endsWith("/"))
+        ? name.object().startsWith(scope.object())
+        : need.operation() != Operation.LIST && name.object().equals(scope.object());
+  }
+
+  private static boolean holds(Guard guard, Need need, Predicate<GuardRule> test) {
+    List<GuardRule> rules = naming(guard, need);
+    return guard.require() == Guard.Require.ALL
+        ? rules.stream().allMatch(test)
+        : rules.stream().anyMatch(test);
+  }
+
+  private static List<GuardRule> naming(Guard guard, Need need) {
+    return guard.rules().stream()
+        .filter(rule -> rule.allow().containsKey(need.operation()))
+        .toList();
+  }
+
+  private static boolean fits(Held token, GuardRule rule) {
+    return token.policy().equals(rule.policy()) && rule.keys().contains(token.signer());
+  }
+}
