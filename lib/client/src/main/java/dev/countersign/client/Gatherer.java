@@ -48,7 +48,11 @@ final class Gatherer {
    */
   List<Token> meet(Challenges challenges, TokenList sent) throws IOException {
     List<Token> obtained = new ArrayList<>();
-    Deque<Challenge> left = new ArrayDeque<>(challenges.list());
+    // A policy that has been tried and is asked for again has the worst chances.
+    Deque<Challenge> left =
+        challenges.list().stream()
+            .sorted(Comparator.comparingInt(challenge -> tries.getOrDefault(challenge.policy(), 0)))
+            .collect(Collectors.toCollection(ArrayDeque::new));
     int wanted = challenges.oneIsEnough() ? 1 : Wire.MAX_TOKENS_PER_REQUEST;
     while (!left.isEmpty() && obtained.size() < wanted) {
       Challenge challenge = left.removeFirst();
