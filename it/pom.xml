@@ -18,6 +18,12 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>dev.countersign</groupId>
+      <artifactId>countersign-cli</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>io.rest-assured</groupId>
       <artifactId>rest-assured</artifactId>
       <scope>test</scope>
@@ -51,19 +57,6 @@
     <dependency>
       <groupId>dev.countersign</groupId>
       <artifactId>countersign-cp</artifactId>
-      <version>${project.version}</version>
-      <type>pom</type>
-      <scope>test</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>dev.countersign</groupId>
-      <artifactId>countersign-cli</artifactId>
       <version>${project.version}</version>
       <type>pom</type>
       <scope>test</scope>

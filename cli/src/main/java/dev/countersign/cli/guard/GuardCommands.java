@@ -43,6 +43,11 @@ public final class GuardCommands extends Action {
       @Parameters(paramLabel = "REMOTE", description = REMOTE) String remote,
       @Mixin GuardOptions given,
       @Option(
+              names = "--segments",
+              description =
+                  "Guard its counterpart in CONTAINER_segments too, where swift and rclone put the parts of large files.")
+          boolean segments,
+      @Option(
               names = "--thumbprint",
               paramLabel = "THUMBPRINT",
               description = "Use only fetched keys that are named in this way; may be repeated.")
@@ -52,8 +57,10 @@ public final class GuardCommands extends Action {
     CountersignClient client = invocation.ownerClient(location.cp());
     Guard guard =
         given.toGuard(invocation, policy -> expected(client.acp(policy).keys(), thumbprints));
-    boolean created = client.guards().put(location, guard);
-    output.note((created ? "Guarded " : "Replaced the guard on ") + describe(location) + ".");
+    for (Location name : segments ? List.of(segmentsOf(location), location) : List.of(location)) {
+      boolean created = client.guards().put(name, guard);
+      output.note((created ? "Guarded " : "Replaced the guard on ") + describe(name) + ".");
+    }
     output.result(guard.toJson(), lines(guard).toArray(String[]::new));
   }
 
@@ -104,6 +111,19 @@ public final class GuardCommands extends Action {
     output.done(
         Json.object().put("deleted", location.path()),
         "Removed the guard on " + describe(location) + ".");
+  }
+
+  /** Those tools name a file's segments by the file's own name, a slash, and more. */
+  private static Location segmentsOf(Location location) {
+    if (location.container().isEmpty()) {
+      throw Failure.usage("an account's guard covers its segments already; leave out --segments");
+    }
+    String name = location.name();
+    return new Location(
+        location.cp(),
+        location.account(),
+        location.container() + "_segments",
+        name.isEmpty() || name.endsWith("/") ? name : name + "/");
   }
 
   private Guards guardsAt(Location location) throws IOException {

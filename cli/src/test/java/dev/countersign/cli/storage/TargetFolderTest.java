@@ -6,14 +6,21 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class TargetFolderTest {
-  @TempDir Path root;
-  @TempDir Path outside;
+  private Path root;
+  private Path outside;
+
+  @BeforeEach
+  void makeFolders(@TempDir Path parent) throws IOException {
+    root = Files.createDirectory(parent.resolve("root"));
+    outside = Files.createDirectory(parent.resolve("outside"));
+  }
 
   @Test
   void makesTheFoldersOnTheWay() throws IOException {
