@@ -9,6 +9,7 @@ import io.smallrye.mutiny.Uni;
 import io.smallrye.mutiny.subscription.UniEmitter;
 import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
 import java.util.concurrent.Flow;
@@ -66,6 +67,11 @@ public final class ResponseBody implements Flow.Subscriber<Buffer> {
       readMore();
       return;
     }
+    if (chunk.length() > remaining) {
+      requireNonNull(subscription).cancel();
+      onError(wrongLength());
+      return;
+    }
     startOnce();
     remaining -= chunk.length();
     if (remaining == 0) {
@@ -96,10 +102,19 @@ public final class ResponseBody implements Flow.Subscriber<Buffer> {
   @Override
   public void onComplete() {
     if (!response.ended() && !response.closed()) {
+      if (remaining > 0 && !context.request().method().equals(HttpMethod.HEAD)) {
+        onError(wrongLength());
+        return;
+      }
       startOnce();
       response.end();
     }
     done.complete(null);
+  }
+
+  /** Sent anyway, such a body would leave the client waiting, or run into the next answer. */
+  private static IllegalStateException wrongLength() {
+    return new IllegalStateException("a body is not as long as its Content-Length");
   }
 
   private void startOnce() {

@@ -2,6 +2,7 @@ package dev.countersign.cp.store.local;
 
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.StoreError;
+import dev.countersign.service.problem.Problem;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -12,21 +13,29 @@ import java.nio.file.StandardOpenOption;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.zip.CRC32C;
+import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** Reads ranges of one blob through one handle, which outlives a delete. Every method blocks. */
+/**
+ * Reads ranges of one blob through one handle, which outlives a delete. A read of the whole blob is
+ * checked before its last chunk is given out. Every method blocks.
+ */
 final class BlobReader {
+  private static final Logger LOG = Logger.getLogger(BlobReader.class);
   private static final int CHUNK_BYTES = 128 * 1024;
 
   private final Path file;
-  private final long size;
+  private final Blob blob;
   private final Deque<ByteRange> remaining;
+  private final @Nullable CRC32C crc;
   private @Nullable FileChannel channel;
 
-  BlobReader(Path file, long size, List<ByteRange> ranges) {
+  BlobReader(Path file, Blob blob, List<ByteRange> ranges) {
     this.file = file;
-    this.size = size;
+    this.blob = blob;
     this.remaining = new ArrayDeque<>(ranges);
+    this.crc = ranges.equals(List.of(ByteRange.all(blob.size()))) ? new CRC32C() : null;
     remaining.removeIf(range -> range.length() == 0);
   }
 
@@ -36,18 +45,17 @@ final class BlobReader {
     if (range == null) {
       return Buffer.buffer();
     }
-    ByteBuffer chunk = ByteBuffer.allocate((int) Math.min(CHUNK_BYTES, range.length()));
-    FileChannel source = open();
-    while (chunk.hasRemaining()) {
-      if (source.read(chunk, range.offset() + chunk.position()) < 0) {
-        throw StoreError.DAMAGED.problem();
+    byte[] chunk = read(range.offset(), (int) Math.min(CHUNK_BYTES, range.length()));
+    if (chunk.length < range.length()) {
+      remaining.push(new ByteRange(range.offset() + chunk.length, range.length() - chunk.length));
+    }
+    if (crc != null) {
+      crc.update(chunk);
+      if (remaining.isEmpty() && (int) crc.getValue() != blob.crc32c()) {
+        throw damaged("does not match its checksum");
       }
     }
-    if (chunk.capacity() < range.length()) {
-      remaining.push(
-          new ByteRange(range.offset() + chunk.capacity(), range.length() - chunk.capacity()));
-    }
-    return Buffer.buffer(chunk.array());
+    return Buffer.buffer(chunk);
   }
 
   synchronized void close() throws IOException {
@@ -57,6 +65,18 @@ final class BlobReader {
     }
   }
 
+  private byte[] read(long offset, int length) throws IOException {
+    FileChannel source = open();
+    byte[] bytes = new byte[length];
+    ByteBuffer target = ByteBuffer.wrap(bytes);
+    while (target.hasRemaining()) {
+      if (source.read(target, offset + target.position()) < 0) {
+        throw damaged("has been cut short");
+      }
+    }
+    return bytes;
+  }
+
   private FileChannel open() throws IOException {
     if (channel == null) {
       try {
@@ -64,10 +84,15 @@ final class BlobReader {
       } catch (NoSuchFileException e) {
         throw StoreError.CHANGED.problem();
       }
-      if (channel.size() != size) {
-        throw StoreError.DAMAGED.problem();
+      if (channel.size() != blob.size()) {
+        throw damaged("has the wrong size");
       }
     }
     return channel;
+  }
+
+  private Problem damaged(String how) {
+    LOG.errorf("The file of blob %s %s; run a scrub", blob.id(), how);
+    return StoreError.DAMAGED.problem();
   }
 }

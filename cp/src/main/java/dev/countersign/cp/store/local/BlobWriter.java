@@ -17,33 +17,45 @@ import java.security.MessageDigest;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
-/** Writes one blob: under a temporary name, then synced and renamed. Every method blocks. */
+/** Writes one blob: under a temporary name, then renamed and synced. Every method blocks. */
 final class BlobWriter {
-  record Written(UUID blob, long size, String etag) {}
+  /** Keeps short the sync at the end, during which the client hears nothing. */
+  private static final long MAX_UNSYNCED_BYTES = 512L << 20;
 
-  private final UUID blob = UUID.randomUUID();
+  record Written(Blob blob, String etag) {}
+
   private final MessageDigest md5 = Md5.start();
+  private final CRC32C crc = new CRC32C();
   private final DataDir dir;
+  private final UUID id;
   private @Nullable FileChannel channel;
+  private long size;
+  private long synced;
   private boolean abandoned;
 
-  BlobWriter(DataDir dir) {
+  BlobWriter(DataDir dir, UUID id) {
     this.dir = dir;
+    this.id = id;
   }
 
-  synchronized int append(List<Buffer> chunks) throws IOException {
+  synchronized void append(List<Buffer> chunks) throws IOException {
     FileChannel file = open();
-    int written = 0;
     for (Buffer chunk : chunks) {
-      ByteBuffer bytes = ByteBuffer.wrap(chunk.getBytes());
-      md5.update(bytes.array());
-      while (bytes.hasRemaining()) {
-        written += file.write(bytes);
+      byte[] bytes = chunk.getBytes();
+      md5.update(bytes);
+      crc.update(bytes);
+      ByteBuffer rest = ByteBuffer.wrap(bytes);
+      while (rest.hasRemaining()) {
+        size += file.write(rest);
       }
     }
-    return written;
+    if (size - synced >= MAX_UNSYNCED_BYTES) {
+      file.force(false);
+      synced = size;
+    }
   }
 
   synchronized Written finish(Optional<String> expectedEtag) throws IOException {
@@ -51,22 +63,25 @@ final class BlobWriter {
     if (!expectedEtag.orElse(etag).equalsIgnoreCase(etag)) {
       throw StoreError.CHECKSUM.problem();
     }
-    long size;
+    Path target = dir.blob(id);
+    // No row names the file yet, so it may be renamed first: one journal commit then covers both.
     try (FileChannel file = open()) {
-      size = file.position();
+      Files.move(dir.incoming(id), target, StandardCopyOption.ATOMIC_MOVE);
       file.force(true);
     }
-    Path target = Files.move(dir.incoming(blob), dir.blob(blob), StandardCopyOption.ATOMIC_MOVE);
     DataDir.sync(requireNonNull(target.getParent()));
-    return new Written(blob, size, etag);
+    return new Written(new Blob(id, size, (int) crc.getValue()), etag);
   }
 
   synchronized void abandon() throws IOException {
     abandoned = true;
     if (channel != null) {
-      channel.close();
-      Files.deleteIfExists(dir.incoming(blob));
-      Files.deleteIfExists(dir.blob(blob));
+      try {
+        channel.close();
+      } finally {
+        Files.deleteIfExists(dir.incoming(id));
+        Files.deleteIfExists(dir.blob(id));
+      }
     }
   }
 
@@ -77,7 +92,7 @@ final class BlobWriter {
     if (channel == null) {
       channel =
           FileChannel.open(
-              dir.incoming(blob), StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
+              dir.incoming(id), StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
     }
     return channel;
   }

@@ -27,7 +27,6 @@ class Blobs {
   /** A transfer has one task waiting at most, so the count of connections is the real bound. */
   private static final int MAX_WAITING = 65_536;
 
-  private static final int CHUNKS_PER_WRITE = 8;
   private static final long NEARLY_FULL_BYTES = 1 << 20;
 
   interface DiskAction {
@@ -42,15 +41,9 @@ class Blobs {
   }
 
   /** Gives a durable blob, or leaves no file behind. */
-  Uni<BlobWriter.Written> write(Multi<Buffer> body, Optional<String> expectedEtag) {
-    BlobWriter writer = new BlobWriter(dir);
-    return body.group()
-        .intoLists()
-        .of(CHUNKS_PER_WRITE)
-        .onItem()
-        .transformToUniAndConcatenate(chunks -> onDisk(() -> writer.append(chunks)))
-        .onItem()
-        .ignoreAsUni()
+  Uni<BlobWriter.Written> write(UUID id, Multi<Buffer> body, Optional<String> expectedEtag) {
+    BlobWriter writer = new BlobWriter(dir, id);
+    return WriteBehind.drain(body, chunks -> run(() -> writer.append(chunks)))
         .chain(() -> onDisk(() -> writer.finish(expectedEtag)))
         .onFailure()
         .call(() -> tidy(writer::abandon))
@@ -58,10 +51,10 @@ class Blobs {
         .call(() -> tidy(writer::abandon));
   }
 
-  Multi<Buffer> read(UUID blob, long size, List<ByteRange> ranges) {
+  Multi<Buffer> read(Blob blob, List<ByteRange> ranges) {
     return Multi.createFrom()
         .resource(
-            () -> new BlobReader(dir.blob(blob), size, ranges),
+            () -> new BlobReader(dir.blob(blob.id()), blob, ranges),
             reader ->
                 Multi.createBy()
                     .repeating()
@@ -95,15 +88,17 @@ class Blobs {
         });
   }
 
-  private Uni<Void> tidy(DiskAction action) {
+  private Uni<Void> run(DiskAction action) {
     return onDisk(
             () -> {
               action.run();
               return true;
             })
-        .onFailure()
-        .recoverWithNull()
         .replaceWithVoid();
+  }
+
+  private Uni<Void> tidy(DiskAction action) {
+    return run(action).onFailure().recoverWithNull();
   }
 
   /** Java gives no errno, and the message depends on the locale, so the free space counts too. */

@@ -71,7 +71,7 @@ class ContainerRows {
     String statement =
         "select * from (%s) page, lateral (%s where container_id = page.id) totals order by name%s"
             .formatted(listing.statement(), TOTALS, query.reverse() ? " desc" : "");
-    return sql.rows(statement, listing.parameters())
+    return sql.page(statement, listing.parameters())
         .map(rows -> ListingSql.entries(rows, query, ContainerRows::entry));
   }
 

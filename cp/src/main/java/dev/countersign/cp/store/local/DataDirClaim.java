@@ -16,34 +16,44 @@ import java.util.Optional;
 class DataDirClaim {
   @Produces
   @Singleton
-  DataDir claim(CpSettings settings, Sql sql) {
+  DataDir claim(CpSettings settings, Sql sql, StoreLock lock) {
+    DataDir dir = new DataDir(settings.dataDir());
     try {
-      return open(settings, sql);
-    } catch (SettingException fault) {
-      Launcher.refuse(fault);
-      throw fault;
+      lock.take();
+      pair(dir, sql);
+      lock.keep();
+    } catch (SettingException e) {
+      Launcher.refuse(e);
+    } catch (IOException e) {
+      Launcher.refuse(refusal("cannot be used: " + e));
+    }
+    return dir;
+  }
+
+  /** Writes nothing to a folder that it refuses. */
+  private static void pair(DataDir dir, Sql sql) throws IOException {
+    Row store = sql.rows("select id, holder from local_store").await().indefinitely().get(0);
+    String id = store.getUUID("id").toString();
+    Optional<String> found = dir.storeId();
+    if (found.isPresent() && !found.get().equals(id)) {
+      throw refusal(
+          "belongs to another database; this one's folder has a store-id file that holds " + id);
+    }
+    if (found.isEmpty() && store.getUUID("holder") != null) {
+      throw refusal(
+          "is not this database's folder, which has a store-id file that holds %s; is its volume mounted?"
+              .formatted(id));
+    }
+    if (found.isEmpty() && dir.hasBlobs()) {
+      throw refusal("holds objects' files that this new database knows nothing of");
+    }
+    dir.open();
+    if (found.isEmpty()) {
+      dir.writeStoreId(id);
     }
   }
 
-  private static DataDir open(CpSettings settings, Sql sql) {
-    Row store = sql.rows("select id, claimed from local_store").await().indefinitely().get(0);
-    String id = store.getUUID("id").toString();
-    try {
-      DataDir dir = new DataDir(settings.dataDir());
-      if (dir.storeId().isEmpty() && !store.getBoolean("claimed")) {
-        dir.writeStoreId(id);
-      }
-      if (!dir.storeId().equals(Optional.of(id))) {
-        throw new SettingException(
-            CpSettings.DATA_DIR,
-            "is not the folder that belongs to this database, whose store-id file holds "
-                + id
-                + "; the local store serves one process");
-      }
-      sql.rows("update local_store set claimed = true where not claimed").await().indefinitely();
-      return dir;
-    } catch (IOException e) {
-      throw new SettingException(CpSettings.DATA_DIR, "cannot be used: " + e);
-    }
+  private static SettingException refusal(String complaint) {
+    return new SettingException(CpSettings.DATA_DIR, complaint);
   }
 }

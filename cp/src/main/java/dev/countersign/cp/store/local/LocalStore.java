@@ -45,6 +45,7 @@ class LocalStore implements Store {
   private final ObjectRows objects;
   private final Blobs blobs;
   private final Orphans orphans;
+  private final Expiry expiry;
   private final Scrubber scrubber;
   private final InstantSource clock;
 
@@ -53,12 +54,14 @@ class LocalStore implements Store {
       ObjectRows objects,
       Blobs blobs,
       Orphans orphans,
+      Expiry expiry,
       Scrubber scrubber,
       InstantSource clock) {
     this.containers = containers;
     this.objects = objects;
     this.blobs = blobs;
     this.orphans = orphans;
+    this.expiry = expiry;
     this.scrubber = scrubber;
     this.clock = clock;
   }
@@ -100,9 +103,9 @@ class LocalStore implements Store {
 
   @Override
   public Uni<Void> deleteContainer(Name container) {
-    return objects
-        .deleteExpiredIn(container)
-        .call(blobs::delete)
+    return containers
+        .idOf(container)
+        .chain(expiry::removeFrom)
         .chain(() -> containers.delete(container));
   }
 
@@ -118,28 +121,19 @@ class LocalStore implements Store {
 
   @Override
   public Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges) {
-    UUID blob = ObjectColumns.blob(object);
+    Blob blob = Blob.of(object);
     Multi<Buffer> bytes =
-        object.size() <= SMALL_BYTES
-            ? readSmall(blob, object.size(), ranges)
-            : blobs.read(blob, object.size(), ranges);
-    return bytes.onFailure(StoreError.CHANGED::is).call(() -> failIfLost(object));
+        blob.size() <= SMALL_BYTES ? readSmall(blob, ranges) : blobs.read(blob, ranges);
+    return bytes.onFailure(StoreError.CHANGED::is).recoverWithMulti(() -> explainMissingFile(object).toMulti());
   }
 
   @Override
   public Uni<ObjectInfo> put(Name name, Upload upload) {
-    return blobs
-        .write(upload.body(), upload.expectedEtag())
-        .map(
-            written ->
-                new ObjectInfo(
-                    name,
-                    written.blob().toString(),
-                    written.size(),
-                    written.etag(),
-                    now(),
-                    upload.attributes()))
-        .call(object -> commit(object, upload.onlyIfAbsent()));
+    return orphans.withNewBlob(
+        id ->
+            blobs
+                .write(id, upload.body(), upload.expectedEtag())
+                .chain(written -> commit(name, upload, written)));
   }
 
   @Override
@@ -156,7 +150,7 @@ class LocalStore implements Store {
     return Uni.combine()
         .all()
         .unis(containers.idOf(source.name()), containers.idOf(destination))
-        .withUni((from, to) -> objects.move(from, source.name(), to, moved, onlyIfAbsent))
+        .withUni((from, to) -> objects.move(from, source, to, moved, onlyIfAbsent))
         .call(blobs::delete)
         .replaceWith(moved);
   }
@@ -174,16 +168,18 @@ class LocalStore implements Store {
     return scrubber.batchAfter(marker);
   }
 
-  private Uni<Void> commit(ObjectInfo object, boolean onlyIfAbsent) {
-    UUID blob = ObjectColumns.blob(object);
-    orphans.spare(blob);
+  private Uni<ObjectInfo> commit(Name name, Upload upload, BlobWriter.Written written) {
+    Blob blob = written.blob();
+    ObjectInfo object =
+        new ObjectInfo(
+            name, blob.version(), blob.size(), written.etag(), now(), upload.attributes());
     return containers
-        .idOf(object.name())
-        .chain(id -> objects.put(id, object, onlyIfAbsent))
-        .eventually(() -> orphans.release(blob))
+        .idOf(name)
+        .chain(id -> objects.put(id, object, upload.onlyIfAbsent()))
         .onFailure(LocalStore::surelyNotCommitted)
-        .call(() -> blobs.delete(List.of(blob)))
-        .chain(blobs::delete);
+        .call(() -> blobs.delete(List.of(blob.id())))
+        .chain(blobs::delete)
+        .replaceWith(object);
   }
 
   /** After an outage the row may have been committed all the same, so its file has to stay. */
@@ -191,13 +187,13 @@ class LocalStore implements Store {
     return StoreError.NO_CONTAINER.is(failure) || StoreError.EXISTS.is(failure);
   }
 
-  private Multi<Buffer> readSmall(UUID blob, long size, List<ByteRange> ranges) {
+  private Multi<Buffer> readSmall(Blob blob, List<ByteRange> ranges) {
     return smallBlobs
         .get(
-            blob,
+            blob.id(),
             () ->
                 blobs
-                    .read(blob, size, List.of(ByteRange.all(size)))
+                    .read(blob, List.of(ByteRange.all(blob.size())))
                     .collect()
                     .in(Buffer::buffer, Buffer::appendBuffer))
         .onItem()
@@ -205,15 +201,16 @@ class LocalStore implements Store {
   }
 
   /** A file is gone either because its object has just changed, or because it was lost. */
-  private Uni<Boolean> failIfLost(ObjectInfo object) {
+  private Uni<Buffer> explainMissingFile(ObjectInfo object) {
     return objects
         .isCurrent(object)
-        .invoke(
+        .chain(
             current -> {
               if (current) {
-                LOG.errorf("The file of blob %s is missing; run a scrub", object.version());
-                throw StoreError.DAMAGED.problem();
+                LOG.errorf("The file of blob %s is missing; run a scrub", Blob.of(object).id());
               }
+              StoreError error = current ? StoreError.DAMAGED : StoreError.CHANGED;
+              return Uni.createFrom().failure(error.problem());
             });
   }
 

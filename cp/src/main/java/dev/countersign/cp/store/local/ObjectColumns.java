@@ -9,6 +9,7 @@ import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** An object to and from its row. */
 final class ObjectColumns {
   /** A value of the table's row type, from the first parameters that {@link #values} gives. */
-  static final String ROW = "row($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)::objects";
+  static final String ROW = "row($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)::objects";
 
   static final String LISTED = "name, size, etag, content_type, modified, large_size, large_etag";
 
@@ -24,13 +25,15 @@ final class ObjectColumns {
 
   static @Nullable Object[] values(long containerId, ObjectInfo object, Object... more) {
     Attributes attributes = object.attributes();
+    Blob blob = Blob.of(object);
     List<@Nullable Object> values =
         new ArrayList<>(
             Arrays.asList(
                 containerId,
                 object.name().object(),
-                blob(object),
-                object.size(),
+                blob.id(),
+                blob.size(),
+                blob.crc32c(),
                 object.etag(),
                 Sql.time(object.modified()),
                 attributes.contentType(),
@@ -43,8 +46,8 @@ final class ObjectColumns {
     return values.toArray();
   }
 
-  static UUID blob(ObjectInfo object) {
-    return UUID.fromString(object.version());
+  static List<UUID> blobs(List<Row> rows) {
+    return rows.stream().map(row -> row.getUUID("blob")).filter(Objects::nonNull).toList();
   }
 
   static ObjectInfo info(Name name, Row row) {
@@ -55,10 +58,11 @@ final class ObjectColumns {
             Optional.ofNullable(row.getOffsetDateTime("expires_at")).map(OffsetDateTime::toInstant),
             Optional.ofNullable(row.getString("segment_prefix")),
             whole(row));
+    Blob blob = new Blob(row.getUUID("blob"), row.getLong("size"), row.getInteger("crc32c"));
     return new ObjectInfo(
         name,
-        row.getUUID("blob").toString(),
-        row.getLong("size"),
+        blob.version(),
+        blob.size(),
         row.getString("etag"),
         Sql.instant(row, "modified"),
         attributes);

@@ -12,7 +12,6 @@ import io.vertx.mutiny.sqlclient.Row;
 import jakarta.inject.Singleton;
 import java.time.InstantSource;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 
@@ -52,12 +51,12 @@ class ObjectRows {
   Uni<List<Entry>> list(long containerId, ListingQuery query) {
     String live = "objects where container_id = $1 and (expires_at is null or expires_at > now())";
     ListingSql listing = new ListingSql(ObjectColumns.LISTED, live, containerId, query);
-    return sql.rows(listing.statement(), listing.parameters())
+    return sql.page(listing.statement(), listing.parameters())
         .map(rows -> ListingSql.entries(rows, query, ObjectColumns::entry));
   }
 
   Uni<List<UUID>> put(long containerId, ObjectInfo object, boolean onlyIfAbsent) {
-    String statement = "select put_object(" + ObjectColumns.ROW + ", $13) as blob";
+    String statement = "select put_object(" + ObjectColumns.ROW + ", $14) as blob";
     return freed(
         sql.change(
             rows -> cache.forget(object.name()),
@@ -70,17 +69,22 @@ class ObjectRows {
    */
   Uni<List<UUID>> move(
       long sourceContainerId,
-      Name source,
+      ObjectInfo source,
       long containerId,
       ObjectInfo object,
       boolean onlyIfAbsent) {
-    String statement = "select move_object(" + ObjectColumns.ROW + ", $13, $14, $15) as blob";
+    String statement = "select move_object(" + ObjectColumns.ROW + ", $14, $15, $16, $17) as blob";
     return freed(
         sql.change(
-            rows -> List.of(source, object.name()).forEach(cache::forget),
+            rows -> List.of(source.name(), object.name()).forEach(cache::forget),
             statement,
             ObjectColumns.values(
-                containerId, object, onlyIfAbsent, sourceContainerId, source.object())));
+                containerId,
+                object,
+                onlyIfAbsent,
+                sourceContainerId,
+                source.name().object(),
+                Sql.time(source.modified()))));
   }
 
   Uni<Deleted> delete(Name name) {
@@ -96,32 +100,14 @@ class ObjectRows {
                                 ObjectColumns.info(name, row)
                                     .attributes()
                                     .isLiveAt(clock.instant())),
-                    blobs(rows)));
-  }
-
-  /** Cached copies of these rows need no forgetting, since they are known to have expired too. */
-  Uni<List<UUID>> deleteExpired(int limit) {
-    String statement =
-        """
-        delete from objects where blob = any(array(
-          select blob from objects where expires_at <= $1 limit $2 for update skip locked))
-        returning blob""";
-    return sql.rows(statement, Sql.time(clock.instant()), limit).map(ObjectRows::blobs);
-  }
-
-  Uni<List<UUID>> deleteExpiredIn(Name container) {
-    String statement =
-        "delete from objects where " + IN_CONTAINER + " and expires_at <= $3 returning blob";
-    return sql.rows(
-            statement, container.account(), container.container(), Sql.time(clock.instant()))
-        .map(ObjectRows::blobs);
+                    ObjectColumns.blobs(rows)));
   }
 
   /** Those of the blobs that no object has. */
   Uni<List<UUID>> unreferenced(List<UUID> candidates) {
     String statement =
-        "select blob from unnest($1::uuid[]) as candidate (blob) where not exists (select from objects where objects.blob = candidate.blob)";
-    return sql.rows(statement, (Object) candidates.toArray(UUID[]::new)).map(ObjectRows::blobs);
+        "select unnest($1::uuid[]) as blob except select blob from objects where blob = any($1)";
+    return sql.rows(statement, (Object) candidates.toArray(UUID[]::new)).map(ObjectColumns::blobs);
   }
 
   /** Objects of every account, in the order of their blobs. */
@@ -130,7 +116,7 @@ class ObjectRows {
         """
         select o.*, c.account, c.name as container from objects o join containers c on c.id = o.container_id
         where blob > $1 order by blob limit $2""";
-    return sql.rows(statement, blob, limit)
+    return sql.page(statement, blob, limit)
         .map(rows -> rows.stream().map(ObjectRows::infoWithName).toList());
   }
 
@@ -149,7 +135,7 @@ class ObjectRows {
   }
 
   private static Uni<List<UUID>> freed(Uni<List<Row>> change) {
-    return change.map(ObjectRows::blobs).onFailure().transform(ObjectRows::translate);
+    return change.map(ObjectColumns::blobs).onFailure().transform(ObjectRows::translate);
   }
 
   private static Throwable translate(Throwable failure) {
@@ -162,9 +148,5 @@ class ObjectRows {
     return DatabaseFailures.hasState(failure, NO_DATA_FOUND)
         ? StoreError.CHANGED.problem()
         : failure;
-  }
-
-  private static List<UUID> blobs(List<Row> rows) {
-    return rows.stream().map(row -> row.getUUID("blob")).filter(Objects::nonNull).toList();
   }
 }

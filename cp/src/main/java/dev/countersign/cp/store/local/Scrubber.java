@@ -55,7 +55,8 @@ class Scrubber {
     List<ObjectInfo> batch = candidates.subList(0, count);
     long batchBytes = bytes;
     boolean more = count < candidates.size() || count == BATCH_OBJECTS;
-    Optional<String> next = more ? Optional.of(batch.get(count - 1).version()) : Optional.empty();
+    Optional<String> next =
+        more ? Optional.of(Blob.of(batch.get(count - 1)).id().toString()) : Optional.empty();
     return Multi.createFrom()
         .iterable(batch)
         .onItem()
@@ -80,13 +81,15 @@ class Scrubber {
             damage ->
                 damage.isEmpty()
                     ? Uni.createFrom().item(damage)
-                    : objects.isCurrent(object).map(current -> damage.filter(found -> current)));
+                    : objects
+                        .unreferenced(List.of(Blob.of(object).id()))
+                        .map(gone -> damage.filter(found -> gone.isEmpty())));
   }
 
   private Optional<String> problemOf(ObjectInfo object) {
     MessageDigest md5 = Md5.start();
     try (InputStream in =
-        new DigestInputStream(Files.newInputStream(dir.blob(ObjectColumns.blob(object))), md5)) {
+        new DigestInputStream(Files.newInputStream(dir.blob(Blob.of(object).id())), md5)) {
       long size = in.transferTo(OutputStream.nullOutputStream());
       if (size != object.size()) {
         return Optional.of("its file has %d bytes instead of %d".formatted(size, object.size()));

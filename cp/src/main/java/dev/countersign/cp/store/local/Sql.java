@@ -39,6 +39,17 @@ class Sql {
     return database.run(() -> rows(pool, statement, parameters));
   }
 
+  /**
+   * For a query that must walk an index in order. With stale statistics, as after a large upload,
+   * PostgreSQL would take a container for small, and read and sort all of it for each page.
+   */
+  Uni<List<Row>> page(String statement, @Nullable Object... parameters) {
+    // A sort that cannot be avoided would now seem dear enough to be worth compiling.
+    String hints = "set local enable_sort = off; set local jit = off";
+    return transaction(
+        tx -> tx.query(hints).execute().chain(() -> rows(tx, statement, parameters)), () -> {});
+  }
+
   /** Runs {@code afterwards} whatever the outcome, even if the caller has stopped waiting. */
   Uni<List<Row>> change(
       Consumer<List<Row>> afterwards, String statement, @Nullable Object... parameters) {
