@@ -16,6 +16,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 
 /** An embedded PostgreSQL: on loopback only, with passwords, UTF-8 and durable commits. */
 public final class Postgres {
@@ -33,6 +34,12 @@ public final class Postgres {
 
   /** Starts the cluster in the folder, making it first if need be, on a free port. */
   public static Postgres start(Path folder, Supervisor supervisor) throws IOException {
+    // initdb hands its own path to a shell, within double quotes.
+    if (Pattern.compile("[$`\"\\\\\\p{Cc}]").matcher(folder.toString()).find()) {
+      throw new StackException(
+          "PostgreSQL cannot be kept in %s: its path may not hold $ ` \" \\ or a control character"
+              .formatted(folder));
+    }
     Path bin = PostgresPrograms.install(PrivateFiles.folder(folder).resolve("programs"));
     Identity identity = Identity.ableToRun(bin.resolve("postgres"));
     Database own = new Database(Ports.free(), SUPERUSER, password(folder, SUPERUSER));

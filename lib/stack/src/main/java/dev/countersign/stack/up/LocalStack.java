@@ -40,8 +40,8 @@ final class LocalStack {
   }
 
   static LocalStack start(Options options, Path dir, Supervisor supervisor) throws IOException {
-    checkPort(Service.CP, options.cpPort());
-    checkPort(Service.ACP, options.acpPort());
+    claimPort(Service.CP, options.cpPort());
+    claimPort(Service.ACP, options.acpPort());
     Optional<Certificates> tls =
         options.http() ? Optional.empty() : Optional.of(Certificates.in(dir.resolve("tls")));
     Function<Service, Endpoint> endpoint = service -> new Endpoint(options.port(service), tls);
@@ -84,7 +84,8 @@ final class LocalStack {
     return ((Child) CompletableFuture.anyOf(deaths).join()).ended();
   }
 
-  private static void checkPort(Service service, int port) {
+  private static void claimPort(Service service, int port) {
+    Ports.reserve(port);
     Waiting.until(PORT_PATIENCE, () -> Ports.obstacle(port).isEmpty());
     Optional<String> obstacle = Ports.obstacle(port);
     if (obstacle.isPresent()) {

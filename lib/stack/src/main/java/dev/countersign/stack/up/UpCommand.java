@@ -18,7 +18,6 @@ import picocli.CommandLine.TypeConversionException;
 @Command(
     name = "countersign up",
     description = "Runs PostgreSQL, an ACP and a CP on 127.0.0.1, until Ctrl-C.",
-    separator = " ",
     sortOptions = false,
     sortSynopsis = false)
 public final class UpCommand implements Callable<Integer> {
@@ -26,7 +25,7 @@ public final class UpCommand implements Callable<Integer> {
       names = "--dir",
       paramLabel = "DIR",
       defaultValue = ".countersign",
-      description = "Where data, secrets and logs are kept (default: ${DEFAULT-VALUE}).")
+      description = "Holds data and logs (default: ${DEFAULT-VALUE}).")
   private Path dir;
 
   @Option(
