@@ -40,6 +40,7 @@
             </goals>
             <configuration>
               <outputFile>${project.build.directory}/countersign-cli.jar</outputFile>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
               <filters>
                 <filter>
                   <artifact>*:*</artifact>

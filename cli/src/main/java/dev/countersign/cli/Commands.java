@@ -88,7 +88,16 @@ final class Commands {
             root.addSubcommand(name, command.apply(invocation));
           }
         });
-    return single ? root : root.addSubcommand("completion", new Completion());
+    if (!single) {
+      root.addSubcommand("completion", new Completion());
+    }
+    putOwnOptionsFirst(root);
+    return root;
+  }
+
+  private static void putOwnOptionsFirst(CommandLine command) {
+    command.getCommandSpec().usageMessage().sortOptions(false).abbreviateSynopsis(true);
+    command.getSubcommands().values().forEach(Commands::putOwnOptionsFirst);
   }
 
   @Command(

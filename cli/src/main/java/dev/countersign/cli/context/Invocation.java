@@ -124,7 +124,9 @@ public final class Invocation {
     if (options.timeout != null) {
       client.timeout(Duration.ofSeconds(options.timeout));
     }
-    return options.verbose ? client.listener(new Trace(output)) : client;
+    // Someone who has no ACP causes no messages, and would otherwise see nothing.
+    boolean everyRequest = options.verbose.length > 1 || actor.acpUsers().isEmpty();
+    return options.verbose.length > 0 ? client.listener(new Trace(output, everyRequest)) : client;
   }
 
   /** What to tell someone who was refused: whom the command acted as, and how to change that. */
@@ -136,7 +138,7 @@ public final class Invocation {
     advice =
         "Acted as %s. %s"
             .formatted(actor, remedy.isEmpty() ? "See 'countersign login --help'." : remedy);
-    if (options.verbose) {
+    if (options.verbose.length > 0) {
       output.trace("Acting as " + actor + ".");
     }
   }

@@ -70,8 +70,8 @@ public final class Options {
       names = {"-v", "--verbose"},
       scope = ScopeType.INHERIT,
       order = 107,
-      description = "Show the five messages, with secrets masked.")
-  boolean verbose;
+      description = "Show the five messages, with secrets masked. Given twice, every request too.")
+  boolean[] verbose = {};
 
   @Option(
       names = {"-h", "--help"},

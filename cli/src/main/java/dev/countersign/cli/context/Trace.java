@@ -5,8 +5,8 @@ import dev.countersign.client.Listener;
 import dev.countersign.client.Message;
 import java.net.URI;
 
-/** What {@code --verbose} shows: the five messages, and a line for every request. */
-record Trace(Output output) implements Listener {
+/** What {@code --verbose} shows: the five messages, and perhaps a line for every request. */
+record Trace(Output output, boolean everyRequest) implements Listener {
   @Override
   public void onMessage(Message message) {
     synchronized (output) {
@@ -16,6 +16,8 @@ record Trace(Output output) implements Listener {
 
   @Override
   public void onExchange(String method, URI url, int status) {
-    output.trace("   * %s %s: %d".formatted(method, url, status));
+    if (everyRequest) {
+      output.trace("   * %s %s: %d".formatted(method, url, status));
+    }
   }
 }

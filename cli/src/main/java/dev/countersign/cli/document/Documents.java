@@ -37,7 +37,12 @@ public final class Documents {
     boolean json =
         !name.matches("(?is).*\\.ya?ml")
             && (name.matches("(?is).*\\.json") || text.strip().startsWith("{"));
-    JsonNode document = json ? Json.parse(text) : Yaml.parse(text);
+    JsonNode document;
+    try {
+      document = json ? Json.parse(text) : Yaml.parse(text);
+    } catch (InvalidInputException e) {
+      throw Slips.explain(e, text, json);
+    }
     if (!document.isObject()) {
       throw new InvalidInputException(
           "the file must hold one object, with members such as \"rules\"");

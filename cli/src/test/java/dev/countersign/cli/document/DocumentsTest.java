@@ -78,6 +78,23 @@ class DocumentsTest {
         .hasMessageContaining(complaint);
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          p.json | {"a": [1,]}             | no comma before
+          p.json | // note\\n{"a": 1}      | no comments
+          p.json | ```json\\n{"a": 1}\\n``` | Markdown fence
+          p.json | {“a”: 1}                | straight double quotes
+          p.json | {"a": NaN}              | no NaN
+          p.yaml | a:\\2401\\nb: 2         | no-break space
+          """)
+  void namesTheUsualSlips(String name, String text, String cause) {
+    assertThatThrownBy(() -> Documents.parse(text.translateEscapes().getBytes(UTF_8), name))
+        .hasMessageContainingAll("line ", cause);
+  }
+
   @Test
   void refusesARepeatedJsonMember() {
     assertThatThrownBy(() -> Documents.parse("{\"a\":1,\"a\":2}".getBytes(UTF_8), "p.json"))

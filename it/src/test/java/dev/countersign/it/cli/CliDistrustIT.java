@@ -34,7 +34,7 @@ class CliDistrustIT extends Desk {
   void aCpThatServesAnothersDescriptorGetsNoGrant() {
     relayARealChallenge();
     rogue.describeAs(cp.http().get(Wire.DESCRIPTOR_PATH).asString());
-    String said = refused(8, "get -v " + rogue.url() + "/v1/a/c/o -");
+    String said = refused(8, "get -vv " + rogue.url() + "/v1/a/c/o -");
     assertThat(said).contains("the descriptor is for " + cp.url()).doesNotContain("/grants");
     assertThat(rogue.received.toString()).doesNotContainIgnoringCase(Wire.SIGNATURE_HEADER);
   }

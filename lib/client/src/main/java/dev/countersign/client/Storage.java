@@ -4,16 +4,21 @@ import static java.util.Objects.requireNonNull;
 
 import dev.countersign.client.CountersignException.Kind;
 import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.protocol.Operation;
 import dev.countersign.protocol.PercentCoding;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 
 /** Containers and objects, at any CP. Each call does the handshake if it needs one. */
 public final class Storage {
+  /** Hashing more than this takes long enough that a refusal should come first. */
+  private static final long SLOW_TO_HASH_BYTES = 64 << 20;
+
   private final CountersignClient client;
 
   Storage(CountersignClient client) {
@@ -97,6 +102,9 @@ public final class Storage {
             });
     Request request = new Request("PUT", onObject("PUT", object).url(), headers, metered);
     if (content.isRepeatable()) {
+      if (content.length() > SLOW_TO_HASH_BYTES) {
+        client.cp(object.cp()).authorize(object, Set.of(Operation.WRITE));
+      }
       request = request.withHeader("ETag", md5(content));
     }
     try (Response answer = client.send(request)) {

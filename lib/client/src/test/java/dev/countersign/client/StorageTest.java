@@ -122,6 +122,18 @@ class StorageTest {
   }
 
   @Test
+  void isRefusedBeforeItHashesAHugeFile() {
+    cp.on("tokens", exchange -> answer(exchange, 403, ""));
+    Body huge =
+        Body.repeatable(
+            () -> {
+              throw new IOException("it was read");
+            },
+            1L << 30);
+    assertFails(Kind.DENIED, () -> storage.put(cp.object("o"), huge));
+  }
+
+  @Test
   void stopsAListingThatIgnoresItsMarker() {
     ArrayNode page = Json.array();
     IntStream.range(0, Listing.PAGE_SIZE)
