@@ -124,7 +124,9 @@ class LocalStore implements Store {
     Blob blob = Blob.of(object);
     Multi<Buffer> bytes =
         blob.size() <= SMALL_BYTES ? readSmall(blob, ranges) : blobs.read(blob, ranges);
-    return bytes.onFailure(StoreError.CHANGED::is).recoverWithMulti(() -> explainMissingFile(object).toMulti());
+    return bytes
+        .onFailure(StoreError.CHANGED::is)
+        .recoverWithMulti(() -> explainMissingFile(object).toMulti());
   }
 
   @Override

@@ -1,0 +1,41 @@
+package dev.countersign.it.bench;
+
+import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.Server;
+import dev.countersign.it.support.Testbed;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+
+/** What benchmarks share. A class named {@code *Benchmark} runs only when it is asked for. */
+final class Bench {
+  private Bench() {}
+
+  /** A CP as it is shipped, with a heap of 256 MiB. Not yet started. */
+  static Cp cp() {
+    // This variable outranks the command line, where tests trade speed for a quick start.
+    return Cp.create()
+        .with("_JAVA_OPTIONS", "-XX:TieredStopAtLevel=4 -XX:-UseSerialGC")
+        .without("COUNTERSIGN_LOG_LEVEL");
+  }
+
+  static double seconds(Runnable work) {
+    long start = System.nanoTime();
+    work.run();
+    return (System.nanoTime() - start) / 1e9;
+  }
+
+  static double median(List<Double> samples) {
+    return samples.stream().sorted().toList().get(samples.size() / 2);
+  }
+
+  /** The most memory that the process has held so far, as Linux reports it. */
+  static long peakRssMib(Server<?> server) {
+    Path status = Path.of("/proc", Long.toString(server.pid()), "status");
+    return Testbed.unchecked(() -> Files.readAllLines(status)).stream()
+        .filter(line -> line.startsWith("VmHWM:"))
+        .map(line -> Long.parseLong(line.replaceAll("\\D", "")) / 1024)
+        .findFirst()
+        .orElseThrow();
+  }
+}
