@@ -12,6 +12,7 @@ import dev.countersign.cli.login.Login;
 import dev.countersign.cli.login.Logout;
 import dev.countersign.cli.login.PinCommands;
 import dev.countersign.cli.login.WhoAmI;
+import dev.countersign.cli.proxy.ProxyCommand;
 import dev.countersign.cli.storage.Get;
 import dev.countersign.cli.storage.Ls;
 import dev.countersign.cli.storage.Mkdir;
@@ -74,6 +75,7 @@ final class Commands {
     table.put("rm", Rm::new);
     table.put("mkdir", Mkdir::new);
     table.put("token", TokenCommand::new);
+    table.put("proxy", ProxyCommand::new);
     table.put("guard", GuardCommands::new);
     table.put("policy", PolicyCommands::new);
     table.put("user", UserCommands::new);

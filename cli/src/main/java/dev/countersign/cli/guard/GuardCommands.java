@@ -61,6 +61,10 @@ public final class GuardCommands extends Action {
       boolean created = client.guards().put(name, guard);
       output.note((created ? "Guarded " : "Replaced the guard on ") + describe(name) + ".");
     }
+    if (segments) {
+      // A consumer seldom has the right to make it.
+      client.storage().makeContainer(segmentsOf(location).withName(""));
+    }
     output.result(guard.toJson(), lines(guard).toArray(String[]::new));
   }
 

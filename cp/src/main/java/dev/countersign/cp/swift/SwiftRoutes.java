@@ -62,6 +62,7 @@ public class SwiftRoutes {
       return cors.preflight(request, name);
     }
     Query query = Query.of(request);
+    EncodedHeaders.decode(request.headers());
     Unsupported.refuse(request, query);
     return cors.allowOrigin(context, name)
         .chain(() -> access.identify(Credentials.from(request)))

@@ -5,14 +5,10 @@ import static org.awaitility.Awaitility.await;
 
 import com.sun.net.httpserver.HttpServer;
 import dev.countersign.it.support.Finished;
-import dev.countersign.it.support.Testbed;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
@@ -62,18 +58,5 @@ class CliProcessIT extends Desk {
       get.destroyForcibly();
       stalling.stop(0);
     }
-  }
-
-  private ProcessBuilder command(String line) {
-    List<String> words = new ArrayList<>();
-    words.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    words.addAll(
-        List.of(
-            "-XX:TieredStopAtLevel=1", "-jar", Testbed.home() + "/cli/target/countersign-cli.jar"));
-    words.addAll(List.of(words(line)));
-    ProcessBuilder process = new ProcessBuilder(words).directory(home.toFile());
-    process.environment().clear();
-    process.environment().putAll(environment);
-    return process;
   }
 }

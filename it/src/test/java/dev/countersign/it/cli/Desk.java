@@ -19,6 +19,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -134,5 +135,19 @@ abstract class Desk {
                   file -> root.relativize(file).toString(),
                   file -> Testbed.unchecked(() -> Files.readString(file))));
     }
+  }
+
+  /** The packaged command, for a process of its own. */
+  ProcessBuilder command(String line) {
+    List<String> words = new ArrayList<>();
+    words.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    words.addAll(
+        List.of(
+            "-XX:TieredStopAtLevel=1", "-jar", Testbed.home() + "/cli/target/countersign-cli.jar"));
+    words.addAll(List.of(words(line)));
+    ProcessBuilder process = new ProcessBuilder(words).directory(home.toFile());
+    process.environment().clear();
+    process.environment().putAll(environment);
+    return process;
   }
 }

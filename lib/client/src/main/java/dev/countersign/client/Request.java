@@ -3,6 +3,8 @@ package dev.countersign.client;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Json;
+import dev.countersign.protocol.PercentCoding;
+import dev.countersign.protocol.Wire;
 import java.net.URI;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -40,6 +42,16 @@ public record Request(String method, URI url, Map<String, String> headers, Body 
     Map<String, String> changed = new LinkedHashMap<>(headers);
     changed.put(name, value);
     return new Request(method, url, changed, body);
+  }
+
+  /** Sets a metadata header to any text. The JDK sends only ASCII, so the CP decodes the rest. */
+  public Request withText(String name, String text) {
+    if (HEADER_VALUE.matcher(text).matches()) {
+      return withHeader(name, text);
+    }
+    String listed = headers.get(Wire.ENCODED_HEADER);
+    return withHeader(name, PercentCoding.encode(text))
+        .withHeader(Wire.ENCODED_HEADER, listed == null ? name : listed + "," + name);
   }
 
   public Request withBody(Body content) {

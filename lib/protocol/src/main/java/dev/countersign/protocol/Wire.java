@@ -9,6 +9,9 @@ public final class Wire {
   public static final String LIFETIME_HEADER = "Countersign-Lifetime";
   public static final String SIGNATURE_HEADER = "Countersign-Signature";
 
+  /** Lists the headers of a Swift request whose values are percent-encoded UTF-8. */
+  public static final String ENCODED_HEADER = "Countersign-Encoded";
+
   public static final String DESCRIPTOR_PATH = "/.well-known/countersign-cp";
   public static final String JWKS_PATH = "/.well-known/jwks.json";
 

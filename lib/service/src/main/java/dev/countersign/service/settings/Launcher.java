@@ -21,7 +21,9 @@ public final class Launcher {
     } catch (SettingException e) {
       refuse(e);
     }
-    Quarkus.run();
+    // Quarkus would refuse, with no word of why, a name that Swift takes, such as "100%".
+System.setProperty("vertx.disableURIValidation", "true");
+Quarkus.run();
   }
 
   /** Ends the process. A start-up observer may call this when only the database shows the fault. */
