@@ -154,6 +154,42 @@
   </build>
 
   <profiles>
+    <!-- Native binaries, each as MODULE/target/countersign-MODULE, beside the jars. -->
+    <profile>
+      <id>native</id>
+      <activation>
+        <property>
+          <name>native</name>
+        </property>
+      </activation>
+      <build>
+        <pluginManagement>
+          <plugins>
+            <plugin>
+              <groupId>io.quarkus</groupId>
+              <artifactId>quarkus-maven-plugin</artifactId>
+              <executions>
+                <execution>
+                  <id>native</id>
+                  <goals>
+                    <goal>build</goal>
+                  </goals>
+                  <configuration>
+                    <finalName>${project.artifactId}</finalName>
+                    <systemProperties>
+                      <quarkus.native.enabled>true</quarkus.native.enabled>
+                      <quarkus.package.jar.enabled>false</quarkus.package.jar.enabled>
+                      <quarkus.package.jar.add-runner-suffix>false</quarkus.package.jar.add-runner-suffix>
+                    </systemProperties>
+                  </configuration>
+                </execution>
+              </executions>
+            </plugin>
+          </plugins>
+        </pluginManagement>
+      </build>
+    </profile>
+
     <!-- The formatter's check, Error Prone and NullAway. -Dquick leaves them out. -->
     <profile>
       <id>checks</id>

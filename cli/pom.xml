@@ -28,6 +28,12 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+        <filtering>true</filtering>
+      </resource>
+    </resources>
     <plugins>
       <!-- One runnable jar, beside the plain one that other modules depend on. -->
       <plugin>
@@ -41,6 +47,16 @@
             <configuration>
               <outputFile>${project.build.directory}/countersign-cli.jar</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
+              <artifactSet>
+                <!-- The native profile adds Quarkus, of which the jar needs nothing. -->
+                <includes>
+                  <include>dev.countersign:*</include>
+                  <include>com.fasterxml.jackson.core:*</include>
+                  <include>info.picocli:*</include>
+                  <include>org.bouncycastle:*</include>
+                  <include>org.snakeyaml:*</include>
+                </includes>
+              </artifactSet>
               <filters>
                 <filter>
                   <artifact>*:*</artifact>
@@ -63,9 +79,6 @@
                 </transformer>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
                   <mainClass>dev.countersign.cli.Main</mainClass>
-                  <manifestEntries>
-                    <Implementation-Version>${project.version}</Implementation-Version>
-                  </manifestEntries>
                 </transformer>
               </transformers>
             </configuration>
@@ -74,4 +87,38 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Quarkus only drives native-image here, also in a container. The command never starts it. -->
+    <profile>
+      <id>native</id>
+      <activation>
+        <property>
+          <name>native</name>
+        </property>
+      </activation>
+      <properties>
+        <quarkus.package.main-class>dev.countersign.cli.Main</quarkus.package.main-class>
+        <quarkus.ssl.native>true</quarkus.ssl.native>
+        <quarkus.native.monitoring>none</quarkus.native.monitoring>
+        <quarkus.native.resources.includes>dev/countersign/cli/version.txt</quarkus.native.resources.includes>
+        <!-- The encoding of arguments and file names is fixed when the image is built. -->
+        <quarkus.native.additional-build-args>-J-Dsun.jnu.encoding=UTF-8,-Dsun.jnu.encoding=UTF-8</quarkus.native.additional-build-args>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>io.quarkus</groupId>
+          <artifactId>quarkus-picocli</artifactId>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>io.quarkus</groupId>
+            <artifactId>quarkus-maven-plugin</artifactId>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

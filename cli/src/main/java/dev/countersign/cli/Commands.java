@@ -1,8 +1,9 @@
 package dev.countersign.cli;
 
-import static java.util.Objects.requireNonNullElse;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.cli.admin.AccountCommands;
+import dev.countersign.cli.admin.Keygen;
 import dev.countersign.cli.admin.PolicyCommands;
 import dev.countersign.cli.admin.UserCommands;
 import dev.countersign.cli.context.Invocation;
@@ -20,6 +21,8 @@ import dev.countersign.cli.storage.Put;
 import dev.countersign.cli.storage.Relocate;
 import dev.countersign.cli.storage.Rm;
 import dev.countersign.cli.storage.TokenCommand;
+import java.io.IOException;
+import java.io.InputStream;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Function;
@@ -81,6 +84,7 @@ final class Commands {
     table.put("user", UserCommands::new);
     table.put("account", AccountCommands::new);
     table.put("pin", PinCommands::new);
+    table.put("keygen", Keygen::new);
     // Reading every command's annotations would slow the start of the one that was asked for.
     boolean single = args.length > 0 && table.containsKey(args[0]);
     CommandLine root = new CommandLine(new Commands(options));
@@ -120,9 +124,10 @@ final class Commands {
 
   static final class Version implements CommandLine.IVersionProvider {
     @Override
-    public String[] getVersion() {
-      String version = Commands.class.getPackage().getImplementationVersion();
-      return new String[] {"countersign " + requireNonNullElse(version, "(not packaged)")};
+    public String[] getVersion() throws IOException {
+      try (InputStream version = Commands.class.getResourceAsStream("version.txt")) {
+        return new String[] {"countersign " + new String(version.readAllBytes(), UTF_8).strip()};
+      }
     }
   }
 }

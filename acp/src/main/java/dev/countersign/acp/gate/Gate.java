@@ -7,6 +7,8 @@ import dev.countersign.acp.identity.Unauthorized;
 import dev.countersign.acp.identity.local.LocalSignIn;
 import dev.countersign.acp.identity.session.Sessions;
 import dev.countersign.service.http.ClientAddress;
+import dev.countersign.service.problem.Problem;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.RoutingContext;
@@ -20,8 +22,10 @@ import org.jboss.resteasy.reactive.server.ServerRequestFilter;
 public class Gate {
   private final LocalSignIn signIn;
   private final Sessions sessions;
+  private final MeterRegistry registry;
 
-  Gate(LocalSignIn signIn, Sessions sessions) {
+  Gate(LocalSignIn signIn, Sessions sessions, MeterRegistry registry) {
+    this.registry = registry;
     this.signIn = signIn;
     this.sessions = sessions;
   }
@@ -33,10 +37,25 @@ public class Gate {
     if (audience == Audience.ANYONE) {
       return Uni.createFrom().voidItem();
     }
-    return authenticate(routing.request())
+    return Uni.createFrom()
+        .item(routing.request())
+        .chain(this::authenticate)
         .invoke(caller -> audience.check(caller.identity()))
         .invoke(caller -> caller.attachTo(routing))
+        .onFailure(Problem.class)
+        .invoke(this::count)
         .replaceWithVoid();
+  }
+
+  private void count(Problem refusal) {
+    String reason =
+        switch (refusal.status()) {
+          case 401 -> "credentials";
+          case 403 -> "role";
+          case 429 -> "throttled";
+          default -> "unavailable";
+        };
+    registry.counter("countersign.denials", "reason", reason).increment();
   }
 
   private Uni<Caller> authenticate(HttpServerRequest request) {

@@ -11,6 +11,8 @@ import dev.countersign.protocol.M2;
 import dev.countersign.protocol.SigningKey;
 import dev.countersign.service.limit.Workers;
 import dev.countersign.service.problem.Problem;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 
@@ -22,10 +24,14 @@ class Grants {
   private final ParsedPolicies policies;
   private final PolicyUris uris;
   private final SigningKey key;
+  private final Counter granted;
+  private final Counter denied;
   private final Workers signers =
       new Workers("signing", Runtime.getRuntime().availableProcessors(), MAX_WAITING);
 
-  Grants(ParsedPolicies policies, PolicyUris uris, AcpSettings settings) {
+  Grants(ParsedPolicies policies, PolicyUris uris, AcpSettings settings, MeterRegistry registry) {
+    this.granted = registry.counter("countersign.grants");
+    this.denied = registry.counter("countersign.denials", "reason", "policy");
     this.policies = policies;
     this.uris = uris;
     this.key = settings.signingKey();
@@ -34,11 +40,12 @@ class Grants {
   Uni<Grant> issue(String policyId, Identity user, GrantRequest request) {
     return policies
         .find(policyId)
-        .map(policy -> policy.flatMap(it -> it.decide(user)).orElseThrow(Grants::denied))
+        .map(policy -> policy.flatMap(it -> it.decide(user)).orElseThrow(this::denied))
         .map(
             it ->
                 new M2(request.token(), it.level(), it.lifetime(), uris.of(policyId), request.cp()))
-        .chain(this::sign);
+        .chain(this::sign)
+        .invoke(() -> granted.increment());
   }
 
   /** Ed25519 is quick enough for an event loop; RSA takes milliseconds. */
@@ -49,7 +56,8 @@ class Grants {
   }
 
   /** One answer for a deny rule, no match and no policy: a consumer may not tell them apart. */
-  private static Problem denied() {
+  private Problem denied() {
+    denied.increment();
     return new Problem(403, "access is denied: the policy does not admit you, or does not exist");
   }
 }

@@ -10,6 +10,7 @@ import dev.countersign.cp.token.TokenTable;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.problem.Problem;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.time.InstantSource;
@@ -28,19 +29,22 @@ public class Access {
   private final GuardLookup guards;
   private final TokenCheck tokenCheck;
   private final Challenges challenges;
+  private final AccessMetrics metrics;
 
   Access(
       SessionLookup sessions,
       TokenTable tokens,
       GuardLookup guards,
       InstantSource clock,
-      CpSettings settings) {
+      CpSettings settings,
+      MeterRegistry registry) {
+    this.metrics = new AccessMetrics(registry);
     this.sessions = sessions;
     this.guards = guards;
     this.tokenCheck =
         new TokenCheck(
-            tokens, clock, settings.key().verifyingKey(), settings.tokens().maxLifetime());
-    this.challenges = new Challenges(tokens, clock, settings.tokens());
+            tokens, clock, settings.key().verifyingKey(), settings.tokens().maxLifetime(), metrics);
+    this.challenges = new Challenges(tokens, clock, settings.tokens(), metrics);
   }
 
   /** A 401 with no Countersign challenge. HTTP asks for some scheme, and Swift's is "Swift". */
@@ -109,6 +113,7 @@ public class Access {
     List<Verdict.Lacking> lacking = new ArrayList<>();
     for (Map.Entry<Need, Verdict> part : verdicts.entrySet()) {
       if (part.getValue() instanceof Verdict.Refused refused) {
+        metrics.denied(refused.reason());
         return Uni.createFrom()
             .item(new Decision.Denied(refused.reason(), part.getKey(), caller.isAnonymous()));
       }

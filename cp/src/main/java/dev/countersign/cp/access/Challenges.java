@@ -37,8 +37,10 @@ final class Challenges {
   private final InstantSource clock;
   private final Duration lifetime;
   private final RateLimiter limiter;
+  private final AccessMetrics metrics;
 
-  Challenges(TokenTable table, InstantSource clock, TokenSettings settings) {
+  Challenges(TokenTable table, InstantSource clock, TokenSettings settings, AccessMetrics metrics) {
+    this.metrics = metrics;
     this.table = table;
     this.clock = clock;
     this.lifetime = settings.challengeLifetime();
@@ -59,6 +61,7 @@ final class Challenges {
     List<Issuer> issuers = issuers(lacking.stream().flatMap(part -> part.rules().stream()));
     Duration wait = limiter.take(caller.address(), issuers.size());
     if (!wait.isZero()) {
+      metrics.throttled();
       throw Problem.tooManyRequests(
           "this address has asked for too many tokens; reuse one, or wait", wait);
     }
@@ -77,7 +80,10 @@ final class Challenges {
               new Token.Pending(List.copyOf(issuer.keys()))));
     }
     boolean oneIsEnough = lacking.stream().allMatch(part -> isMetByAnyOf(part, issuers));
-    return table.add(rows).replaceWith(new Decision.Challenged(challenges, oneIsEnough));
+    return table
+        .add(rows)
+        .invoke(() -> metrics.challenged(rows.size()))
+        .replaceWith(new Decision.Challenged(challenges, oneIsEnough));
   }
 
   private static boolean isMetByAnyOf(Verdict.Lacking part, List<Issuer> issuers) {

@@ -24,8 +24,15 @@ final class TokenCheck {
   private final InstantSource clock;
   private final VerifyingKey cpKey;
   private final Duration maxLifetime;
+  private final AccessMetrics metrics;
 
-  TokenCheck(TokenTable table, InstantSource clock, VerifyingKey cpKey, Duration maxLifetime) {
+  TokenCheck(
+      TokenTable table,
+      InstantSource clock,
+      VerifyingKey cpKey,
+      Duration maxLifetime,
+      AccessMetrics metrics) {
+    this.metrics = metrics;
     this.table = table;
     this.clock = clock;
     this.cpKey = cpKey;
@@ -68,7 +75,9 @@ final class TokenCheck {
     long seconds = Math.min(verified.m2().lifetime(), maxLifetime.toSeconds());
     Token.Authenticated state =
         new Token.Authenticated(verified.m2().level(), verified.signer().thumbprint());
-    return table.authenticate(found.get().hash(), state, clock.instant().plusSeconds(seconds));
+    return table
+        .authenticate(found.get().hash(), state, clock.instant().plusSeconds(seconds))
+        .invoke(metrics::grantAccepted);
   }
 
   /** M2 takes its policy from the row and its key from this CP, which defeats attacks A and B. */
@@ -79,6 +88,7 @@ final class TokenCheck {
               new M2(token, fields.level(), fields.lifetime(), policy, cpKey), fields.signature())
           .verify(keys);
     } catch (VerificationException e) {
+      metrics.grantRefused();
       throw new Problem(403, "the grant is not valid for this token at this CP: " + e.getMessage());
     }
   }

@@ -1,6 +1,7 @@
 package dev.countersign.cp.account;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.cp.cache.Caches;
 import dev.countersign.cp.cache.ReadCache;
 import dev.countersign.service.database.Database;
 import dev.countersign.service.http.Page;
@@ -19,11 +20,11 @@ import org.jspecify.annotations.Nullable;
 public class Accounts {
   private static final Pattern NAME = Pattern.compile("[A-Za-z0-9_][A-Za-z0-9_.@-]{0,255}");
 
-  private final ReadCache<String, OptionalLong> quotas =
-      new ReadCache<>((account, quota) -> account.length(), quota -> true);
+  private final ReadCache<String, OptionalLong> quotas;
   private final Database database;
 
-  Accounts(Database database) {
+  Accounts(Database database, Caches caches) {
+    this.quotas = caches.own("quotas", (account, quota) -> account.length(), quota -> true);
     this.database = database;
   }
 

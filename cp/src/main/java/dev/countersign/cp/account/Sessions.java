@@ -1,5 +1,6 @@
 package dev.countersign.cp.account;
 
+import dev.countersign.cp.cache.Caches;
 import dev.countersign.cp.cache.ReadCache;
 import dev.countersign.cp.sweep.Sweeps;
 import dev.countersign.protocol.Secrets;
@@ -24,13 +25,13 @@ public class Sessions implements SessionLookup {
 
   private record Session(CpUser user, Instant expiresAt) {}
 
-  private final ReadCache<String, Optional<Session>> cache =
-      new ReadCache<>((hash, session) -> 200, Optional::isPresent);
+  private final ReadCache<String, Optional<Session>> cache;
   private final Database database;
   private final Passwords passwords;
   private final InstantSource clock;
 
-  Sessions(Database database, Passwords passwords, InstantSource clock) {
+  Sessions(Database database, Passwords passwords, InstantSource clock, Caches caches) {
+    this.cache = caches.own("sessions", (hash, session) -> 200, Optional::isPresent);
     this.database = database;
     this.passwords = passwords;
     this.clock = clock;

@@ -38,9 +38,14 @@ public final class ReadCache<K, V> {
 
   private final ConcurrentMap<K, Slot<V>> slots;
   private final Predicate<V> worthKeeping;
+  private final Runnable onHit;
+  private final Runnable onMiss;
 
-  /** {@code bytes} estimates an entry's size. Each cache takes at most a sixteenth of the heap. */
-  public ReadCache(ToIntBiFunction<K, V> bytes, Predicate<V> worthKeeping) {
+  /** Each cache takes at most a sixteenth of the heap. */
+  ReadCache(
+      ToIntBiFunction<K, V> bytes, Predicate<V> worthKeeping, Runnable onHit, Runnable onMiss) {
+    this.onHit = onHit;
+    this.onMiss = onMiss;
     this.worthKeeping = worthKeeping;
     this.slots =
         Caffeine.newBuilder()
@@ -97,7 +102,9 @@ public final class ReadCache<K, V> {
 
   private @Nullable V known(K key) {
     Slot<V> slot = slots.get(key);
-    return slot == null ? null : slot.value;
+    V value = slot == null ? null : slot.value;
+    (value == null ? onMiss : onHit).run();
+    return value;
   }
 
   /** Loads that overlap share a mark, so that a busy key still gets cached. */

@@ -2,6 +2,7 @@ package dev.countersign.cp.guard;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.cp.cache.Caches;
 import dev.countersign.cp.cache.ReadCache;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.Json;
@@ -25,11 +26,11 @@ public class GuardTable implements GuardLookup {
   private static final int SCOPES_PER_QUERY = 512;
   private static final int KEY_BYTES = 1200;
 
-  private final ReadCache<Scope, Optional<Guard>> cache =
-      new ReadCache<>(GuardTable::estimateBytes, guard -> true);
+  private final ReadCache<Scope, Optional<Guard>> cache;
   private final Database database;
 
-  GuardTable(Database database) {
+  GuardTable(Database database, Caches caches) {
+    this.cache = caches.own("guards", GuardTable::estimateBytes, guard -> true);
     this.database = database;
   }
 

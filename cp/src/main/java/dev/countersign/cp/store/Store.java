@@ -14,6 +14,9 @@ import java.util.function.UnaryOperator;
  * {@code objects} may call it. Its failures are {@link StoreError}s.
  */
 public interface Store {
+  /** Succeeds if the store can be reached. */
+  Uni<Void> check();
+
   Uni<AccountInfo> account(String account);
 
   /** Replaces the metadata with what the function makes of it, or fails as the function does. */

@@ -7,8 +7,8 @@ import dev.countersign.cp.account.Meter;
 import dev.countersign.cp.http.RawRoutes;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Timestamps;
-import dev.countersign.protocol.Text;
 import dev.countersign.service.http.Query;
+import dev.countersign.service.http.RequestIds;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
@@ -17,15 +17,12 @@ import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.time.Instant;
-import java.util.HexFormat;
-import java.util.Random;
-import java.util.concurrent.ThreadLocalRandom;
-import org.jboss.logging.Logger;
+import java.time.temporal.ChronoUnit;
 
 /** The Swift front door: {@code /v1/...}. */
 @Singleton
 public class SwiftRoutes {
-  private static final Logger LOG = Logger.getLogger(SwiftRoutes.class);
+
   private static final String PREFIX = "/v1/";
 
   private final Access access;
@@ -56,7 +53,7 @@ public class SwiftRoutes {
 
   private Uni<?> handle(RoutingContext context) {
     HttpServerRequest request = context.request();
-    stamp(context);
+    stamp(request);
     Name name = Name.parse(Name.decode(request.path().substring(PREFIX.length())));
     if (request.method().equals(HttpMethod.OPTIONS)) {
       return cors.preflight(request, name);
@@ -77,33 +74,13 @@ public class SwiftRoutes {
     return exchange.name().isContainer() ? containers.handle(exchange) : objects.handle(exchange);
   }
 
-  private static void stamp(RoutingContext context) {
-    HexFormat hex = HexFormat.of();
-    long now = System.currentTimeMillis() / 1000;
-    Random random = ThreadLocalRandom.current();
-    String id =
-        "tx"
-            + hex.toHexDigits(random.nextLong())
-            + hex.toHexDigits(random.nextInt()).substring(3)
-            + "-"
-            + hex.toHexDigits(now).substring(6);
-    context
+  private static void stamp(HttpServerRequest request) {
+    String id = RequestIds.of(request);
+    request
         .response()
         .putHeader("X-Trans-Id", id)
         .putHeader("X-Openstack-Request-Id", id)
-        .putHeader("Date", Timestamps.http(Instant.ofEpochSecond(now)));
-    if (LOG.isDebugEnabled()) {
-      // The path alone: a query may hold the signature of a temporary URL.
-      HttpServerRequest request = context.request();
-      context.addEndHandler(
-          ended ->
-              LOG.debugf(
-                  "%s %s %s %d",
-                  id,
-                  request.method(),
-                  Text.abridged(request.path()),
-                  context.response().getStatusCode()));
-    }
+        .putHeader("Date", Timestamps.http(Instant.now().truncatedTo(ChronoUnit.SECONDS)));
   }
 
   private void bill(RoutingContext context, CpUser user) {

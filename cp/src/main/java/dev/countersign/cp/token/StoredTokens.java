@@ -1,5 +1,6 @@
 package dev.countersign.cp.token;
 
+import dev.countersign.cp.cache.Caches;
 import dev.countersign.cp.cache.ReadCache;
 import dev.countersign.cp.sweep.Sweeps;
 import dev.countersign.service.database.Database;
@@ -15,14 +16,16 @@ import java.util.Optional;
 /** The Token Table in PostgreSQL. Only authenticated rows are cached, as they never change. */
 @Singleton
 class StoredTokens implements TokenTable {
-  private final ReadCache<String, Optional<Token>> cache =
-      new ReadCache<>(
-          (hash, token) -> 300 + token.orElseThrow().policy().length(),
-          token -> token.filter(Token::isAuthenticated).isPresent());
+  private final ReadCache<String, Optional<Token>> cache;
   private final Database database;
   private final InstantSource clock;
 
-  StoredTokens(Database database, InstantSource clock) {
+  StoredTokens(Database database, InstantSource clock, Caches caches) {
+    this.cache =
+        caches.own(
+            "tokens",
+            (hash, token) -> 300 + token.orElseThrow().policy().length(),
+            token -> token.filter(Token::isAuthenticated).isPresent());
     this.database = database;
     this.clock = clock;
   }

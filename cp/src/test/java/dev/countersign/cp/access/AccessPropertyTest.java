@@ -18,6 +18,7 @@ import dev.countersign.protocol.Secrets;
 import dev.countersign.protocol.SigningKey;
 import dev.countersign.protocol.VerifyingKey;
 import dev.countersign.service.problem.Problem;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.smallrye.mutiny.Uni;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -186,7 +187,8 @@ class AccessPropertyTest {
                                     scope -> table.getOrDefault(scope, Optional.empty())))),
             () -> now,
             new CpSettings(
-                List.of(), CP_KEY, "", Path.of(""), limits, Duration.ZERO, Duration.ZERO));
+                List.of(), CP_KEY, "", Path.of(""), limits, Duration.ZERO, Duration.ZERO),
+            new SimpleMeterRegistry());
   }
 
   /** Gets the token in a third tenant's account, whose guard lists whatever the plan asks for. */

@@ -14,12 +14,12 @@ import dev.countersign.it.support.Finished;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.Testbed;
 import dev.countersign.protocol.Json;
+import dev.countersign.stack.host.Programs;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -60,13 +60,17 @@ abstract class Desk {
   }
 
   /**
-   * Runs a command line in this process. In it, {@code @} is the account and quotes keep spaces.
+   * Runs a command line, in this process unless the CLI is native. In it, {@code @} is the account
+   * and quotes keep spaces.
    */
   Finished run(String line) {
     return pipe("", line);
   }
 
   Finished pipe(String input, String line) {
+    if (Testbed.programs().isNative()) {
+      return Finished.run(command(line), input);
+    }
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     ByteArrayOutputStream err = new ByteArrayOutputStream();
     Shell shell =
@@ -139,12 +143,9 @@ abstract class Desk {
 
   /** The packaged command, for a process of its own. */
   ProcessBuilder command(String line) {
-    List<String> words = new ArrayList<>();
-    words.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    words.addAll(
-        List.of(
-            "-XX:TieredStopAtLevel=1", "-jar", Testbed.home() + "/cli/target/countersign-cli.jar"));
-    words.addAll(List.of(words(line)));
+    List<String> words =
+        Programs.concat(
+            Testbed.programs().cli(List.of("-XX:TieredStopAtLevel=1")), List.of(words(line)));
     ProcessBuilder process = new ProcessBuilder(words).directory(home.toFile());
     process.environment().clear();
     process.environment().putAll(environment);

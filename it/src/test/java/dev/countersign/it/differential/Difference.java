@@ -32,6 +32,16 @@ enum Difference {
     }
   },
 
+  /** Swift sends a report in chunks, to keep the connection alive meanwhile. */
+  CHUNKED_REPORTS {
+    @Override
+    void excuse(Step step, Observation seen) {
+      if (step.target().contains("bulk-delete")) {
+        seen.headers.remove("content-length");
+      }
+    }
+  },
+
   /** The CP adds these, so that uploaded pages cannot run script in its origin. */
   BROWSER_SAFETY {
     @Override

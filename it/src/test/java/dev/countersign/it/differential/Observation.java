@@ -20,7 +20,13 @@ final class Observation {
   private static final ObjectMapper SORTING =
       new ObjectMapper().enable(SerializationFeature.ORDER_MAP_ENTRIES_BY_KEYS);
   private static final Set<String> TRANSPORT =
-      Set.of("connection", "transfer-encoding", "date", "x-trans-id", "x-openstack-request-id");
+      Set.of(
+          "connection",
+          "transfer-encoding",
+          "date",
+          "x-trans-id",
+          "x-request-id",
+          "x-openstack-request-id");
   private static final Set<String> TIMES =
       Set.of("last-modified", "x-timestamp", "x-copied-from-last-modified");
 

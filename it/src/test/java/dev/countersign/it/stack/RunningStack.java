@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.Testbed;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,7 +30,9 @@ final class RunningStack implements AutoCloseable {
     err = Files.createTempFile(checkout.root(), "up", ".err");
     process =
         checkout
-            .shell(SCRIPT, flags.toArray(String[]::new))
+            .shell(
+                SCRIPT + (Testbed.programs().isNative() ? " --native" : ""),
+                flags.toArray(String[]::new))
             .redirectOutput(out.toFile())
             .redirectError(err.toFile())
             .start();

@@ -62,7 +62,7 @@ class UpIT {
     up().child("initdb");
     assertStopsCleanly("TERM");
 
-    up().child("cp/target/quarkus-app");
+    up().child("/cp/target/");
     assertStopsCleanly("TERM");
   }
 
@@ -136,8 +136,7 @@ class UpIT {
   @Test
   @Order(7)
   void sigintStopsEverything() throws IOException {
-    assertThat(stack.child("cp/target/quarkus-app").info().commandLine().orElseThrow())
-        .contains("-Xmx256m");
+    assertThat(stack.child("/cp/target/").info().commandLine().orElseThrow()).contains("-Xmx256m");
     assertStopsCleanly("INT");
   }
 
@@ -184,7 +183,7 @@ class UpIT {
   void aChildThatDiesIsReportedAndEndsTheStack() throws IOException {
     List<ProcessHandle> family = up().ready().family();
 
-    stack.child("/acp/target/quarkus-app").destroyForcibly();
+    stack.child("/acp/target/").destroyForcibly();
 
     Finished end = stack.ended();
     assertThat(end.code()).isEqualTo(1);

@@ -37,7 +37,8 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
   private final Database database;
   private final Map<String, String> overrides = new HashMap<>();
   private final List<Relay> relays = new ArrayList<>();
-  private Endpoint endpoint = new Endpoint(Ports.free(), Optional.of(testbed.certificates));
+  private Endpoint endpoint =
+      new Endpoint(Ports.free(), Ports.free(), Optional.of(testbed.certificates));
   private Child process;
 
   Server(Service service, boolean shared) {
@@ -67,7 +68,7 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
 
   public S plainHttp() {
     checkMayChange();
-    endpoint = new Endpoint(endpoint.port(), Optional.empty());
+    endpoint = new Endpoint(endpoint.port(), endpoint.managementPort(), Optional.empty());
     return self();
   }
 
@@ -89,7 +90,7 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
   public S launch() {
     if (process == null || !process.isAlive()) {
       List<String> options = shared ? List.of() : QUICK_START;
-      Launch launch = folder.service().launch(Testbed.home(), name, settings(), options);
+      Launch launch = folder.service().launch(Testbed.programs(), name, settings(), options);
       process = unchecked(() -> testbed.supervisor.start(launch));
     }
     return self();
@@ -148,6 +149,11 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
 
   public int port() {
     return endpoint.port();
+  }
+
+  /** A request to the management port. */
+  public RequestSpecification management() {
+    return Http.to(endpoint.managementUrl());
   }
 
   public long pid() {

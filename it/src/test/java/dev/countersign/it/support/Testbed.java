@@ -3,6 +3,7 @@ package dev.countersign.it.support;
 import dev.countersign.stack.host.PrivateFiles;
 import dev.countersign.stack.postgres.Postgres;
 import dev.countersign.stack.process.Supervisor;
+import dev.countersign.stack.service.Installation;
 import dev.countersign.stack.tls.Certificates;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -44,6 +45,11 @@ public final class Testbed {
   /** The root of the checkout. */
   public static Path home() {
     return Path.of(System.getProperty("countersign.home", "..")).toAbsolutePath().normalize();
+  }
+
+  /** The JVM build, or with {@code -Dnative} the binaries. */
+  public static Installation programs() {
+    return new Installation(home(), Boolean.getBoolean("native"));
   }
 
   /** The CA behind every server's certificate. */

@@ -40,6 +40,18 @@ class Blobs {
     this.dir = dir;
   }
 
+  /** A full disk still serves, so this only looks for the folder's volume. */
+  Uni<Void> check() {
+    return onDisk(dir::storeId)
+        .invoke(
+            id -> {
+              if (id.isEmpty()) {
+                throw StoreError.DISK_FAILED.problem();
+              }
+            })
+        .replaceWithVoid();
+  }
+
   /** Gives a durable blob, or leaves no file behind. */
   Uni<BlobWriter.Written> write(UUID id, Multi<Buffer> body, Optional<String> expectedEtag) {
     BlobWriter writer = new BlobWriter(dir, id);

@@ -1,5 +1,6 @@
 package dev.countersign.cp.store.local;
 
+import dev.countersign.cp.cache.Caches;
 import dev.countersign.cp.cache.ReadCache;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.AccountInfo;
@@ -26,14 +27,16 @@ class ContainerRows {
 
   record Found(long id, ContainerInfo info) {}
 
-  private final ReadCache<Name, Optional<Found>> cache =
-      new ReadCache<>(
-          (name, found) -> 500 + 400 * found.orElseThrow().info().metadata().size(),
-          Optional::isPresent);
+  private final ReadCache<Name, Optional<Found>> cache;
   private final Sql sql;
   private final InstantSource clock;
 
-  ContainerRows(Sql sql, InstantSource clock) {
+  ContainerRows(Sql sql, InstantSource clock, Caches caches) {
+    this.cache =
+        caches.own(
+            "containers",
+            (name, found) -> 500 + 400 * found.orElseThrow().info().metadata().size(),
+            Optional::isPresent);
     this.sql = sql;
     this.clock = clock;
   }

@@ -1,5 +1,6 @@
 package dev.countersign.cp.store.local;
 
+import dev.countersign.cp.cache.Caches;
 import dev.countersign.cp.cache.ReadCache;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.AccountInfo;
@@ -39,8 +40,7 @@ class LocalStore implements Store {
   /** Objects up to this size are served from memory once they have been read. */
   private static final int SMALL_BYTES = 16 * 1024;
 
-  private final ReadCache<UUID, Buffer> smallBlobs =
-      new ReadCache<>((blob, bytes) -> bytes.length(), bytes -> true);
+  private final ReadCache<UUID, Buffer> smallBlobs;
   private final ContainerRows containers;
   private final ObjectRows objects;
   private final Blobs blobs;
@@ -56,7 +56,9 @@ class LocalStore implements Store {
       Orphans orphans,
       Expiry expiry,
       Scrubber scrubber,
-      InstantSource clock) {
+      InstantSource clock,
+      Caches caches) {
+    this.smallBlobs = caches.own("small_objects", (blob, bytes) -> bytes.length(), bytes -> true);
     this.containers = containers;
     this.objects = objects;
     this.blobs = blobs;
@@ -64,6 +66,11 @@ class LocalStore implements Store {
     this.expiry = expiry;
     this.scrubber = scrubber;
     this.clock = clock;
+  }
+
+  @Override
+  public Uni<Void> check() {
+    return blobs.check();
   }
 
   @Override

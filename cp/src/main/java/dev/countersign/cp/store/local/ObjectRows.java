@@ -1,5 +1,6 @@
 package dev.countersign.cp.store.local;
 
+import dev.countersign.cp.cache.Caches;
 import dev.countersign.cp.cache.ReadCache;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Entry;
@@ -24,13 +25,16 @@ class ObjectRows {
 
   record Deleted(boolean wasLive, List<UUID> freed) {}
 
-  private final ReadCache<Name, Optional<ObjectInfo>> cache =
-      new ReadCache<>(
-          (name, object) -> ObjectColumns.estimateBytes(object.orElseThrow()), Optional::isPresent);
+  private final ReadCache<Name, Optional<ObjectInfo>> cache;
   private final Sql sql;
   private final InstantSource clock;
 
-  ObjectRows(Sql sql, InstantSource clock) {
+  ObjectRows(Sql sql, InstantSource clock, Caches caches) {
+    this.cache =
+        caches.own(
+            "objects",
+            (name, object) -> ObjectColumns.estimateBytes(object.orElseThrow()),
+            Optional::isPresent);
     this.sql = sql;
     this.clock = clock;
   }

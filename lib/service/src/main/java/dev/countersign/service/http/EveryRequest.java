@@ -1,11 +1,19 @@
 package dev.countersign.service.http;
 
+import dev.countersign.protocol.Text;
 import dev.countersign.service.problem.Problems;
+import dev.countersign.service.settings.Environment;
+import dev.countersign.service.settings.ServerSettings;
+import dev.countersign.service.settings.TrustedProxies;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
+import java.util.concurrent.TimeUnit;
+import org.jboss.logging.Logger;
+import org.jboss.logging.MDC;
 
 /** What holds for each request of a service, whichever route takes it. */
 @Singleton
@@ -13,19 +21,56 @@ public class EveryRequest {
   /** Routes that read the raw path register just after this, before any path is normalized. */
   public static final int ORDER = Integer.MIN_VALUE + 10;
 
+  private static final Logger LOG = Logger.getLogger(EveryRequest.class);
+
+  private final TrustedProxies proxies;
+  private final boolean idsInLog;
+  private final RequestMetrics metrics;
+
+  EveryRequest(MeterRegistry registry) {
+    Environment env = Environment.ofProcess();
+    proxies = TrustedProxies.read(env);
+    idsInLog = ServerSettings.logsJson(env);
+    metrics = new RequestMetrics(registry);
+  }
+
   void register(@Observes Router router) {
-    router.route().order(ORDER).handler(EveryRequest::prepare);
+    router.route().order(ORDER).handler(this::prepare);
     // A path that the router cannot decode never reaches a route.
     router.errorHandler(400, context -> Answers.send(context.response(), Problems.ofStatus(400)));
   }
 
-  private static void prepare(RoutingContext context) {
+  private void prepare(RoutingContext context) {
+    long start = System.nanoTime();
     HttpServerRequest request = context.request();
     if (!request.isEnded()) {
       request.pause();
     }
-    context.response().putHeader("X-Content-Type-Options", "nosniff");
+    String id = RequestIds.next();
+    if (idsInLog) {
+      MDC.put("request_id", id);
+    }
+    ClientAddress.establish(request, proxies);
+    context
+        .response()
+        .putHeader("X-Content-Type-Options", "nosniff")
+        .putHeader(RequestIds.HEADER, id);
     context.addHeadersEndHandler(ignored -> RequestBody.discardRest(request));
+    context.addEndHandler(ignored -> finish(request, id, System.nanoTime() - start));
     context.next();
+  }
+
+  private void finish(HttpServerRequest request, String id, long nanos) {
+    metrics.record(request, nanos);
+    if (LOG.isDebugEnabled()) {
+      // The path alone: a query may hold a signature.
+      LOG.debugf(
+          "%s %s %s %d %d ms",
+          id,
+          request.method(),
+          Text.abridged(String.valueOf(request.path())),
+          request.response().getStatusCode(),
+          TimeUnit.NANOSECONDS.toMillis(nanos));
+    }
   }
 }

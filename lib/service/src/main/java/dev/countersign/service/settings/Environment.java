@@ -11,13 +11,19 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Reads settings from environment variables. An empty variable counts as unset. */
 public final class Environment {
   private static final int MAX_SECRET_BYTES = 64 * 1024;
 
   private final Map<String, String> variables;
+  private final Set<String> read = ConcurrentHashMap.newKeySet();
 
   public Environment(Map<String, String> variables) {
     this.variables = Map.copyOf(variables);
@@ -28,7 +34,36 @@ public final class Environment {
   }
 
   public Optional<String> optional(String name) {
+    read.add(name);
     return Optional.ofNullable(variables.get(name)).filter(value -> !value.isEmpty());
+  }
+
+  /** The entries of a list with commas between. */
+  public List<String> list(String name) {
+    return optional(name).stream()
+        .flatMap(text -> Stream.of(text.split(",")))
+        .map(String::strip)
+        .filter(entry -> !entry.isEmpty())
+        .toList();
+  }
+
+  /** The labels of a kind of setting that can be given many times, as PREFIX_LABEL_SUFFIX. */
+  public List<String> labels(String prefix, String suffix) {
+    Pattern form = Pattern.compile(prefix + "_([A-Z0-9]+)_" + suffix);
+    return variables.entrySet().stream()
+        .filter(variable -> !variable.getValue().isEmpty())
+        .map(variable -> form.matcher(variable.getKey()))
+        .filter(Matcher::matches)
+        .map(name -> name.group(1))
+        .sorted()
+        .toList();
+  }
+
+  List<String> unread() {
+    return variables.keySet().stream()
+        .filter(name -> name.startsWith("COUNTERSIGN_") && !read.contains(name))
+        .sorted()
+        .toList();
   }
 
   /** The purpose completes "set it to ..." in the error. */

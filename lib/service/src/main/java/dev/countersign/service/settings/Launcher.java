@@ -2,6 +2,7 @@ package dev.countersign.service.settings;
 
 import io.quarkus.runtime.Quarkus;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Starts a service, but only once all of its settings are known to be good. */
 public final class Launcher {
@@ -15,15 +16,21 @@ public final class Launcher {
     Environment env = Environment.ofProcess();
     try {
       ownSettings.accept(env);
+      TrustedProxies.read(env);
       // Quarkus would expand a ${...} inside a password.
       ServerSettings.quarkusProperties(env, defaultPort)
           .forEach((name, value) -> System.setProperty(name, value.replace("$", "\\$")));
     } catch (SettingException e) {
       refuse(e);
     }
+    // No error: an older or a newer version may share this environment.
+    env.unread()
+        .forEach(
+            name ->
+                System.err.println("Warning: " + name + " has no effect here; is it misspelt?"));
     // Quarkus would refuse, with no word of why, a name that Swift takes, such as "100%".
-System.setProperty("vertx.disableURIValidation", "true");
-Quarkus.run();
+    System.setProperty("vertx.disableURIValidation", "true");
+    Quarkus.run(null, Launcher::exit);
   }
 
   /** Ends the process. A start-up observer may call this when only the database shows the fault. */
@@ -31,5 +38,13 @@ Quarkus.run();
     System.err.println("Cannot start: " + fault.getMessage());
     // System.exit would run Quarkus's shutdown hook, which waits for the start-up to finish.
     Runtime.getRuntime().halt(BAD_SETTINGS);
+  }
+
+  private static void exit(int code, @Nullable Throwable failure) {
+    if (failure != null) {
+      StartFailures.explain(failure).ifPresent(Launcher::refuse);
+      failure.printStackTrace(System.err);
+    }
+    System.exit(code);
   }
 }

@@ -3,7 +3,8 @@ package dev.countersign.service.settings;
 import dev.countersign.protocol.Descriptor;
 import dev.countersign.protocol.SigningKey;
 import dev.countersign.protocol.Urls;
-import java.nio.file.Path;
+import io.netty.util.NetUtil;
+import java.net.URL;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -14,7 +15,8 @@ import java.util.stream.Stream;
 public final class ServerSettings {
   private static final String URL = "COUNTERSIGN_URL";
   private static final String SIGNING_KEY = "COUNTERSIGN_SIGNING_KEY";
-  private static final String PLAIN_HTTP = "COUNTERSIGN_PLAIN_HTTP";
+
+  private static final String MANAGEMENT_PORT = "COUNTERSIGN_MANAGEMENT_PORT";
   private static final String DB_URL = "COUNTERSIGN_DB_URL";
 
   private ServerSettings() {}
@@ -37,10 +39,21 @@ public final class ServerSettings {
     return Environment.parse(SIGNING_KEY, key, SigningKey::parse);
   }
 
+  public static boolean logsJson(Environment env) {
+    return env.choice("COUNTERSIGN_LOG_FORMAT", "text", "json").equals("json");
+  }
+
   /** The listener, database and log settings under the names that Quarkus knows them by. */
   static Map<String, String> quarkusProperties(Environment env, int defaultPort) {
     Map<String, String> properties = new HashMap<>(listener(env, defaultPort));
     properties.putAll(database(env));
+    properties.put("quarkus.log.console.json.enabled", Boolean.toString(logsJson(env)));
+    properties.put(
+        "quarkus.shutdown.delay",
+        env.seconds("COUNTERSIGN_DRAIN_DELAY_SECONDS", 0, 0, 3600).toString());
+    properties.put(
+        "quarkus.shutdown.timeout",
+        env.seconds("COUNTERSIGN_DRAIN_SECONDS", 25, 1, 86_400).toString());
     String level = env.choice("COUNTERSIGN_LOG_LEVEL", "info", "debug", "warn", "error");
     // Only our own categories: libraries print headers and SQL parameters at their debug levels.
     properties.put(
@@ -49,27 +62,28 @@ public final class ServerSettings {
   }
 
   private static Map<String, String> listener(Environment env, int defaultPort) {
-    String host = env.optional("COUNTERSIGN_HOST").orElse("127.0.0.1");
-    String port = Integer.toString(env.integer("COUNTERSIGN_PORT", defaultPort, 1, 65535));
-    if (env.flag(PLAIN_HTTP)) {
-      return Map.of("quarkus.http.host", host, "quarkus.http.port", port);
+    boolean plain = env.flag(TlsSettings.PLAIN_HTTP);
+    int port = env.integer("COUNTERSIGN_PORT", defaultPort, 1, 65535);
+    int managementPort = env.integer(MANAGEMENT_PORT, defaultPort + 1, 1, 65535);
+    if (managementPort == port) {
+      throw new SettingException(MANAGEMENT_PORT, "must differ from COUNTERSIGN_PORT");
     }
-    Path certificate =
-        env.readableFile(
-            "COUNTERSIGN_TLS_CERT_FILE",
-            "a PEM certificate chain, or set " + PLAIN_HTTP + "=true behind a TLS proxy");
-    Path key = env.readableFile("COUNTERSIGN_TLS_KEY_FILE", "the certificate's PEM private key");
-    return Map.of(
-        "quarkus.http.host",
-        host,
-        "quarkus.http.ssl-port",
-        port,
-        "quarkus.http.insecure-requests",
-        "disabled",
-        "quarkus.tls.key-store.pem.server.cert",
-        certificate.toString(),
-        "quarkus.tls.key-store.pem.server.key",
-        key.toString());
+    Map<String, String> properties =
+        new HashMap<>(plain ? Map.of() : TlsSettings.quarkusProperties(env));
+    properties.put(plain ? "quarkus.http.port" : "quarkus.http.ssl-port", Integer.toString(port));
+    properties.put("quarkus.http.host", host(env, "COUNTERSIGN_HOST"));
+    properties.put("quarkus.management.port", Integer.toString(managementPort));
+    properties.put("quarkus.management.host", host(env, "COUNTERSIGN_MANAGEMENT_HOST"));
+    return properties;
+  }
+
+  private static String host(Environment env, String setting) {
+    String host = env.optional(setting).orElse("127.0.0.1");
+    if (!host.equals("localhost") && NetUtil.createByteArrayFromIpAddressString(host) == null) {
+      throw new SettingException(
+          setting, "must be an IP address of this machine, or 0.0.0.0 for all");
+    }
+    return host;
   }
 
   private static Map<String, String> database(Environment env) {

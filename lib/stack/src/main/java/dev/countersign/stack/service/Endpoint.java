@@ -9,9 +9,13 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Where a service listens. Without certificates it speaks plain HTTP. */
-public record Endpoint(int port, Optional<Certificates> tls) {
+public record Endpoint(int port, int managementPort, Optional<Certificates> tls) {
   public String url() {
     return url(Ports.HOST);
+  }
+
+  public String managementUrl() {
+    return "http://" + Ports.HOST + ":" + managementPort;
   }
 
   Map<String, String> settings() {
@@ -19,6 +23,8 @@ public record Endpoint(int port, Optional<Certificates> tls) {
     settings.put("COUNTERSIGN_URL", url() + "," + url("localhost"));
     settings.put("COUNTERSIGN_HOST", Ports.HOST);
     settings.put("COUNTERSIGN_PORT", Integer.toString(port));
+    settings.put("COUNTERSIGN_MANAGEMENT_HOST", Ports.HOST);
+    settings.put("COUNTERSIGN_MANAGEMENT_PORT", Integer.toString(managementPort));
     settings.put("COUNTERSIGN_PLAIN_HTTP", Boolean.toString(tls.isEmpty()));
     tls.ifPresent(
         files -> {

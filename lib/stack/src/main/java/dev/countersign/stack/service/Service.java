@@ -1,7 +1,6 @@
 package dev.countersign.stack.service;
 
 import dev.countersign.protocol.Wire;
-import dev.countersign.stack.host.StackException;
 import dev.countersign.stack.process.Child;
 import dev.countersign.stack.process.Launch;
 import dev.countersign.stack.process.StopSignal;
@@ -10,10 +9,7 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse.BodyHandlers;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -22,9 +18,6 @@ import java.util.Map;
 public enum Service {
   ACP(Wire.JWKS_PATH),
   CP(Wire.DESCRIPTOR_PATH);
-
-  private static final List<String> JVM_OPTIONS =
-      List.of("-Xmx256m", "-XX:+ExitOnOutOfMemoryError");
 
   private final String readyPath;
 
@@ -37,19 +30,13 @@ public enum Service {
     return name().toLowerCase(Locale.ROOT);
   }
 
-  /** How to run the build that lies in the checkout {@code home}. */
   public Launch launch(
-      Path home, String name, Map<String, String> settings, List<String> moreJvmOptions) {
-    Path jar = home.resolve(id()).resolve("target/quarkus-app/quarkus-run.jar");
-    if (!Files.isRegularFile(jar)) {
-      throw new StackException(jar + " is missing; build it with: mvn package");
-    }
-    List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(JVM_OPTIONS);
-    command.addAll(moreJvmOptions);
-    command.addAll(List.of("-jar", jar.toString()));
-    return new Launch(name, command, Map.copyOf(settings), StopSignal.TERM);
+      Installation programs,
+      String name,
+      Map<String, String> settings,
+      List<String> moreJvmOptions) {
+    return new Launch(
+        name, programs.command(this, moreJvmOptions), Map.copyOf(settings), StopSignal.TERM);
   }
 
   /** Waits until the service answers on its well-known route. */

@@ -34,7 +34,7 @@ final class Foreground {
     Access access = stack.access();
     folder.noteAcpUrl(access.acp().toString()).ifPresent(Foreground::warnOfMovedAcp);
     access.makeFirstOwner();
-    System.out.printf("%n  CP    %s%n  ACP   %s%n", access.cp(), access.acp());
+
     System.out.printf("  logs  %s%n", Shell.word(supervisor.logs()));
     if (options.demo()) {
       new Demo(access, folder.path().resolve("demo"), folder.env()).run();

@@ -1,5 +1,7 @@
 package dev.countersign.stack.up;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.countersign.stack.host.Ports;
 import dev.countersign.stack.host.Shell;
 import dev.countersign.stack.host.StackException;
@@ -44,7 +46,11 @@ final class LocalStack {
     claimPort(Service.ACP, options.acpPort());
     Optional<Certificates> tls =
         options.http() ? Optional.empty() : Optional.of(Certificates.in(dir.resolve("tls")));
-    Function<Service, Endpoint> endpoint = service -> new Endpoint(options.port(service), tls);
+    Map<Service, Integer> managementPorts =
+        Map.of(Service.CP, Ports.free(), Service.ACP, Ports.free());
+    Function<Service, Endpoint> endpoint =
+        service ->
+            new Endpoint(options.port(service), requireNonNull(managementPorts.get(service)), tls);
     Function<Service, ServiceFolder> folder =
         service -> new ServiceFolder(service, dir.resolve(service.id()));
 
@@ -54,11 +60,18 @@ final class LocalStack {
     for (Service service : Service.values()) {
       Map<String, String> own =
           folder.apply(service).settings(endpoint.apply(service), postgres.database(service.id()));
-      Launch launch = service.launch(checkout(), service.id(), withInherited(own), List.of());
+      Launch launch =
+          service.launch(options.programs(), service.id(), withInherited(own), List.of());
       services.put(service, supervisor.start(launch));
     }
     for (Map.Entry<Service, Child> service : services.entrySet()) {
       service.getKey().awaitReady(service.getValue(), endpoint.apply(service.getKey()));
+    }
+    System.out.println();
+    for (Service service : List.of(Service.CP, Service.ACP)) {
+      Endpoint at = endpoint.apply(service);
+      System.out.printf(
+          "  %-4s  %s  (health and metrics: %s)%n", service, at.url(), at.managementUrl());
     }
     return new LocalStack(
         Stream.concat(Stream.of(postgres.process()), services.values().stream()).toList(),
@@ -107,11 +120,5 @@ final class LocalStack {
                     || own.containsKey(name.replaceFirst("_FILE$", "")));
     settings.putAll(own);
     return settings;
-  }
-
-  /** This code runs from {@code lib/stack/target/} within the checkout. */
-  private static Path checkout() {
-    String jar = LocalStack.class.getProtectionDomain().getCodeSource().getLocation().toString();
-    return Path.of(URI.create(jar)).resolve("../../../..").normalize();
   }
 }

@@ -3,6 +3,7 @@ package dev.countersign.stack.up;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.stack.host.StackException;
+import dev.countersign.stack.service.Installation;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Path;
@@ -48,6 +49,9 @@ public final class UpCommand implements Callable<Integer> {
   @Option(names = "--demo", description = "Add sample data, and show the five messages.")
   private boolean demo;
 
+  @Option(names = "--native", description = "Run the native binaries of the CP and the ACP.")
+  private boolean isNative;
+
   @Option(
       names = {"-h", "--help"},
       usageHelp = true,
@@ -73,7 +77,11 @@ public final class UpCommand implements Callable<Integer> {
       return misuse("--dir needs the name of a folder");
     }
     try {
-      new Foreground(new Options(dir.toAbsolutePath(), cpPort, acpPort, http, demo)).run();
+      Installation programs =
+          new Installation(
+              Path.of(System.getProperty("countersign.home", "")).toAbsolutePath(), isNative);
+      new Foreground(new Options(dir.toAbsolutePath(), cpPort, acpPort, http, demo, programs))
+          .run();
       return ExitCode.OK;
     } catch (StackException e) {
       complain(String.valueOf(e.getMessage()));

@@ -1,0 +1,70 @@
+package dev.countersign.service.settings;
+
+import io.quarkus.runtime.StartupEvent;
+import io.quarkus.tls.TlsConfigurationRegistry;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
+import java.security.PrivateKey;
+import java.security.Signature;
+import java.security.cert.Certificate;
+import java.util.Map;
+
+/** The listener's certificate. It has a name, so that the management port does not take it up. */
+@Singleton
+class TlsSettings {
+  static final String CERTIFICATE = "COUNTERSIGN_TLS_CERT_FILE";
+  static final String KEY = "COUNTERSIGN_TLS_KEY_FILE";
+  static final String PLAIN_HTTP = "COUNTERSIGN_PLAIN_HTTP";
+
+  private static final String NAME = "listener";
+  private static final String PREFIX = "quarkus.tls." + NAME + ".";
+
+  static Map<String, String> quarkusProperties(Environment env) {
+    Path certificate =
+        env.readableFile(
+            CERTIFICATE,
+            "a PEM certificate chain, or set " + PLAIN_HTTP + "=true behind a TLS proxy");
+    Path key = env.readableFile(KEY, "the certificate's PEM private key");
+    return Map.of(
+        "quarkus.http.insecure-requests",
+        "disabled",
+        "quarkus.http.tls-configuration-name",
+        NAME,
+        PREFIX + "protocols",
+        "TLSv1.2,TLSv1.3",
+        PREFIX + "reload-period",
+        env.seconds("COUNTERSIGN_TLS_RELOAD_SECONDS", 60, 1, 86_400).toString(),
+        PREFIX + "key-store.pem.server.cert",
+        certificate.toString(),
+        PREFIX + "key-store.pem.server.key",
+        key.toString());
+  }
+
+  /** With another certificate's key, the service would start and then fail every handshake. */
+  void check(@Observes StartupEvent start, TlsConfigurationRegistry registry) {
+    if (registry.get(NAME).filter(tls -> !belongTogether(tls.getKeyStore())).isPresent()) {
+      Launcher.refuse(
+          new SettingException(KEY, "is not the key of the first certificate in " + CERTIFICATE));
+    }
+  }
+
+  private static boolean belongTogether(KeyStore store) {
+    try {
+      String alias = store.aliases().nextElement();
+      PrivateKey key = (PrivateKey) store.getKey(alias, new char[0]);
+      Certificate certificate = store.getCertificate(alias);
+      Signature signature =
+          Signature.getInstance(
+              key.getAlgorithm().equals("RSA") ? "SHA256withRSA" : "SHA256withECDSA");
+      signature.initSign(key);
+      byte[] signed = signature.sign();
+      signature.initVerify(certificate.getPublicKey());
+      return signature.verify(signed);
+    } catch (GeneralSecurityException e) {
+      return false;
+    }
+  }
+}
