@@ -13,9 +13,11 @@
     <module>lib/service</module>
     <module>lib/client</module>
     <module>lib/stack</module>
+    <module>lib/example</module>
     <module>acp</module>
     <module>cp</module>
     <module>cli</module>
+    <module>dist</module>
     <module>it</module>
   </modules>
 

@@ -39,11 +39,36 @@
       <artifactId>awaitility</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.fabric8</groupId>
+      <artifactId>kubernetes-model-apps</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.fabric8</groupId>
+      <artifactId>kubernetes-model-autoscaling</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.fabric8</groupId>
+      <artifactId>kubernetes-model-networking</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.fabric8</groupId>
+      <artifactId>kubernetes-model-policy</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.dataformat</groupId>
+      <artifactId>jackson-dataformat-yaml</artifactId>
+      <scope>test</scope>
+    </dependency>
 
     <!-- These only order the build. As POMs they put no class on the tests' class path. -->
     <dependency>
       <groupId>dev.countersign</groupId>
-      <artifactId>countersign-acp</artifactId>
+      <artifactId>countersign-dist</artifactId>
       <version>${project.version}</version>
       <type>pom</type>
       <scope>test</scope>
@@ -56,7 +81,7 @@
     </dependency>
     <dependency>
       <groupId>dev.countersign</groupId>
-      <artifactId>countersign-cp</artifactId>
+      <artifactId>countersign-example</artifactId>
       <version>${project.version}</version>
       <type>pom</type>
       <scope>test</scope>

@@ -12,6 +12,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.RoutingContext;
+import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.ws.rs.container.ResourceInfo;
 import org.jboss.resteasy.reactive.server.ServerRequestFilter;
 
@@ -19,6 +20,7 @@ import org.jboss.resteasy.reactive.server.ServerRequestFilter;
  * The one place where callers are authenticated. It runs before every route, and before any body is
  * read. It goes by the method that was matched, never by the path.
  */
+@ApplicationScoped // So made at the first request, and not while a native image is built.
 public class Gate {
   private final LocalSignIn signIn;
   private final Sessions sessions;

@@ -7,11 +7,11 @@ import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Secrets;
 import dev.countersign.service.problem.Problem;
 import io.vertx.core.http.HttpServerRequest;
-import jakarta.inject.Singleton;
+import jakarta.enterprise.context.ApplicationScoped;
 import org.jboss.resteasy.reactive.server.ServerRequestFilter;
 
 /** Admits only the operator's bearer secret. */
-@Singleton
+@ApplicationScoped // So made at the first request, and not while a native image is built.
 public class OperatorCheck {
   private static final String SCHEME = "Bearer ";
 

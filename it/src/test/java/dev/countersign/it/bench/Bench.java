@@ -13,8 +13,12 @@ final class Bench {
 
   /** A CP as it is shipped, with a heap of 256 MiB. Not yet started. */
   static Cp cp() {
+    return asShipped(Cp.create()).with("COUNTERSIGN_CHALLENGES_PER_SECOND", 100_000_000);
+  }
+
+  static <S extends Server<S>> S asShipped(S server) {
     // This variable outranks the command line, where tests trade speed for a quick start.
-    return Cp.create()
+    return server
         .with("_JAVA_OPTIONS", "-XX:TieredStopAtLevel=4 -XX:-UseSerialGC")
         .without("COUNTERSIGN_LOG_LEVEL");
   }

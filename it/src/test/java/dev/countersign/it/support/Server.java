@@ -62,6 +62,17 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
     return with(setting, "");
   }
 
+  public S with(Map<String, String> settings) {
+    settings.forEach(this::with);
+    return self();
+  }
+
+  public S onDatabase(Database other) {
+    return with("COUNTERSIGN_DB_URL", other.url())
+        .with("COUNTERSIGN_DB_USER", other.name())
+        .with("COUNTERSIGN_DB_PASSWORD", other.password());
+  }
+
   public S withKey(SigningKey key) {
     return with("COUNTERSIGN_SIGNING_KEY", key.toPem());
   }
@@ -191,7 +202,8 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
     return new Sql(database);
   }
 
-  private Map<String, String> settings() {
+  /** The environment of the next start. */
+  public Map<String, String> settings() {
     Map<String, String> settings = unchecked(() -> folder.settings(endpoint, database));
     settings.putAll(overrides);
     settings.values().removeIf(String::isEmpty);

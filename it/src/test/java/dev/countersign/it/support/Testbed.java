@@ -1,6 +1,7 @@
 package dev.countersign.it.support;
 
 import dev.countersign.stack.host.PrivateFiles;
+import dev.countersign.stack.postgres.Database;
 import dev.countersign.stack.postgres.Postgres;
 import dev.countersign.stack.process.Supervisor;
 import dev.countersign.stack.service.Installation;
@@ -55,6 +56,10 @@ public final class Testbed {
   /** The CA behind every server's certificate. */
   public static Path ca() {
     return get().certificates.ca();
+  }
+
+  public static Database newDatabase() throws IOException {
+    return get().postgres.database(unique("db"));
   }
 
   public static SSLContext trust() {

@@ -1,16 +1,19 @@
 package dev.countersign.service.settings;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.quarkus.runtime.StartupEvent;
 import io.quarkus.tls.TlsConfigurationRegistry;
+import io.vertx.core.Vertx;
+import io.vertx.core.net.KeyCertOptions;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.nio.file.Path;
-import java.security.GeneralSecurityException;
-import java.security.KeyStore;
 import java.security.PrivateKey;
 import java.security.Signature;
 import java.security.cert.Certificate;
 import java.util.Map;
+import javax.net.ssl.X509KeyManager;
 
 /** The listener's certificate. It has a name, so that the management port does not take it up. */
 @Singleton
@@ -44,18 +47,26 @@ class TlsSettings {
   }
 
   /** With another certificate's key, the service would start and then fail every handshake. */
-  void check(@Observes StartupEvent start, TlsConfigurationRegistry registry) {
-    if (registry.get(NAME).filter(tls -> !belongTogether(tls.getKeyStore())).isPresent()) {
+  void check(@Observes StartupEvent start, TlsConfigurationRegistry registry, Vertx vertx) {
+    if (registry
+        .get(NAME)
+        .filter(tls -> !belongTogether(tls.getKeyStoreOptions(), vertx))
+        .isPresent()) {
       Launcher.refuse(
           new SettingException(KEY, "is not the key of the first certificate in " + CERTIFICATE));
     }
   }
 
-  private static boolean belongTogether(KeyStore store) {
+  private static boolean belongTogether(KeyCertOptions options, Vertx vertx) {
     try {
-      String alias = store.aliases().nextElement();
-      PrivateKey key = (PrivateKey) store.getKey(alias, new char[0]);
-      Certificate certificate = store.getCertificate(alias);
+      X509KeyManager keys =
+          (X509KeyManager) options.getKeyManagerFactory(vertx).getKeyManagers()[0];
+      String alias =
+          requireNonNullElse(
+              keys.chooseServerAlias("RSA", null, null),
+              String.valueOf(keys.chooseServerAlias("EC", null, null)));
+      PrivateKey key = keys.getPrivateKey(alias);
+      Certificate certificate = keys.getCertificateChain(alias)[0];
       Signature signature =
           Signature.getInstance(
               key.getAlgorithm().equals("RSA") ? "SHA256withRSA" : "SHA256withECDSA");
@@ -63,7 +74,7 @@ class TlsSettings {
       byte[] signed = signature.sign();
       signature.initVerify(certificate.getPublicKey());
       return signature.verify(signed);
-    } catch (GeneralSecurityException e) {
+    } catch (Exception e) {
       return false;
     }
   }

@@ -1,0 +1,86 @@
+package dev.countersign.it.operations;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.it.support.Account;
+import dev.countersign.it.support.Acp;
+import dev.countersign.it.support.AcpUser;
+import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.Needs;
+import dev.countersign.it.support.Policy;
+import dev.countersign.it.support.Server;
+import dev.countersign.it.support.Testbed;
+import dev.countersign.stack.host.PrivateFiles;
+import dev.countersign.stack.postgres.Postgres;
+import dev.countersign.stack.process.Supervisor;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Runs the commands of docs/operations.md, on the system's PostgreSQL, which has their tools. */
+class BackupIT {
+  @TempDir Path folder;
+
+  @Test
+  void aBackupRestoresIntoAnEmptyStack() throws IOException {
+    Path bin = Path.of(Finished.run(Needs.program("pg_config"), "--bindir").succeeded().strip());
+    Needs.that(Files.exists(bin.resolve("initdb")), "PostgreSQL's server is not installed");
+    Files.createSymbolicLink(
+        Files.createDirectory(folder.resolve("postgres")).resolve("programs"), bin.getParent());
+
+    try (Supervisor supervisor = new Supervisor(folder);
+        Cp cp = Cp.create();
+        Acp acp = Acp.create()) {
+      Postgres postgres = Postgres.start(folder.resolve("postgres"), supervisor);
+      cp.onDatabase(postgres.database("cp")).launch();
+      acp.onDatabase(postgres.database("acp")).start();
+      Account account = cp.start().newAccount();
+      String object = account.put("/c/o", "kept");
+      AcpUser user = acp.newUser();
+      Policy policy = acp.newPolicy(user.atLevel(1));
+      account.guard("/c", policy.allows("read", 1));
+
+      List<Server<?>> servers = List.of(cp, acp);
+      servers.forEach(Server::stop);
+      for (Server<?> server : servers) {
+        runDocumented("pg_dump", server, bin);
+      }
+      PrivateFiles.deleteTree(cp.dataDir());
+      cp.onDatabase(postgres.database("newcp"));
+      acp.onDatabase(postgres.database("newacp")).without("COUNTERSIGN_ADMIN_PASSWORD");
+      for (Server<?> server : servers) {
+        runDocumented("pg_restore", server, bin);
+      }
+      servers.forEach(Server::start);
+
+      AcpUser again = new AcpUser(acp, user.name(), user.password());
+      assertThat(cp.withTokens(cp.token(again, policy, "read", object)).get(object).asString())
+          .isEqualTo("kept");
+      cp.http().get(object).then().statusCode(401);
+      assertThat(cp.asOperator().post("/admin/scrub").asString())
+          .contains("\"checked\":1", "\"damaged\":[]");
+      account.put("/c/new", "more");
+      assertThat(account.asOwner().head(account.path("/c")).header("X-Container-Bytes-Used"))
+          .isEqualTo("8");
+    }
+  }
+
+  private void runDocumented(String program, Server<?> server, Path bin) throws IOException {
+    String script =
+        Stream.of(
+                Files.readString(Testbed.home().resolve("docs/operations.md")).split("```(sh)?\n"))
+            .filter(block -> block.contains("\n" + program + " "))
+            .findFirst()
+            .orElseThrow();
+    Path backup = Files.createDirectories(folder.resolve("backup" + server.port()));
+    ProcessBuilder shell = new ProcessBuilder("sh", "-ec", script).directory(backup.toFile());
+    shell.environment().putAll(server.settings());
+    shell.environment().merge("PATH", bin.toString(), (path, first) -> first + ":" + path);
+    Finished.run(shell, "").succeeded();
+  }
+}
