@@ -13,6 +13,7 @@ import dev.countersign.cli.login.Login;
 import dev.countersign.cli.login.Logout;
 import dev.countersign.cli.login.PinCommands;
 import dev.countersign.cli.login.WhoAmI;
+import dev.countersign.cli.migrate.MigrateCommand;
 import dev.countersign.cli.proxy.ProxyCommand;
 import dev.countersign.cli.storage.Get;
 import dev.countersign.cli.storage.Ls;
@@ -77,6 +78,7 @@ final class Commands {
     table.put("mv", Relocate.Move::new);
     table.put("rm", Rm::new);
     table.put("mkdir", Mkdir::new);
+    table.put("migrate", MigrateCommand::new);
     table.put("token", TokenCommand::new);
     table.put("proxy", ProxyCommand::new);
     table.put("guard", GuardCommands::new);

@@ -58,13 +58,7 @@ public class ParsedPolicies {
   private Uni<Optional<Policy>> cached(Revision revision) {
     CompletableFuture<Parsed> shared =
         cache.get(revision, (key, executor) -> load(key).subscribeAsCompletionStage());
-    return Contexts.<Parsed>handedBack(
-            own ->
-                Uni.createFrom()
-                    .completionStage(shared)
-                    .subscribe()
-                    .with(own::complete, own::completeExceptionally))
-        .map(Parsed::policy);
+    return Contexts.following(() -> shared).map(Parsed::policy);
   }
 
   /** May find a newer revision or none, which is as right an answer as the one asked for. */

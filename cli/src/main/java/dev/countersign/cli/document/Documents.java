@@ -18,20 +18,28 @@ public final class Documents {
 
   /** The name {@code -} stands for standard input. */
   public static JsonNode read(Shell shell, String name) throws IOException {
+    return read(shell, name, MAX_BYTES);
+  }
+
+  public static JsonNode read(Shell shell, String name, int maxBytes) throws IOException {
     boolean piped = name.equals("-");
     if (!piped && Files.isDirectory(shell.path(name))) {
       throw Failure.usage(name + ": it is a folder");
     }
     try (InputStream in = piped ? shell.in() : Files.newInputStream(shell.path(name))) {
-      return parse(in.readNBytes(MAX_BYTES + 1), name);
+      return parse(in.readNBytes(maxBytes + 1), name, maxBytes);
     } catch (InvalidInputException e) {
       throw Failure.of(e).about(piped ? "standard input" : name);
     }
   }
 
   static JsonNode parse(byte[] bytes, String name) {
-    if (bytes.length > MAX_BYTES) {
-      throw new InvalidInputException("the file is larger than " + Printable.size(MAX_BYTES));
+    return parse(bytes, name, MAX_BYTES);
+  }
+
+  private static JsonNode parse(byte[] bytes, String name, int maxBytes) {
+    if (bytes.length > maxBytes) {
+      throw new InvalidInputException("the file is larger than " + Printable.size(maxBytes));
     }
     String text = Encodings.decode(bytes);
     boolean json =

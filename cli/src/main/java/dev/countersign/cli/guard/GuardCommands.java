@@ -2,8 +2,10 @@ package dev.countersign.cli.guard;
 
 import dev.countersign.cli.context.Action;
 import dev.countersign.cli.context.Invocation;
+import dev.countersign.cli.document.Documents;
 import dev.countersign.cli.terminal.ExitCode;
 import dev.countersign.cli.terminal.Failure;
+import dev.countersign.cli.terminal.Printable;
 import dev.countersign.cli.terminal.Rows;
 import dev.countersign.client.CountersignClient;
 import dev.countersign.client.Guards;
@@ -11,6 +13,7 @@ import dev.countersign.client.Location;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.GuardRule;
 import dev.countersign.protocol.Json;
+import dev.countersign.protocol.JsonInput;
 import dev.countersign.protocol.VerifyingKey;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -29,6 +32,9 @@ import picocli.CommandLine.Parameters;
 public final class GuardCommands extends Action {
   private static final String REMOTE =
       "An account, a container, a folder that ends in a slash, or an object.";
+
+  private static final String ACCOUNT = "The default is the owner's.";
+  private static final int MAX_EXPORT_BYTES = 64 << 20;
 
   public GuardCommands(Invocation invocation) {
     super(invocation);
@@ -80,16 +86,10 @@ public final class GuardCommands extends Action {
 
   @Command(description = "List every guard in an account.")
   void ls(
-      @Parameters(
-              arity = "0..1",
-              paramLabel = "ACCOUNT",
-              description = "The default is the owner's.")
+      @Parameters(arity = "0..1", paramLabel = "ACCOUNT", description = ACCOUNT)
           @Nullable String remote)
       throws IOException {
-    Location account = remote != null ? invocation.location(remote) : invocation.ownAccount();
-    if (!account.container().isEmpty()) {
-      throw Failure.usage("name an account; 'guard show' shows the guard on one name");
-    }
+    Location account = account(remote);
     Rows rows = new Rows(output);
     guardsAt(account)
         .list(
@@ -115,6 +115,51 @@ public final class GuardCommands extends Action {
     output.done(
         Json.object().put("deleted", location.path()),
         "Removed the guard on " + describe(location) + ".");
+  }
+
+  @Command(description = "Print all of an account's guards, in the form that 'import' reads.")
+  void export(
+      @Parameters(arity = "0..1", paramLabel = "ACCOUNT", description = ACCOUNT)
+          @Nullable String remote)
+      throws IOException {
+    Location account = account(remote);
+    output.document(GuardSet.of(guardsAt(account), account).toJson());
+  }
+
+  @Command(name = "import", description = "Set the guards in a file. Others stay as they are.")
+  void importFile(
+      @Parameters(
+              index = "0",
+              paramLabel = "FILE",
+              description = "JSON or YAML, or - for standard input.")
+          String file,
+      @Parameters(index = "1", arity = "0..1", paramLabel = "ACCOUNT", description = ACCOUNT)
+          @Nullable String remote,
+      @Option(names = "--overwrite", description = "Replace guards that differ from the file's.")
+          boolean overwrite)
+      throws IOException {
+    Location account = account(remote);
+    Guards guards = guardsAt(account);
+    GuardSet.Changes all =
+        GuardSet.fromJson(
+                JsonInput.of(Documents.read(invocation.shell(), file, MAX_EXPORT_BYTES)), account)
+            .changesTo(GuardSet.of(guards, account));
+    GuardSet.Changes changes = new GuardSet.Changes(all.missing(), all.different(), List.of());
+    if (!overwrite) {
+      changes.refuseConflicts("--overwrite");
+    }
+    changes.apply(guards, account);
+    output.done(
+        Json.object().put("written", changes.written()),
+        "Set " + Printable.count(changes.written(), "guard") + ".");
+  }
+
+  private Location account(@Nullable String remote) throws IOException {
+    Location account = remote != null ? invocation.location(remote) : invocation.ownAccount();
+    if (!account.container().isEmpty()) {
+      throw Failure.usage("name an account; 'guard show' shows the guard on one name");
+    }
+    return account;
   }
 
   /** Those tools name a file's segments by the file's own name, a slash, and more. */

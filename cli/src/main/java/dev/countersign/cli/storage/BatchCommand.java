@@ -1,5 +1,6 @@
 package dev.countersign.cli.storage;
 
+import dev.countersign.cli.batch.Batch;
 import dev.countersign.cli.context.Action;
 import dev.countersign.cli.context.Invocation;
 import dev.countersign.cli.terminal.ExitCode;
@@ -16,7 +17,6 @@ import picocli.CommandLine.Option;
 
 /** A command that works on one object, or with {@code -r} on all that lie in a folder. */
 abstract class BatchCommand extends Action implements Callable<Integer> {
-  private static final int MAX_JOBS = 64;
 
   @FunctionalInterface
   interface Member {
@@ -43,9 +43,7 @@ abstract class BatchCommand extends Action implements Callable<Integer> {
   }
 
   Batch.Summary run(Batch.Plan plan) throws IOException {
-    if (jobs < 1 || jobs > MAX_JOBS) {
-      throw Failure.usage("--jobs must be from 1 to " + MAX_JOBS);
-    }
+    Batch.checkJobs(jobs);
     return Batch.run(output, jobs, plan);
   }
 

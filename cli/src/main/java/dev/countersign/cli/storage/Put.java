@@ -1,5 +1,6 @@
 package dev.countersign.cli.storage;
 
+import dev.countersign.cli.batch.Batch;
 import dev.countersign.cli.context.Invocation;
 import dev.countersign.cli.terminal.Failure;
 import dev.countersign.cli.terminal.Shell;

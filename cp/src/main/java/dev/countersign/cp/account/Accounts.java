@@ -24,7 +24,9 @@ public class Accounts {
   private final Database database;
 
   Accounts(Database database, Caches caches) {
-    this.quotas = caches.own("quotas", (account, quota) -> account.length(), quota -> true);
+    this.quotas =
+        caches.shared(
+            "quotas", account -> account, (account, quota) -> account.length(), quota -> true);
     this.database = database;
   }
 

@@ -31,7 +31,8 @@ public class Sessions implements SessionLookup {
   private final InstantSource clock;
 
   Sessions(Database database, Passwords passwords, InstantSource clock, Caches caches) {
-    this.cache = caches.own("sessions", (hash, session) -> 200, Optional::isPresent);
+    this.cache =
+        caches.shared("sessions", hash -> hash, (hash, session) -> 200, Optional::isPresent);
     this.database = database;
     this.passwords = passwords;
     this.clock = clock;

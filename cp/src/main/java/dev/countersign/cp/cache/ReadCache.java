@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentMap;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -40,10 +41,16 @@ public final class ReadCache<K, V> {
   private final Predicate<V> worthKeeping;
   private final Runnable onHit;
   private final Runnable onMiss;
+  private final BooleanSupplier trusted;
 
   /** Each cache takes at most a sixteenth of the heap. */
   ReadCache(
-      ToIntBiFunction<K, V> bytes, Predicate<V> worthKeeping, Runnable onHit, Runnable onMiss) {
+      ToIntBiFunction<K, V> bytes,
+      Predicate<V> worthKeeping,
+      Runnable onHit,
+      Runnable onMiss,
+      BooleanSupplier trusted) {
+    this.trusted = trusted;
     this.onHit = onHit;
     this.onMiss = onMiss;
     this.worthKeeping = worthKeeping;
@@ -102,7 +109,7 @@ public final class ReadCache<K, V> {
 
   private @Nullable V known(K key) {
     Slot<V> slot = slots.get(key);
-    V value = slot == null ? null : slot.value;
+    V value = slot == null || !trusted.getAsBoolean() ? null : slot.value;
     (value == null ? onMiss : onHit).run();
     return value;
   }

@@ -30,7 +30,7 @@ public class GuardTable implements GuardLookup {
   private final Database database;
 
   GuardTable(Database database, Caches caches) {
-    this.cache = caches.own("guards", GuardTable::estimateBytes, guard -> true);
+    this.cache = caches.shared("guards", Scope::new, GuardTable::estimateBytes, guard -> true);
     this.database = database;
   }
 

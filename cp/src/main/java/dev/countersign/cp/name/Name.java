@@ -7,6 +7,8 @@ import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.PercentCoding;
 import dev.countersign.protocol.Text;
 import dev.countersign.service.problem.Problem;
+import java.util.Arrays;
+import java.util.Comparator;
 
 /**
  * An account, a container or an object, with the parts that it lacks empty. Guards and stores see
@@ -16,6 +18,10 @@ public record Name(String account, String container, String object) {
   public static final int MAX_ACCOUNT_BYTES = 256;
   public static final int MAX_CONTAINER_BYTES = 256;
   public static final int MAX_OBJECT_BYTES = 1024;
+
+  /** The order of listings: by UTF-8 bytes. */
+  public static final Comparator<String> ORDER =
+      (first, second) -> Arrays.compareUnsigned(first.getBytes(UTF_8), second.getBytes(UTF_8));
 
   public Name {
     checkPart("an account", account, MAX_ACCOUNT_BYTES);

@@ -1,12 +1,9 @@
 package dev.countersign.cp.objects;
 
-import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
-import io.vertx.core.http.impl.MimeMapping;
 import java.time.Instant;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -23,9 +20,9 @@ public record Changes(
     Optional<String> segmentPrefix) {
   /** For a new object, whose type is guessed from its name if none is given. */
   public Attributes forNew(Name name) {
-    String guess = MimeMapping.getMimeTypeForFilename(name.object().toLowerCase(Locale.ROOT));
+
     return new Attributes(
-        contentType.orElse(requireNonNullElse(guess, "application/octet-stream")),
+        contentType.orElseGet(() -> Attributes.guessType(name)),
         headers,
         expiresAt,
         segmentPrefix,

@@ -16,6 +16,7 @@ import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -23,7 +24,7 @@ import java.util.stream.Collectors;
 /** Accounts and containers, for a caller with a permit. */
 @Singleton
 public class Containers {
-  public record Described(ContainerInfo info, Totals totals) {}
+  public record Described(ContainerInfo info, Optional<Totals> totals) {}
 
   private final Store store;
   private final Accounts accounts;
@@ -42,6 +43,17 @@ public class Containers {
         .with(Containers::withQuota);
   }
 
+  /** Whether totals are cheap enough to go with every listing. */
+  public boolean hasTotalsAtHand(Permit permit, Name name) {
+    permit.check(Operation.LIST, name);
+    return store.keepsTotals(name.account());
+  }
+
+  public Uni<Map<String, String>> accountMetadata(Permit permit, Name account) {
+    permit.check(Operation.LIST, account);
+    return store.accountMetadata(account.account());
+  }
+
   public Uni<List<Entry>> listContainers(Permit permit, Name account, ListingQuery query) {
     permit.check(Operation.LIST, account);
     return store.listContainers(account.account(), query);
@@ -55,12 +67,18 @@ public class Containers {
     return store.updateAccount(account.account(), Metadata.merging(changes));
   }
 
-  public Uni<Described> describe(Permit permit, Name container) {
+  public Uni<Described> describe(Permit permit, Name container, boolean withTotals) {
     permit.check(Operation.LIST, container);
     return store
         .container(container)
         .map(found -> found.orElseThrow(StoreError.NO_CONTAINER::problem))
-        .chain(info -> store.totals(container).map(totals -> new Described(info, totals)));
+        .chain(
+            info ->
+                withTotals
+                    ? store
+                        .totals(container)
+                        .map(totals -> new Described(info, Optional.of(totals)))
+                    : Uni.createFrom().item(new Described(info, Optional.empty())));
   }
 
   public Uni<List<Entry>> listObjects(Permit permit, Name container, ListingQuery query) {

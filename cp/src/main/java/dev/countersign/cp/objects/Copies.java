@@ -13,9 +13,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 
-/**
- * Copies objects by streaming them, so that both ends pass the same checks as any read and write.
- */
+/** Copies objects, so that both ends pass the same checks as any read and write. */
 @Singleton
 public class Copies {
   private final Writes writes;
@@ -31,15 +29,17 @@ public class Copies {
     if (content.joined()) {
       attributes = attributes.withManifest(transfer.changes().segmentPrefix(), Optional.empty());
     }
-    boolean md5IsKnown =
+    Optional<ObjectInfo> source = Optional.of(content.stored());
+    boolean isAsStored =
         !content.joined() && range.length() == content.size() && attributes.whole().isEmpty();
     Upload upload =
         new Upload(
             attributes,
             content.read(List.of(range)),
             OptionalLong.of(range.length()),
-            md5IsKnown ? Optional.of(content.etag()) : Optional.empty(),
-            transfer.onlyIfAbsent());
+            isAsStored ? content.stored().md5() : Optional.empty(),
+            transfer.onlyIfAbsent(),
+            isAsStored ? source : Optional.empty());
     Uni<ObjectInfo> copied =
         attributes.whole().isPresent()
             ? writes.putManifest(permit, transfer.destination(), upload)

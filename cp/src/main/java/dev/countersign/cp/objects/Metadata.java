@@ -2,6 +2,7 @@ package dev.countersign.cp.objects;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.countersign.cp.store.Attributes;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Text;
 import java.util.HashMap;
@@ -15,8 +16,6 @@ public final class Metadata {
   public static final int MAX_VALUE_BYTES = 256;
   public static final int MAX_COUNT = 90;
   public static final int MAX_TOTAL_BYTES = 4096;
-
-  public static final String OBJECT_PREFIX = "x-object-meta-";
 
   private Metadata() {}
 
@@ -38,8 +37,8 @@ public final class Metadata {
     Map<String, String> metadata = new HashMap<>();
     headers.forEach(
         (name, value) -> {
-          if (name.startsWith(OBJECT_PREFIX)) {
-            metadata.put(name.substring(OBJECT_PREFIX.length()), value);
+          if (name.startsWith(Attributes.METADATA_PREFIX)) {
+            metadata.put(name.substring(Attributes.METADATA_PREFIX.length()), value);
           }
         });
     check(metadata);

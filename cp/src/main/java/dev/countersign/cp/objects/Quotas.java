@@ -79,7 +79,9 @@ class Quotas {
         .chain(
             metadata ->
                 metadata.containsKey(BYTES) || metadata.containsKey(COUNT)
-                    ? store.totals(name.containerName()).map(used -> room(metadata, used))
+                    ? store
+                        .totals(name.containerName())
+                        .map(used -> isComplete(name.account(), used) ? room(metadata, used) : -1L)
                     : Uni.createFrom().item(Long.MAX_VALUE));
   }
 
@@ -89,8 +91,18 @@ class Quotas {
         .chain(
             quota ->
                 quota.isPresent()
-                    ? store.account(account).map(info -> quota.getAsLong() - info.totals().bytes())
+                    ? store
+                        .account(account)
+                        .map(
+                            info ->
+                                isComplete(account, info.totals())
+                                    ? quota.getAsLong() - info.totals().bytes()
+                                    : -1L)
                     : Uni.createFrom().item(Long.MAX_VALUE));
+  }
+
+  private boolean isComplete(String account, Totals used) {
+    return store.keepsTotals(account) || used.objects() < Totals.MAX_COUNTED;
   }
 
   private static long room(Map<String, String> metadata, Totals used) {
@@ -99,7 +111,7 @@ class Quotas {
 
   private static long limit(Map<String, String> metadata, String quota) {
     String value = metadata.get(quota);
-    return value == null ? Long.MAX_VALUE : Long.parseLong(value);
+    return value == null || !value.matches("[0-9]{1,18}") ? Long.MAX_VALUE : Long.parseLong(value);
   }
 
   private static Multi<Buffer> limited(Multi<Buffer> body, long room) {

@@ -82,6 +82,7 @@ public class Writes {
 
   public Uni<Void> update(Permit permit, Name name, Changes changes) {
     permit.check(Operation.WRITE, name);
+    Metadata.checkObjectHeaders(changes.headers());
     return Retries.whileChanging(
         () ->
             reads

@@ -6,13 +6,15 @@ import dev.countersign.service.settings.ServerSettings;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 
 /** The CP's own settings. docs/configuration.md describes each. */
 public record CpSettings(
     List<String> origins,
     SigningKey key,
     String operatorSecret,
-    Path dataDir,
+    Optional<Path> dataDir,
+    List<BackendSettings> backends,
     TokenSettings tokens,
     Duration sweepInterval,
     Duration orphanGrace) {
@@ -21,6 +23,11 @@ public record CpSettings(
   private static final int MIN_SECRET_LENGTH = 32;
 
   public static CpSettings read(Environment env) {
+    List<BackendSettings> backends = BackendSettings.readAll(env);
+    if (backends.isEmpty()) {
+      env.required(
+          DATA_DIR, "the folder for objects' bytes, or name a backend in COUNTERSIGN_STORE_...");
+    }
     return new CpSettings(
         ServerSettings.origins(env),
         ServerSettings.signingKey(env),
@@ -28,7 +35,8 @@ public record CpSettings(
             "COUNTERSIGN_OPERATOR_SECRET",
             MIN_SECRET_LENGTH,
             "a random secret for the /admin routes"),
-        Path.of(env.required(DATA_DIR, "the folder for objects' bytes")).toAbsolutePath(),
+        env.optional(DATA_DIR).map(folder -> Path.of(folder).toAbsolutePath()),
+        backends,
         TokenSettings.read(env),
         env.seconds("COUNTERSIGN_SWEEP_SECONDS", 5, 1, 3600),
         env.seconds("COUNTERSIGN_ORPHAN_GRACE_SECONDS", 300, 1, 86_400));

@@ -1,8 +1,14 @@
 package dev.countersign.cp.store;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.countersign.cp.name.Name;
+import io.vertx.core.http.impl.MimeMapping;
 import java.time.Instant;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * What is kept beside an object's bytes.
@@ -17,7 +23,30 @@ public record Attributes(
     Optional<Instant> expiresAt,
     Optional<String> segmentPrefix,
     Optional<Whole> whole) {
+  public static final String METADATA_PREFIX = "x-object-meta-";
+
+  /** What Swift keeps by default, beside user metadata. */
+  private static final Set<String> KEPT =
+      Set.of(
+          "content-disposition",
+          "content-encoding",
+          "content-language",
+          "cache-control",
+          "expires",
+          "x-robots-tag");
+
   public record Whole(long size, String etag) {}
+
+  /** Whether a header of this lower-case name is stored with an object. */
+  public static boolean isKept(String header) {
+    return header.startsWith(METADATA_PREFIX) || KEPT.contains(header);
+  }
+
+  public static String guessType(Name name) {
+    return requireNonNullElse(
+        MimeMapping.getMimeTypeForFilename(name.object().toLowerCase(Locale.ROOT)),
+        "application/octet-stream");
+  }
 
   public boolean isManifest() {
     return segmentPrefix.isPresent() || whole.isPresent();

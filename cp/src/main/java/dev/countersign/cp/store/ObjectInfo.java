@@ -2,11 +2,21 @@ package dev.countersign.cp.store;
 
 import dev.countersign.cp.name.Name;
 import java.time.Instant;
+import java.util.Optional;
 
 /**
  * One version of a stored object. For a large object, the size and ETag are its manifest's.
  *
  * @param version the store's own handle on these bytes
+ * @param etag the MD5, which is empty while a backend has not told it and the CP has not read it
  */
 public record ObjectInfo(
-    Name name, String version, long size, String etag, Instant modified, Attributes attributes) {}
+    Name name, String version, long size, String etag, Instant modified, Attributes attributes) {
+  public Optional<String> md5() {
+    return Optional.of(etag).filter(known -> !known.isEmpty());
+  }
+
+  public ObjectInfo withEtag(String other) {
+    return new ObjectInfo(name, version, size, other, modified, attributes);
+  }
+}

@@ -17,7 +17,16 @@ public interface Store {
   /** Succeeds if the store can be reached. */
   Uni<Void> check();
 
+  /** Whether totals are at hand, rather than counted each time that they are asked for. */
+  default boolean keepsTotals(String account) {
+    return true;
+  }
+
   Uni<AccountInfo> account(String account);
+
+  default Uni<Map<String, String>> accountMetadata(String account) {
+    return account(account).map(AccountInfo::metadata);
+  }
 
   /** Replaces the metadata with what the function makes of it, or fails as the function does. */
   Uni<Void> updateAccount(String account, UnaryOperator<Map<String, String>> change);
@@ -53,12 +62,19 @@ public interface Store {
   Uni<Void> update(ObjectInfo object, Attributes attributes);
 
   /** Renames this version. At no moment is it under neither name. */
-  Uni<ObjectInfo> move(
-      ObjectInfo source, Name destination, Attributes attributes, boolean onlyIfAbsent);
+  default Uni<ObjectInfo> move(
+      ObjectInfo source, Name destination, Attributes attributes, boolean onlyIfAbsent) {
+    return Relocation.byCopy(this, source, this, destination, attributes, onlyIfAbsent);
+  }
 
   /** Says whether the object existed. */
   Uni<Boolean> delete(Name name);
 
-  /** Checks the next batch of objects against their checksums. The first marker is empty. */
-  Uni<ScrubReport> scrub(String marker);
+  /**
+   * Checks the next batch of objects against their checksums. The first marker is empty. A backend
+   * looks after its own.
+   */
+  default Uni<ScrubReport> scrub(String marker) {
+    return Uni.createFrom().item(new ScrubReport(0, 0, List.of(), Optional.empty()));
+  }
 }

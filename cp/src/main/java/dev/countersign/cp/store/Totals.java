@@ -1,4 +1,7 @@
 package dev.countersign.cp.store;
 
 /** How many objects, and how many stored bytes. */
-public record Totals(long objects, long bytes) {}
+public record Totals(long objects, long bytes) {
+  /** A store that has to count its objects stops here. */
+  public static final int MAX_COUNTED = 100_000;
+}

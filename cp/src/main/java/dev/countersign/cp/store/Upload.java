@@ -10,15 +10,26 @@ import java.util.OptionalLong;
  *
  * @param length empty when it is not known beforehand
  * @param expectedEtag the MD5 that the body must have, in hex
+ * @param source the object that the body is the whole of, which a store may copy by itself
  */
 public record Upload(
     Attributes attributes,
     Multi<Buffer> body,
     OptionalLong length,
     Optional<String> expectedEtag,
-    boolean onlyIfAbsent) {
+    boolean onlyIfAbsent,
+    Optional<ObjectInfo> source) {
   /** As in Swift. Anything larger is stored in segments. */
   public static final long MAX_BYTES = 5L * 1024 * 1024 * 1024 + 2;
+
+  public Upload(
+      Attributes attributes,
+      Multi<Buffer> body,
+      OptionalLong length,
+      Optional<String> expectedEtag,
+      boolean onlyIfAbsent) {
+    this(attributes, body, length, expectedEtag, onlyIfAbsent, Optional.empty());
+  }
 
   public static Upload of(Attributes attributes, byte[] content, boolean onlyIfAbsent) {
     return new Upload(
@@ -30,6 +41,10 @@ public record Upload(
   }
 
   public Upload withBody(Multi<Buffer> other) {
-    return new Upload(attributes, other, length, expectedEtag, onlyIfAbsent);
+    return new Upload(attributes, other, length, expectedEtag, onlyIfAbsent, source);
+  }
+
+  public Upload withSource(Optional<ObjectInfo> other) {
+    return new Upload(attributes, body, length, expectedEtag, onlyIfAbsent, other);
   }
 }

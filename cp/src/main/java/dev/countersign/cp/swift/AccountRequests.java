@@ -49,11 +49,23 @@ class AccountRequests {
         .require(exchange.caller(), Operation.LIST, account)
         .chain(
             permit ->
-                containers
-                    .describeAccount(permit, account)
-                    .invoke(info -> describe(exchange.response(), info))
+                describe(exchange, permit)
                     .chain(() -> containers.listContainers(permit, account, listing.query())))
         .invoke(listing::send);
+  }
+
+  private Uni<?> describe(Exchange exchange, Permit permit) {
+    Name account = exchange.name();
+    return exchange.isHead() || containers.hasTotalsAtHand(permit, account)
+        ? containers
+            .describeAccount(permit, account)
+            .invoke(info -> describe(exchange.response(), info))
+        : containers
+            .accountMetadata(permit, account)
+            .invoke(
+                metadata ->
+                    MetadataHeaders.write(
+                        exchange.response().headers(), "x-account-meta-", metadata));
   }
 
   private Uni<?> update(Exchange exchange) {

@@ -79,15 +79,23 @@ class ContainerRequests {
             permit ->
                 permit.covers(Operation.LIST, name)
                     ? containers
-                        .describe(permit, name)
+                        .describe(
+                            permit,
+                            name,
+                            exchange.isHead() || containers.hasTotalsAtHand(permit, name))
                         .invoke(container -> describe(exchange.response(), container))
                     : Uni.createFrom().nullItem());
   }
 
   private static void describe(HttpServerResponse response, Containers.Described container) {
+    container
+        .totals()
+        .ifPresent(
+            totals ->
+                response
+                    .putHeader("X-Container-Object-Count", Long.toString(totals.objects()))
+                    .putHeader("X-Container-Bytes-Used", Long.toString(totals.bytes())));
     response
-        .putHeader("X-Container-Object-Count", Long.toString(container.totals().objects()))
-        .putHeader("X-Container-Bytes-Used", Long.toString(container.totals().bytes()))
         .putHeader("X-Timestamp", Timestamps.decimal(container.info().created()))
         .putHeader("Last-Modified", Timestamps.http(container.info().modified()));
     MetadataHeaders.write(response.headers(), "x-container-meta-", container.info().metadata());

@@ -2,6 +2,7 @@ package dev.countersign.cp.swift;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.cp.xml.Xml;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.PercentCoding;
 import dev.countersign.service.problem.Problems;

@@ -6,6 +6,7 @@ import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.Timestamps;
+import dev.countersign.cp.xml.Xml;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.problem.Problem;
@@ -89,7 +90,7 @@ final class Listing {
       json.put("name", entry.name())
           .put("hash", object.etag())
           .put("bytes", object.whole().map(Attributes.Whole::size).orElse(object.size()))
-          .put("content_type", object.contentType())
+          .put("content_type", object.contentType().replace("; ", ";"))
           .put("last_modified", Timestamps.listed(object.modified()));
       object.whole().ifPresent(whole -> json.put("slo_etag", '"' + whole.etag() + '"'));
       return json;

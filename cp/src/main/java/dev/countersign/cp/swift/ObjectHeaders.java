@@ -2,15 +2,14 @@ package dev.countersign.cp.swift;
 
 import dev.countersign.cp.objects.Changes;
 import dev.countersign.cp.objects.Content;
-import dev.countersign.cp.objects.Metadata;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Timestamps;
 import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.protocol.Wire;
 import io.vertx.core.MultiMap;
 import java.time.Instant;
 import java.util.Optional;
-import java.util.Set;
 
 /** An object's attributes to and from headers. */
 final class ObjectHeaders {
@@ -19,16 +18,6 @@ final class ObjectHeaders {
   private static final String DYNAMIC_LARGE = "X-Object-Manifest";
   private static final String DELETE_AT = "X-Delete-At";
   private static final long LAST_EXPIRY = 9_999_999_999L;
-
-  /** What Swift keeps by default, beside user metadata. */
-  private static final Set<String> KEPT =
-      Set.of(
-          "content-disposition",
-          "content-encoding",
-          "content-language",
-          "cache-control",
-          "expires",
-          "x-robots-tag");
 
   private ObjectHeaders() {}
 
@@ -41,9 +30,7 @@ final class ObjectHeaders {
                 .map(type -> MetadataHeaders.text("Content-Type", type));
     return new Changes(
         contentType,
-        MetadataHeaders.read(
-            exchange.request(),
-            name -> name.startsWith(Metadata.OBJECT_PREFIX) || KEPT.contains(name)),
+        MetadataHeaders.read(exchange.request(), Attributes::isKept),
         expiry(exchange, now),
         exchange.header(DYNAMIC_LARGE));
   }
@@ -69,6 +56,9 @@ final class ObjectHeaders {
             .set("Accept-Ranges", "bytes")
             // Uploaded HTML or SVG must never run script in the CP's origin.
             .set("Content-Security-Policy", "sandbox");
+    if (content.etag().isEmpty()) {
+      headers.remove("Etag").set(Wire.UNHASHED_HEADER, "true");
+    }
     MetadataHeaders.write(headers, "", attributes.headers());
     describeExpiry(headers, attributes);
     attributes.segmentPrefix().ifPresent(prefix -> headers.set(DYNAMIC_LARGE, prefix));

@@ -6,11 +6,11 @@ import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Content;
 import dev.countersign.cp.objects.Copies;
-import dev.countersign.cp.objects.Metadata;
 import dev.countersign.cp.objects.Moves;
 import dev.countersign.cp.objects.Reads;
 import dev.countersign.cp.objects.Retries;
 import dev.countersign.cp.objects.Transfer;
+import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Timestamps;
@@ -112,7 +112,7 @@ class ObjectTransfer {
         .set("X-Copied-From-Last-Modified", Timestamps.http(source.modified()));
     // Not Content-Encoding and the like, which would seem to describe this empty answer.
     Map<String, String> metadata = new TreeMap<>(result.attributes().headers());
-    metadata.keySet().removeIf(name -> !name.startsWith(Metadata.OBJECT_PREFIX));
+    metadata.keySet().removeIf(name -> !name.startsWith(Attributes.METADATA_PREFIX));
     MetadataHeaders.write(headers, "", metadata);
     ObjectHeaders.describeExpiry(headers, result.attributes());
     ObjectHeaders.answerCreated(exchange, result);

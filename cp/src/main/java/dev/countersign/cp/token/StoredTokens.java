@@ -22,8 +22,9 @@ class StoredTokens implements TokenTable {
 
   StoredTokens(Database database, InstantSource clock, Caches caches) {
     this.cache =
-        caches.own(
+        caches.shared(
             "tokens",
+            hash -> hash,
             (hash, token) -> 300 + token.orElseThrow().policy().length(),
             token -> token.filter(Token::isAuthenticated).isPresent());
     this.database = database;

@@ -20,7 +20,6 @@ import dev.countersign.protocol.VerifyingKey;
 import dev.countersign.service.problem.Problem;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.smallrye.mutiny.Uni;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -187,7 +186,14 @@ class AccessPropertyTest {
                                     scope -> table.getOrDefault(scope, Optional.empty())))),
             () -> now,
             new CpSettings(
-                List.of(), CP_KEY, "", Path.of(""), limits, Duration.ZERO, Duration.ZERO),
+                List.of(),
+                CP_KEY,
+                "",
+                Optional.empty(),
+                List.of(),
+                limits,
+                Duration.ZERO,
+                Duration.ZERO),
             new SimpleMeterRegistry());
   }
 

@@ -8,7 +8,7 @@ import org.junit.jupiter.api.Test;
 
 class ReadCacheTest {
   private final ReadCache<String, String> cache =
-      new ReadCache<>((key, value) -> 1, value -> !value.isEmpty(), () -> {}, () -> {});
+      new ReadCache<>((key, value) -> 1, value -> !value.isEmpty(), () -> {}, () -> {}, () -> true);
 
   @Test
   void aLoadedValueIsServedUntilItIsForgotten() {

@@ -50,6 +50,36 @@ enum Difference {
     }
   },
 
+  /** A copy whose headers are wrong is refused for that; Swift looks at its source first. */
+  COPIES_WITH_TWO_FAULTS {
+    @Override
+    void excuse(Step step, Observation seen) {
+      boolean copies = step.method().equals("COPY") || step.headers().containsKey("X-Copy-From");
+      boolean wrongHeader =
+          step.headers().values().stream().anyMatch(value -> value.matches("5|never|v{257}"));
+      if (copies && wrongHeader && (seen.status == 404 || seen.status == 416)) {
+        seen.status = 400;
+        seen.headers.clear();
+      }
+    }
+  },
+
+  /**
+   * RFC 9110 gives Range a meaning only on a GET. Swift applies it to a large object's HEAD too.
+   */
+  RANGES_ON_HEAD {
+    @Override
+    void excuse(Step step, Observation seen) {
+      if (step.method().equals("HEAD")
+          && step.headers().containsKey("Range")
+          && step.target().contains(Steps.LARGE)
+          && seen.status != 404) {
+        seen.status = 200;
+        seen.headers.clear();
+      }
+    }
+  },
+
   /** The CP has no storage policies. */
   STORAGE_POLICIES {
     @Override

@@ -77,7 +77,7 @@ final class Observation {
           Testbed.unchecked(
               () -> SORTING.writeValueAsString(SORTING.readValue(body, Object.class)));
       headers.remove("content-length");
-    } else if (status == 200 && body.startsWith("<")) {
+    } else if (status == 200 && (body.startsWith("<?xml") || body.startsWith("<delete>"))) {
       InputSource xml = new InputSource(new StringReader(body));
       body =
           outline(

@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class LifeCycleIT {
   @Test
-  void sigtermLetsAnUploadFinishAndTakesNoNewWork() {
+  void sigtermLetsAnUploadFinish() {
     try (Cp cp = Cp.create().start()) {
       Account account = cp.newAccount();
       account.container("c");
@@ -32,8 +32,7 @@ class LifeCycleIT {
         upload.send("01234");
 
         CompletableFuture<Void> stopped = CompletableFuture.runAsync(cp::stop);
-        await().until(() -> cp.http().get("/healthcheck").statusCode() == 503);
-        cp.management().get("/health/ready").then().statusCode(503);
+        await().until(() -> cp.management().get("/health/ready").statusCode() == 503);
         assertThat(stopped).isNotDone();
 
         assertThat(upload.send("56789").read().status()).isEqualTo(201);

@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -26,16 +27,22 @@ final class RunningStack implements AutoCloseable {
   private final Path err;
 
   RunningStack(Checkout checkout, List<String> flags) throws IOException {
+    this(checkout, flags, Map.of());
+  }
+
+  RunningStack(Checkout checkout, List<String> flags, Map<String, String> variables)
+      throws IOException {
     out = Files.createTempFile(checkout.root(), "up", ".out");
     err = Files.createTempFile(checkout.root(), "up", ".err");
-    process =
+    ProcessBuilder shell =
         checkout
             .shell(
                 SCRIPT + (Testbed.programs().isNative() ? " --native" : ""),
                 flags.toArray(String[]::new))
             .redirectOutput(out.toFile())
-            .redirectError(err.toFile())
-            .start();
+            .redirectError(err.toFile());
+    shell.environment().putAll(variables);
+    process = shell.start();
   }
 
   RunningStack ready() throws IOException {

@@ -59,7 +59,10 @@ public final class Cp extends Server<Cp> {
 
   /** A fresh account with a signed-in owner. */
   public Account newAccount() {
-    String name = Testbed.unique("account");
+    return newAccount(Testbed.unique("account"));
+  }
+
+  public Account newAccount(String name) {
     return new Account(this, name, newUser(name, "owner", true));
   }
 

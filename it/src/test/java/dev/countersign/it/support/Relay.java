@@ -12,6 +12,9 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 
 /** A TCP relay on loopback that records what it passes on to its target, and can be cut. */
@@ -20,6 +23,7 @@ public final class Relay implements AutoCloseable {
   private final int target;
   private final List<Socket> sockets = new ArrayList<>();
   private final List<ByteArrayOutputStream> recordings = new ArrayList<>();
+  private final Set<ByteArrayOutputStream> deaf = ConcurrentHashMap.newKeySet();
   private boolean cut;
 
   private Relay(int target) throws IOException {
@@ -49,6 +53,13 @@ public final class Relay implements AutoCloseable {
     cut = true;
     sockets.forEach(Relay::drop);
     sockets.clear();
+  }
+
+  /** Silently drops the answers on those connections that have so far carried this text. */
+  public synchronized void deafen(String text) {
+    recordings.stream()
+        .filter(bytes -> bytes.toString(ISO_8859_1).contains(text))
+        .forEach(deaf::add);
   }
 
   public synchronized void mend() {
@@ -81,21 +92,29 @@ public final class Relay implements AutoCloseable {
       ByteArrayOutputStream recording = new ByteArrayOutputStream();
       sockets.addAll(List.of(client, server));
       recordings.add(recording);
-      inBackground(() -> pump(client, server, recording));
-      inBackground(() -> pump(server, client, OutputStream.nullOutputStream()));
+      inBackground(() -> pump(client, server, recording, () -> true));
+      inBackground(
+          () ->
+              pump(
+                  server,
+                  client,
+                  OutputStream.nullOutputStream(),
+                  () -> !deaf.contains(recording)));
     } catch (IOException e) {
       drop(client);
     }
   }
 
-  private static void pump(Socket from, Socket to, OutputStream recording) {
+  private static void pump(Socket from, Socket to, OutputStream recording, BooleanSupplier passes) {
     byte[] buffer = new byte[16 * 1024];
     try {
       to.setTcpNoDelay(true);
       InputStream in = from.getInputStream();
       for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
         recording.write(buffer, 0, count);
-        to.getOutputStream().write(buffer, 0, count);
+        if (passes.getAsBoolean()) {
+          to.getOutputStream().write(buffer, 0, count);
+        }
       }
       to.shutdownOutput();
     } catch (IOException e) {

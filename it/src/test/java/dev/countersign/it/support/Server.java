@@ -34,7 +34,7 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
   private final Testbed testbed = Testbed.get();
   private final String name;
   private final boolean shared;
-  private final Database database;
+  private Database database;
   private final Map<String, String> overrides = new HashMap<>();
   private final List<Relay> relays = new ArrayList<>();
   private Endpoint endpoint =
@@ -67,7 +67,22 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
     return self();
   }
 
+  /** Shares the other's database, keys and stores. Clients reach the two at different ports. */
+  public S replicaOf(S other) {
+    other
+        .settings()
+        .forEach(
+            (setting, value) -> {
+              if (!setting.matches(".*(_PORT|DATA_DIR)|COUNTERSIGN_URL")) {
+                with(setting, value);
+              }
+            });
+    return onDatabase(other.database().database())
+        .with("COUNTERSIGN_URL", other.url() + "," + endpoint.url());
+  }
+
   public S onDatabase(Database other) {
+    database = other;
     return with("COUNTERSIGN_DB_URL", other.url())
         .with("COUNTERSIGN_DB_USER", other.name())
         .with("COUNTERSIGN_DB_PASSWORD", other.password());
@@ -93,7 +108,9 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
   /** Puts a relay between the server and its database. {@link #database} still goes direct. */
   public Relay databaseRelay() {
     Relay relay = relayTo(database.port());
-    with("COUNTERSIGN_DB_URL", new Database(relay.port(), name, database.password()).url());
+    with(
+        "COUNTERSIGN_DB_URL",
+        new Database(relay.port(), database.name(), database.password()).url());
     return relay;
   }
 
@@ -155,7 +172,9 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
   /** The public base URL. */
   public String url() {
     String urls = overrides.getOrDefault("COUNTERSIGN_URL", "");
-    return urls.isEmpty() ? endpoint.url() : urls.split(",", -1)[0];
+    return urls.isEmpty() || urls.endsWith(endpoint.url())
+        ? endpoint.url()
+        : urls.split(",", -1)[0];
   }
 
   public int port() {

@@ -3,6 +3,8 @@ package dev.countersign.it.support;
 import dev.countersign.stack.host.PrivateFiles;
 import dev.countersign.stack.postgres.Database;
 import dev.countersign.stack.postgres.Postgres;
+import dev.countersign.stack.process.Child;
+import dev.countersign.stack.process.Launch;
 import dev.countersign.stack.process.Supervisor;
 import dev.countersign.stack.service.Installation;
 import dev.countersign.stack.tls.Certificates;
@@ -56,6 +58,11 @@ public final class Testbed {
   /** The CA behind every server's certificate. */
   public static Path ca() {
     return get().certificates.ca();
+  }
+
+  /** Runs an outside program until it is stopped, or the tests end. */
+  public static Child start(Launch launch) {
+    return unchecked(() -> get().supervisor.start(launch));
   }
 
   public static Database newDatabase() throws IOException {

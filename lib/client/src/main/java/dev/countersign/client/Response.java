@@ -67,7 +67,7 @@ public final class Response implements Closeable {
   }
 
   /** Returns this answer if it is a 2xx, and otherwise closes it and throws what it says. */
-  Response orThrow() throws CountersignException {
+  public Response orThrow() throws CountersignException {
     if (status / 100 != 2) {
       throw failure(CountersignException.kindOf(status));
     }

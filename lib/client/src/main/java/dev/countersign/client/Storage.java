@@ -6,6 +6,7 @@ import dev.countersign.client.CountersignException.Kind;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Operation;
 import dev.countersign.protocol.PercentCoding;
+import dev.countersign.protocol.Wire;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
@@ -66,7 +67,8 @@ public final class Storage {
       content.copyTo(target);
       // A large object's ETag is a hash of its segments' ETags.
       if (!answer.header("X-Static-Large-Object").equalsIgnoreCase("true")
-          && answer.header("X-Object-Manifest").isEmpty()) {
+          && answer.header("X-Object-Manifest").isEmpty()
+          && answer.header(Wire.UNHASHED_HEADER).isEmpty()) {
         content.check(answer.header("ETag"));
       }
       return content.count();

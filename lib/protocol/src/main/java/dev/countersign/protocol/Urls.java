@@ -47,7 +47,8 @@ public final class Urls {
     return origin(url);
   }
 
-  private static URI parse(String text) {
+  /** Reads an HTTP or HTTPS URL that has no user, query or fragment. */
+  public static URI parse(String text) {
     if (text.length() > MAX_LENGTH || !text.chars().allMatch(c -> c > ' ' && c < 0x7f)) {
       throw new InvalidInputException(
           "a URL has at most " + MAX_LENGTH + " ASCII characters and no spaces");

@@ -12,6 +12,9 @@ public final class Wire {
   /** Lists the headers of a Swift request whose values are percent-encoded UTF-8. */
   public static final String ENCODED_HEADER = "Countersign-Encoded";
 
+  /** Marks an object whose MD5 the CP does not know yet, and that therefore has no ETag. */
+  public static final String UNHASHED_HEADER = "Countersign-Unhashed";
+
   public static final String DESCRIPTOR_PATH = "/.well-known/countersign-cp";
   public static final String JWKS_PATH = "/.well-known/jwks.json";
 

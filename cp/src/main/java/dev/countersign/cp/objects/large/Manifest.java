@@ -102,7 +102,7 @@ public record Manifest(List<Segment> segments) {
         entry.get("hash").textValue(),
         ByteRange.parse(entry.path("range").asText("0-"), size).orElseThrow(),
         entry.path("sub_slo").asBoolean(),
-        entry.get("content_type").textValue(),
-        Timestamps.parseListed(entry.get("last_modified").textValue()));
+        entry.path("content_type").asText(),
+        Timestamps.parseListed(entry.path("last_modified").asText("1970-01-01T00:00:00")));
   }
 }

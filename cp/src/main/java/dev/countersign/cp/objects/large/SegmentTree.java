@@ -94,7 +94,8 @@ public final class SegmentTree {
             found ->
                 found.filter(
                     object ->
-                        object.size() == stored.size() && object.etag().equals(stored.etag())))
+                        object.size() == stored.size()
+                            && (stored.etag().isEmpty() || object.etag().equals(stored.etag()))))
         .onItem()
         .transformToMulti(
             found ->

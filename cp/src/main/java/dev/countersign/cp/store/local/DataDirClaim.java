@@ -1,6 +1,7 @@
 package dev.countersign.cp.store.local;
 
 import dev.countersign.cp.settings.CpSettings;
+import dev.countersign.cp.sql.Sql;
 import dev.countersign.service.settings.Launcher;
 import dev.countersign.service.settings.SettingException;
 import io.vertx.mutiny.sqlclient.Row;
@@ -17,7 +18,7 @@ class DataDirClaim {
   @Produces
   @Singleton
   DataDir claim(CpSettings settings, Sql sql, StoreLock lock) {
-    DataDir dir = new DataDir(settings.dataDir());
+    DataDir dir = new DataDir(settings.dataDir().orElseThrow());
     try {
       lock.take();
       pair(dir, sql);

@@ -1,11 +1,10 @@
 package dev.countersign.cp.store.local;
 
+import dev.countersign.cp.sql.Sql;
 import dev.countersign.cp.sweep.Sweeps;
-import io.quarkus.runtime.StartupEvent;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Row;
-import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.time.InstantSource;
 import java.time.OffsetDateTime;
@@ -34,7 +33,7 @@ class Expiry {
     this.clock = clock;
   }
 
-  void start(@Observes StartupEvent event, Sweeps sweeps) {
+  void start(Sweeps sweeps) {
     String statement = DELETE.formatted("true", BATCH, "skip locked");
     sweeps.repeat("remove expired objects", () -> inBatches(() -> sql.rows(statement, now())));
   }

@@ -1,13 +1,11 @@
 package dev.countersign.cp.store.local;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import io.vertx.mutiny.sqlclient.Row;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -31,7 +29,7 @@ final class ListingSql {
    */
   ListingSql(String columns, String source, Object parent, ListingQuery query) {
     String before = query.prefix() + LAST;
-    if (!query.before().isEmpty() && compare(query.before(), before) < 0) {
+    if (!query.before().isEmpty() && Name.ORDER.compare(query.before(), before) < 0) {
       before = query.before();
     }
     parameters =
@@ -99,10 +97,8 @@ final class ListingSql {
     if (query.subdirOf(after).equals(Optional.of(after))) {
       return after + LAST;
     }
-    return query.childrenOnly() && compare(after, query.prefix()) < 0 ? query.prefix() : after;
-  }
-
-  private static int compare(String first, String second) {
-    return Arrays.compareUnsigned(first.getBytes(UTF_8), second.getBytes(UTF_8));
+    return query.childrenOnly() && Name.ORDER.compare(after, query.prefix()) < 0
+        ? query.prefix()
+        : after;
   }
 }

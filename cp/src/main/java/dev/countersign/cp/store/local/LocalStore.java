@@ -9,12 +9,14 @@ import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ContainerInfo;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
+import dev.countersign.cp.store.Local;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.ScrubReport;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
+import dev.countersign.cp.sweep.Sweeps;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -33,6 +35,7 @@ import org.jboss.logging.Logger;
  * Names and metadata in PostgreSQL, bytes in immutable files. A write syncs its file, then commits
  * its row, then removes the file that it replaced; a crash in between leaves only an orphan.
  */
+@Local
 @Singleton
 class LocalStore implements Store {
   private static final Logger LOG = Logger.getLogger(LocalStore.class);
@@ -57,7 +60,8 @@ class LocalStore implements Store {
       Expiry expiry,
       Scrubber scrubber,
       InstantSource clock,
-      Caches caches) {
+      Caches caches,
+      Sweeps sweeps) {
     this.smallBlobs = caches.own("small_objects", (blob, bytes) -> bytes.length(), bytes -> true);
     this.containers = containers;
     this.objects = objects;
@@ -66,6 +70,8 @@ class LocalStore implements Store {
     this.expiry = expiry;
     this.scrubber = scrubber;
     this.clock = clock;
+    orphans.start(sweeps);
+    expiry.start(sweeps);
   }
 
   @Override

@@ -1,16 +1,15 @@
 package dev.countersign.cp.store.local;
 
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.sql.Sql;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ObjectInfo;
 import io.vertx.mutiny.sqlclient.Row;
-import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -51,13 +50,7 @@ final class ObjectColumns {
   }
 
   static ObjectInfo info(Name name, Row row) {
-    Attributes attributes =
-        new Attributes(
-            row.getString("content_type"),
-            Sql.decode(row.getString("headers")),
-            Optional.ofNullable(row.getOffsetDateTime("expires_at")).map(OffsetDateTime::toInstant),
-            Optional.ofNullable(row.getString("segment_prefix")),
-            whole(row));
+    Attributes attributes = Sql.attributes(row);
     Blob blob = new Blob(row.getUUID("blob"), row.getLong("size"), row.getInteger("crc32c"));
     return new ObjectInfo(
         name,
@@ -75,7 +68,7 @@ final class ObjectColumns {
         row.getString("etag"),
         row.getString("content_type"),
         Sql.instant(row, "modified"),
-        whole(row));
+        Sql.whole(row));
   }
 
   static int estimateBytes(ObjectInfo object) {
@@ -86,10 +79,5 @@ final class ObjectColumns {
         + attributes.headers().entrySet().stream()
             .mapToInt(header -> 120 + header.getKey().length() + header.getValue().length())
             .sum();
-  }
-
-  private static Optional<Attributes.Whole> whole(Row row) {
-    return Optional.ofNullable(row.getString("large_etag"))
-        .map(etag -> new Attributes.Whole(row.getLong("large_size"), etag));
   }
 }

@@ -1,11 +1,10 @@
 package dev.countersign.cp.store.local;
 
 import dev.countersign.cp.settings.CpSettings;
+import dev.countersign.cp.sql.Sql;
 import dev.countersign.cp.sweep.Sweeps;
-import io.quarkus.runtime.StartupEvent;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
-import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -60,7 +59,7 @@ class Orphans {
             id -> Uni.createFrom().<T>deferred(() -> work.apply(id)).eventually(() -> release(id)));
   }
 
-  void start(@Observes StartupEvent event, Sweeps sweeps) {
+  void start(Sweeps sweeps) {
     sweeps.repeat(
         "remove orphaned files", grace, grace.multipliedBy(GRACES_BETWEEN_SWEEPS), this::sweep);
   }

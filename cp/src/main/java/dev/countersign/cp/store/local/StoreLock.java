@@ -1,5 +1,6 @@
 package dev.countersign.cp.store.local;
 
+import dev.countersign.cp.sql.Sql;
 import dev.countersign.cp.sweep.Sweeps;
 import dev.countersign.service.database.Database;
 import dev.countersign.service.database.DatabaseFailures;

@@ -4,6 +4,7 @@ import dev.countersign.protocol.Descriptor;
 import dev.countersign.protocol.SigningKey;
 import dev.countersign.protocol.Urls;
 import io.netty.util.NetUtil;
+import io.vertx.pgclient.PgConnectOptions;
 import java.net.URL;
 import java.util.HashMap;
 import java.util.List;
@@ -41,6 +42,15 @@ public final class ServerSettings {
 
   public static boolean logsJson(Environment env) {
     return env.choice("COUNTERSIGN_LOG_FORMAT", "text", "json").equals("json");
+  }
+
+  /** For a connection of one's own, beside the pool. */
+  public static PgConnectOptions connectOptions(Environment env) {
+    Map<String, String> database = database(env);
+    return PgConnectOptions.fromUri(database.get("quarkus.datasource.reactive.url"))
+        .setUser(database.get("quarkus.datasource.username"))
+        .setPassword(database.get("quarkus.datasource.password"))
+        .setHostnameVerificationAlgorithm("");
   }
 
   /** The listener, database and log settings under the names that Quarkus knows them by. */
@@ -99,6 +109,6 @@ public final class ServerSettings {
         "quarkus.datasource.password",
             env.secret("COUNTERSIGN_DB_PASSWORD", 1, "the database user's password"),
         "quarkus.datasource.reactive.max-size",
-            Integer.toString(env.integer("COUNTERSIGN_DB_CONNECTIONS", 16, 2, 1000)));
+            Integer.toString(env.integer("COUNTERSIGN_DB_CONNECTIONS", 16, 6, 1000)));
   }
 }

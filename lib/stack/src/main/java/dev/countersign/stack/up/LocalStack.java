@@ -26,12 +26,17 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** PostgreSQL, an ACP and a CP that are ready to serve. */
 final class LocalStack {
   /** A killed process takes a moment to let go of its port. */
   private static final Duration PORT_PATIENCE = Duration.ofMillis(500);
+
+  private static final Pattern UNLABELLED_STORE =
+      Pattern.compile("COUNTERSIGN_STORE_([A-Z]+|KEY_FILE|CA_FILE|TIMEOUT_SECONDS)");
 
   private final List<Child> children;
   private final Access access;
@@ -60,8 +65,11 @@ final class LocalStack {
     for (Service service : Service.values()) {
       Map<String, String> own =
           folder.apply(service).settings(endpoint.apply(service), postgres.database(service.id()));
+      if (service == Service.CP) {
+        options.store().ifPresent(url -> own.putAll(backend(url)));
+      }
       Launch launch =
-          service.launch(options.programs(), service.id(), withInherited(own), List.of());
+          service.launch(options.programs(), service.id(), withInherited(service, own), List.of());
       services.put(service, supervisor.start(launch));
     }
     for (Map.Entry<Service, Child> service : services.entrySet()) {
@@ -108,8 +116,24 @@ final class LocalStack {
     }
   }
 
+  /** The settings of the first account's backend, which the user gives without a label. */
+  private static Map<String, String> backend(String url) {
+    String prefix = "COUNTERSIGN_STORE_FIRST_";
+    Map<String, String> settings = new HashMap<>();
+    System.getenv()
+        .forEach(
+            (name, value) -> {
+              Matcher own = UNLABELLED_STORE.matcher(name);
+              if (own.matches()) {
+                settings.put(prefix + own.group(1), value);
+              }
+            });
+    settings.putAll(Map.of(prefix + "URL", url, prefix + "ACCOUNT", Access.ACCOUNT));
+    return settings;
+  }
+
   /** Passes on the user's own settings, such as a log level, where the stack has set none. */
-  private static Map<String, String> withInherited(Map<String, String> own) {
+  private static Map<String, String> withInherited(Service service, Map<String, String> own) {
     Map<String, String> settings = new HashMap<>(System.getenv());
     settings
         .keySet()
@@ -117,6 +141,8 @@ final class LocalStack {
             name ->
                 !name.startsWith("COUNTERSIGN_")
                     || name.matches("COUNTERSIGN_(ACP_ADMIN|CP_OPERATOR)")
+                    || UNLABELLED_STORE.matcher(name).matches()
+                    || (service == Service.ACP && name.startsWith("COUNTERSIGN_STORE_"))
                     || own.containsKey(name.replaceFirst("_FILE$", "")));
     settings.putAll(own);
     return settings;

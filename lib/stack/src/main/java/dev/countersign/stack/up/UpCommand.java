@@ -8,7 +8,9 @@ import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Path;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -53,6 +55,13 @@ public final class UpCommand implements Callable<Integer> {
   private boolean isNative;
 
   @Option(
+      names = "--store",
+      paramLabel = "KIND:URL",
+      description =
+          "Keep the first account in swift:AUTH_URL, s3:ENDPOINT or webdav:URL, as COUNTERSIGN_STORE_USER with COUNTERSIGN_STORE_KEY.")
+  private @Nullable String store;
+
+  @Option(
       names = {"-h", "--help"},
       usageHelp = true,
       description = "Show this help.")
@@ -73,6 +82,9 @@ public final class UpCommand implements Callable<Integer> {
     if (cpPort == acpPort) {
       return misuse("the CP and the ACP cannot both have port " + cpPort);
     }
+    if (store != null && !store.matches("(swift|s3|webdav):https?://.+")) {
+      return misuse("--store takes swift:, s3: or webdav:, and then a URL");
+    }
     if (dir.toString().isEmpty()) {
       return misuse("--dir needs the name of a folder");
     }
@@ -80,7 +92,15 @@ public final class UpCommand implements Callable<Integer> {
       Installation programs =
           new Installation(
               Path.of(System.getProperty("countersign.home", "")).toAbsolutePath(), isNative);
-      new Foreground(new Options(dir.toAbsolutePath(), cpPort, acpPort, http, demo, programs))
+      new Foreground(
+              new Options(
+                  dir.toAbsolutePath(),
+                  cpPort,
+                  acpPort,
+                  http,
+                  demo,
+                  Optional.ofNullable(store),
+                  programs))
           .run();
       return ExitCode.OK;
     } catch (StackException e) {

@@ -1,6 +1,7 @@
-package dev.countersign.cp.store.local;
+package dev.countersign.cp.sql;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.cp.store.Attributes;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.database.Database;
 import io.smallrye.mutiny.Uni;
@@ -19,14 +20,15 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Plain SQL for the local store, whose statements are too particular for entities. */
+/** Plain SQL for the stores, whose statements are too particular for entities. */
 @Singleton
-class Sql {
+public class Sql {
   private final Database database;
   private final Pool pool;
 
@@ -35,7 +37,7 @@ class Sql {
     this.pool = pool;
   }
 
-  Uni<List<Row>> rows(String statement, @Nullable Object... parameters) {
+  public Uni<List<Row>> rows(String statement, @Nullable Object... parameters) {
     return database.run(() -> rows(pool, statement, parameters));
   }
 
@@ -43,7 +45,7 @@ class Sql {
    * For a query that must walk an index in order. With stale statistics, as after a large upload,
    * PostgreSQL would take a container for small, and read and sort all of it for each page.
    */
-  Uni<List<Row>> page(String statement, @Nullable Object... parameters) {
+  public Uni<List<Row>> page(String statement, @Nullable Object... parameters) {
     // A sort that cannot be avoided would now seem dear enough to be worth compiling.
     String hints = "set local enable_sort = off; set local jit = off";
     return transaction(
@@ -51,7 +53,7 @@ class Sql {
   }
 
   /** Runs {@code afterwards} whatever the outcome, even if the caller has stopped waiting. */
-  Uni<List<Row>> change(
+  public Uni<List<Row>> change(
       Consumer<List<Row>> afterwards, String statement, @Nullable Object... parameters) {
     return database.run(
         () ->
@@ -60,37 +62,52 @@ class Sql {
                 .invoke((rows, failure) -> afterwards.accept(failure == null ? rows : List.of())));
   }
 
-  <T> Uni<T> transaction(Function<SqlConnection, Uni<T>> work, Runnable afterwards) {
+  public <T> Uni<T> transaction(Function<SqlConnection, Uni<T>> work, Runnable afterwards) {
     return database.run(() -> pool.withTransaction(work).eventually(afterwards));
   }
 
-  static Uni<List<Row>> rows(SqlClient client, String statement, @Nullable Object... parameters) {
+  public static Uni<List<Row>> rows(
+      SqlClient client, String statement, @Nullable Object... parameters) {
     return client
         .preparedQuery(statement)
         .execute(Tuple.from(Arrays.asList(parameters)))
         .map(Sql::toList);
   }
 
-  static OffsetDateTime time(Instant instant) {
+  public static OffsetDateTime time(Instant instant) {
     return instant.atOffset(ZoneOffset.UTC);
   }
 
-  static Instant instant(Row row, String column) {
+  public static Instant instant(Row row, String column) {
     return row.getOffsetDateTime(column).toInstant();
   }
 
-  static String encode(Map<String, String> metadata) {
+  public static String encode(Map<String, String> metadata) {
     ObjectNode json = Json.object();
     metadata.forEach(json::put);
     return json.toString();
   }
 
-  static Map<String, String> decode(String json) {
+  public static Map<String, String> decode(String json) {
     Map<String, String> metadata = new TreeMap<>();
     Json.parse(json)
         .properties()
         .forEach(entry -> metadata.put(entry.getKey(), entry.getValue().textValue()));
     return Collections.unmodifiableMap(metadata);
+  }
+
+  public static Attributes attributes(Row row) {
+    return new Attributes(
+        row.getString("content_type"),
+        decode(row.getString("headers")),
+        Optional.ofNullable(row.getOffsetDateTime("expires_at")).map(OffsetDateTime::toInstant),
+        Optional.ofNullable(row.getString("segment_prefix")),
+        whole(row));
+  }
+
+  public static Optional<Attributes.Whole> whole(Row row) {
+    return Optional.ofNullable(row.getString("large_etag"))
+        .map(etag -> new Attributes.Whole(row.getLong("large_size"), etag));
   }
 
   private static List<Row> toList(RowSet<Row> rows) {

@@ -1,4 +1,4 @@
-package dev.countersign.cp.swift;
+package dev.countersign.cp.xml;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.StringWriter;
@@ -7,15 +7,15 @@ import javax.xml.stream.XMLOutputFactory;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamWriter;
 
-/** Writes the small XML documents of the Swift API. */
-final class Xml {
-  interface Body {
+/** Writes small XML documents. */
+public final class Xml {
+  public interface Body {
     void write(XMLStreamWriter xml) throws XMLStreamException;
   }
 
   private Xml() {}
 
-  static String document(String root, Body body) {
+  public static String document(String root, Body body) {
     StringWriter text = new StringWriter().append("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
     try {
       XMLStreamWriter xml = XMLOutputFactory.newDefaultFactory().createXMLStreamWriter(text);
@@ -30,7 +30,7 @@ final class Xml {
   }
 
   /** Writes each member of the object as an element that holds its value. */
-  static void members(XMLStreamWriter xml, JsonNode object) throws XMLStreamException {
+  public static void members(XMLStreamWriter xml, JsonNode object) throws XMLStreamException {
     for (Map.Entry<String, JsonNode> member : object.properties()) {
       xml.writeStartElement(member.getKey());
       xml.writeCharacters(member.getValue().asText());

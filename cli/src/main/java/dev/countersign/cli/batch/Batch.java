@@ -1,4 +1,4 @@
-package dev.countersign.cli.storage;
+package dev.countersign.cli.batch;
 
 import dev.countersign.cli.terminal.ExitCode;
 import dev.countersign.cli.terminal.Failure;
@@ -15,7 +15,9 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 
 /** Works through objects, several at a time. One that fails is reported, and the rest go on. */
-final class Batch {
+public final class Batch {
+  private static final int MAX_JOBS = 64;
+
   /** How far a listing may run ahead of the work. It bounds memory for a tree of any size. */
   private static final int MAX_WAITING = 10_000;
 
@@ -25,17 +27,17 @@ final class Batch {
           ExitCode.UNAVAILABLE, ExitCode.UNTRUSTED, ExitCode.INTERRUPTED, ExitCode.OUTPUT_CLOSED);
 
   @FunctionalInterface
-  interface Plan {
+  public interface Plan {
     void addTo(Batch batch) throws IOException;
   }
 
   @FunctionalInterface
-  interface Job {
+  public interface Job {
     /** Returns the number of bytes that it moved. */
     long run(Progress progress) throws IOException;
   }
 
-  record Summary(long objects, long bytes, long failed, long skipped, ExitCode code) {}
+  public record Summary(long objects, long bytes, long failed, long skipped, ExitCode code) {}
 
   private final Output output;
   private final ProgressBar bar;
@@ -54,7 +56,13 @@ final class Batch {
     this.workers = Executors.newFixedThreadPool(jobs);
   }
 
-  static Summary run(Output output, int jobs, Plan plan) throws IOException {
+  public static void checkJobs(int jobs) {
+    if (jobs < 1 || jobs > MAX_JOBS) {
+      throw Failure.usage("--jobs must be from 1 to " + MAX_JOBS);
+    }
+  }
+
+  public static Summary run(Output output, int jobs, Plan plan) throws IOException {
     Batch batch = new Batch(output, jobs);
     try {
       plan.addTo(batch);
@@ -67,7 +75,7 @@ final class Batch {
   }
 
   /** Queues a job. Its size may be given as 0, and is corrected when the transfer starts. */
-  void add(String name, long size, Job job) throws IOException {
+  public void add(String name, long size, Job job) throws IOException {
     try {
       room.acquire();
     } catch (InterruptedException e) {
@@ -84,7 +92,7 @@ final class Batch {
     workers.execute(() -> work(name, new Share(size), job));
   }
 
-  void addFailure(String name, IOException cause) throws IOException {
+  public void addFailure(String name, IOException cause) throws IOException {
     add(
         name,
         0,

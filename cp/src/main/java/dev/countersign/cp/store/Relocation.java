@@ -1,0 +1,48 @@
+package dev.countersign.cp.store;
+
+import dev.countersign.cp.name.Name;
+import dev.countersign.service.problem.Problem;
+import io.smallrye.mutiny.Uni;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/** A move for stores that cannot rename: a copy, and then a delete. */
+public final class Relocation {
+  private Relocation() {}
+
+  public static Uni<ObjectInfo> byCopy(
+      Store from,
+      ObjectInfo source,
+      Store to,
+      Name destination,
+      Attributes attributes,
+      boolean onlyIfAbsent) {
+    Upload copy =
+        new Upload(
+            attributes,
+            from.read(source, List.of(ByteRange.all(source.size()))),
+            OptionalLong.of(source.size()),
+            source.md5(),
+            onlyIfAbsent,
+            Optional.of(source));
+    Uni<ObjectInfo> copied = to.put(destination, copy);
+    return destination.equals(source.name())
+        ? copied
+        : copied.call(() -> deleteIfUnchanged(from, source));
+  }
+
+  /** Any failure here is a 503, since a 4xx would say that nothing has happened. */
+  private static Uni<?> deleteIfUnchanged(Store store, ObjectInfo source) {
+    return store
+        .object(source.name())
+        .chain(
+            now ->
+                now.map(ObjectInfo::version).equals(Optional.of(source.version()))
+                    ? store.delete(source.name())
+                    : Uni.createFrom().item(false))
+        .onFailure()
+        .transform(
+            failure -> Problem.unavailable("the object was copied, but its old name may remain"));
+  }
+}

@@ -1,0 +1,67 @@
+package dev.countersign.cp.store.swift;
+
+import dev.countersign.cp.settings.BackendSettings;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.service.outbound.Call;
+import dev.countersign.service.outbound.Outbound;
+import dev.countersign.service.outbound.Renewing;
+import dev.countersign.service.outbound.Reply;
+import io.smallrye.mutiny.Uni;
+import java.util.function.UnaryOperator;
+
+/** Calls within one Swift account, signed in anew when the session has ended. */
+final class SwiftLink {
+  private final Outbound link;
+  private final Renewing<SwiftSignIn.Session> sessions;
+
+  SwiftLink(BackendSettings settings, Outbound link) {
+    this.link = link;
+    this.sessions = new Renewing<>(new SwiftSignIn(settings, link)::signIn);
+  }
+
+  Uni<Reply> send(String method, String target) {
+    return send(method, target, call -> call);
+  }
+
+  /** The target lies within the account. */
+  Uni<Reply> send(String method, String target, UnaryOperator<Call> details) {
+    return attempt(method, target, details, true);
+  }
+
+  /** Returns the reply if it is a success. A 404 means {@code missing}. */
+  Reply succeeded(Reply reply, StoreError missing) {
+    if (reply.isSuccess()) {
+      return reply;
+    }
+    throw reply.status() == 404 ? missing.problem() : Remote.failure(link, reply);
+  }
+
+  private Uni<Reply> attempt(
+      String method, String target, UnaryOperator<Call> details, boolean mayRenew) {
+    return sessions
+        .get()
+        .chain(
+            session -> {
+              Call call =
+                  details
+                      .apply(
+                          Call.of(
+                              method,
+                              session.storageUrl(),
+                              session.storageUrl().getRawPath() + target))
+                      .with("X-Auth-Token", session.token());
+              return link.send(call)
+                  .chain(
+                      reply -> {
+                        if (reply.status() == 401) {
+                          sessions.discard(session);
+                          if (mayRenew && call.payload().isIntact()) {
+                            return attempt(method, target, details, false);
+                          }
+                        }
+                        return Uni.createFrom().item(reply);
+                      });
+            });
+  }
+}

@@ -1,0 +1,172 @@
+package dev.countersign.cp.store.swift;
+
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.settings.BackendSettings;
+import dev.countersign.cp.store.AccountInfo;
+import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.ContainerInfo;
+import dev.countersign.cp.store.Entry;
+import dev.countersign.cp.store.ListingQuery;
+import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Store;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.Totals;
+import dev.countersign.cp.store.Upload;
+import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.service.outbound.Outbound;
+import dev.countersign.service.outbound.Reply;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.buffer.Buffer;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+
+/** One account that lies in an OpenStack Swift. The CP keeps nothing of it. */
+public final class SwiftStore implements Store {
+  private final SwiftLink swift;
+  private final SwiftObjects objects;
+
+  public SwiftStore(BackendSettings settings, Outbound link) {
+    swift = new SwiftLink(settings, link);
+    objects = new SwiftObjects(swift, link);
+  }
+
+  @Override
+  public Uni<Void> check() {
+    return account("").replaceWithVoid();
+  }
+
+  @Override
+  public Uni<AccountInfo> account(String account) {
+    return swift
+        .send("HEAD", "")
+        .map(reply -> swift.succeeded(reply, StoreError.NO_STORE))
+        .map(
+            reply ->
+                new AccountInfo(
+                    reply.number("X-Account-Container-Count"),
+                    totals(reply, "Account"),
+                    SwiftHeaders.metadata(reply, "account")));
+  }
+
+  @Override
+  public Uni<Void> updateAccount(String account, UnaryOperator<Map<String, String>> change) {
+    return accountMetadata(account)
+        .chain(
+            before ->
+                swift.send(
+                    "POST",
+                    "",
+                    call ->
+                        call.with(SwiftHeaders.changing("account", before, change.apply(before)))))
+        .invoke(reply -> swift.succeeded(reply, StoreError.NO_STORE))
+        .replaceWithVoid();
+  }
+
+  @Override
+  public Uni<List<Entry>> listContainers(String account, ListingQuery query) {
+    return new SwiftListing(swift, "", query).fetch();
+  }
+
+  @Override
+  public Uni<Optional<ContainerInfo>> container(Name container) {
+    return head(container)
+        .map(
+            reply ->
+                Optional.of(
+                    new ContainerInfo(
+                        SwiftHeaders.timestamp(reply),
+                        Remote.date(reply.header("Last-Modified")),
+                        SwiftHeaders.metadata(reply, "container"))))
+        .onFailure(StoreError.NO_CONTAINER::is)
+        .recoverWithItem(Optional.empty());
+  }
+
+  @Override
+  public Uni<Totals> totals(Name container) {
+    return head(container).map(reply -> totals(reply, "Container"));
+  }
+
+  @Override
+  public Uni<Boolean> putContainer(Name container, UnaryOperator<Map<String, String>> change) {
+    return changeContainer("PUT", container, change).map(reply -> reply.status() == 201);
+  }
+
+  @Override
+  public Uni<Void> updateContainer(Name container, UnaryOperator<Map<String, String>> change) {
+    return changeContainer("POST", container, change).replaceWithVoid();
+  }
+
+  @Override
+  public Uni<Void> deleteContainer(Name container) {
+    return swift
+        .send("DELETE", Remote.path(container))
+        .invoke(
+            reply -> {
+              if (reply.status() == 409) {
+                throw StoreError.NOT_EMPTY.problem();
+              }
+              swift.succeeded(reply, StoreError.NO_CONTAINER);
+            })
+        .replaceWithVoid();
+  }
+
+  @Override
+  public Uni<List<Entry>> listObjects(Name container, ListingQuery query) {
+    return new SwiftListing(swift, Remote.path(container), query).fetch();
+  }
+
+  @Override
+  public Uni<Optional<ObjectInfo>> object(Name name) {
+    return objects.find(name);
+  }
+
+  @Override
+  public Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges) {
+    return objects.read(object, ranges);
+  }
+
+  @Override
+  public Uni<ObjectInfo> put(Name name, Upload upload) {
+    return objects.put(name, upload);
+  }
+
+  @Override
+  public Uni<Void> update(ObjectInfo object, Attributes attributes) {
+    return objects.update(object, attributes);
+  }
+
+  @Override
+  public Uni<Boolean> delete(Name name) {
+    return objects.delete(name);
+  }
+
+  private Uni<Reply> head(Name container) {
+    return swift
+        .send("HEAD", Remote.path(container))
+        .map(reply -> swift.succeeded(reply, StoreError.NO_CONTAINER));
+  }
+
+  private Uni<Reply> changeContainer(
+      String method, Name container, UnaryOperator<Map<String, String>> change) {
+    return container(container)
+        .map(found -> found.map(ContainerInfo::metadata).orElse(Map.of()))
+        .chain(
+            before ->
+                swift.send(
+                    method,
+                    Remote.path(container),
+                    call ->
+                        call.with(
+                            SwiftHeaders.changing("container", before, change.apply(before)))))
+        .map(reply -> swift.succeeded(reply, StoreError.NO_CONTAINER));
+  }
+
+  private static Totals totals(Reply reply, String kind) {
+    return new Totals(
+        reply.number("X-" + kind + "-Object-Count"), reply.number("X-" + kind + "-Bytes-Used"));
+  }
+}

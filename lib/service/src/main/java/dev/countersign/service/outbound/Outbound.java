@@ -1,0 +1,143 @@
+package dev.countersign.service.outbound;
+
+import dev.countersign.protocol.Text;
+import dev.countersign.service.limit.Contexts;
+import dev.countersign.service.problem.Problem;
+import dev.countersign.service.settings.Environment;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.RequestOptions;
+import io.vertx.core.net.PemTrustOptions;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jboss.logging.Logger;
+
+/**
+ * Calls to a server that the operator has configured. No redirect is followed. One that cannot be
+ * reached gives 503, and one that stays silent 504.
+ */
+public final class Outbound {
+  private static final Logger LOG = Logger.getLogger(Outbound.class);
+  private static final int CONNECTIONS = 512;
+  private static final int CONNECT_MILLIS = 5000;
+  private static final List<Duration> PAUSES =
+      List.of(Duration.ofMillis(50), Duration.ofMillis(400));
+
+  /**
+   * Below the 5 s after which some servers close a connection, so that none closes under a write.
+   */
+  private static final int KEEP_ALIVE_SECONDS = 3;
+
+  /** How to reach one server: the settings PREFIX_CA_FILE and PREFIX_TIMEOUT_SECONDS. */
+  public record Settings(String name, Optional<Path> authorities, Duration patience) {
+    public static Settings read(Environment env, String prefix, int defaultSeconds) {
+      String ca = prefix + "_CA_FILE";
+      return new Settings(
+          prefix,
+          env.optional(ca).map(given -> env.readableFile(ca, "PEM certificates")),
+          env.seconds(prefix + "_TIMEOUT_SECONDS", defaultSeconds, 1, 3600));
+    }
+  }
+
+  private final Vertx vertx;
+  private final HttpClient client;
+  private final Settings settings;
+  private final String what;
+
+  /** {@code what} names the server in the errors that clients see, as in "the store". */
+  public Outbound(Vertx vertx, Settings settings, String what) {
+    HttpClientOptions options =
+        new HttpClientOptions()
+            .setMaxPoolSize(CONNECTIONS)
+            .setMaxWaitQueueSize(CONNECTIONS)
+            .setConnectTimeout(CONNECT_MILLIS)
+            .setKeepAliveTimeout(KEEP_ALIVE_SECONDS)
+            .setMaxHeaderSize(64 * 1024)
+            .setMaxChunkSize(64 * 1024);
+    settings
+        .authorities()
+        .ifPresent(
+            file -> options.setTrustOptions(new PemTrustOptions().addCertPath(file.toString())));
+    this.vertx = vertx;
+    this.client = vertx.createHttpClient(options);
+    this.settings = settings;
+    this.what = what;
+  }
+
+  /** Sends the call. One that changes nothing is tried three times. */
+  public Uni<Reply> send(Call call) {
+    return attempt(call, call.isSafe() ? 0 : PAUSES.size());
+  }
+
+  /** For a write that does no harm when it arrives twice. */
+  public Uni<Reply> sendRepeatedly(Call call) {
+    return attempt(call, call.payload().isInHand() ? 0 : PAUSES.size());
+  }
+
+  /** The error for a reply that makes no sense. Only the log gets the particulars. */
+  public Problem unexpected(String particulars) {
+    LOG.warnf("%s: %s", settings.name(), particulars);
+    return new Problem(502, what + " gave an answer that cannot be used");
+  }
+
+  public Problem unexpected(Reply reply) {
+    Problem problem = unexpected("it answered " + reply.status());
+    return Set.of(429, 498, 503).contains(reply.status())
+        ? Problem.unavailable(what + " is busy or failing; try again")
+        : problem;
+  }
+
+  Problem unreachable(Throwable cause) {
+    LOG.warnf("%s: %s", settings.name(), Text.abridged(String.valueOf(cause.getMessage())));
+    return Problem.unavailable(what + " cannot be reached; try again");
+  }
+
+  Problem silent() {
+    LOG.warnf("%s: silent for %d s", settings.name(), settings.patience().toSeconds());
+    return new Problem(504, what + " did not answer in time");
+  }
+
+  private Uni<Reply> attempt(Call call, int failures) {
+    Uni<Reply> once =
+        Uni.createFrom()
+            .emitter(
+                done ->
+                    new Conversation(this, call, new Watchdog(vertx, settings.patience()), done)
+                        .start(client.request(optionsFor(call))));
+    if (failures == PAUSES.size()) {
+      return once;
+    }
+    return once.onItemOrFailure()
+        .transformToUni(
+            (reply, failure) -> {
+              if (failure == null
+                  ? Set.of(429, 500, 502, 503).contains(reply.status())
+                  : failure instanceof Problem problem && problem.status() == 503) {
+                return Contexts.pause(vertx, PAUSES.get(failures))
+                    .chain(() -> attempt(call, failures + 1));
+              }
+              return failure == null
+                  ? Uni.createFrom().item(reply)
+                  : Uni.createFrom().failure(failure);
+            });
+  }
+
+  private static RequestOptions optionsFor(Call call) {
+    URI server = call.server();
+    boolean tls = server.getScheme().equals("https");
+    return new RequestOptions()
+        .setMethod(HttpMethod.valueOf(call.method()))
+        .setSsl(tls)
+        .setHost(server.getHost())
+        .setPort(server.getPort() >= 0 ? server.getPort() : tls ? 443 : 80)
+        .setURI(call.target())
+        .setFollowRedirects(false);
+  }
+}
