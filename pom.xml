@@ -165,32 +165,12 @@
           <name>native</name>
         </property>
       </activation>
-      <build>
-        <pluginManagement>
-          <plugins>
-            <plugin>
-              <groupId>io.quarkus</groupId>
-              <artifactId>quarkus-maven-plugin</artifactId>
-              <executions>
-                <execution>
-                  <id>native</id>
-                  <goals>
-                    <goal>build</goal>
-                  </goals>
-                  <configuration>
-                    <finalName>${project.artifactId}</finalName>
-                    <systemProperties>
-                      <quarkus.native.enabled>true</quarkus.native.enabled>
-                      <quarkus.package.jar.enabled>false</quarkus.package.jar.enabled>
-                      <quarkus.package.jar.add-runner-suffix>false</quarkus.package.jar.add-runner-suffix>
-                    </systemProperties>
-                  </configuration>
-                </execution>
-              </executions>
-            </plugin>
-          </plugins>
-        </pluginManagement>
-      </build>
+      <properties>
+        <quarkus.native.enabled>true</quarkus.native.enabled>
+        <quarkus.package.jar.enabled>true</quarkus.package.jar.enabled>
+        <quarkus.package.jar.add-runner-suffix>false</quarkus.package.jar.add-runner-suffix>
+        <quarkus.package.output-name>${project.artifactId}</quarkus.package.output-name>
+      </properties>
     </profile>
 
     <!-- The formatter's check, Error Prone and NullAway. -Dquick leaves them out. -->

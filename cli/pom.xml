@@ -99,6 +99,7 @@
       </activation>
       <properties>
         <quarkus.package.main-class>dev.countersign.cli.Main</quarkus.package.main-class>
+        <quarkus.arc.exclude-types>dev.countersign.cli.**</quarkus.arc.exclude-types>
         <quarkus.ssl.native>true</quarkus.ssl.native>
         <quarkus.native.monitoring>none</quarkus.native.monitoring>
         <quarkus.native.resources.includes>dev/countersign/cli/version.txt</quarkus.native.resources.includes>

@@ -18,18 +18,26 @@ final class Conditions {
     if (exchange.header("If-None-Match").filter(etags -> matches(etags, content)).isPresent()) {
       return true;
     }
-    requireUnchanged(exchange, content);
+    requireMatch(exchange, content);
     // RFC 9110 section 13.1.3: dates have whole seconds, so they must not overrule an ETag.
-    return exchange.header("If-None-Match").isEmpty()
+    if (exchange.header("If-None-Match").isEmpty()
         && date(exchange, "If-Modified-Since")
             .filter(since -> !modified(content).isAfter(since))
-            .isPresent();
+            .isPresent()) {
+      return true;
+    }
+    requireUnchanged(exchange, content);
+    return false;
   }
 
-  static void requireUnchanged(Exchange exchange, Content content) {
+  private static void requireMatch(Exchange exchange, Content content) {
     if (exchange.header("If-Match").filter(etags -> !matches(etags, content)).isPresent()) {
       throw new Problem(412, "the object's ETag is not one that If-Match names");
     }
+  }
+
+  static void requireUnchanged(Exchange exchange, Content content) {
+    requireMatch(exchange, content);
     if (date(exchange, "If-Unmodified-Since")
         .filter(since -> modified(content).isAfter(since))
         .isPresent()) {

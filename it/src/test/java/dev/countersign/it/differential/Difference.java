@@ -50,16 +50,27 @@ enum Difference {
     }
   },
 
-  /** A copy whose headers are wrong is refused for that; Swift looks at its source first. */
-  COPIES_WITH_TWO_FAULTS {
+  /**
+   * A write with a wrong header is refused for that; Swift first looks for container and source.
+   */
+  WRITES_WITH_TWO_FAULTS {
     @Override
     void excuse(Step step, Observation seen) {
-      boolean copies = step.method().equals("COPY") || step.headers().containsKey("X-Copy-From");
       boolean wrongHeader =
           step.headers().values().stream().anyMatch(value -> value.matches("5|never|v{257}"));
-      if (copies && wrongHeader && (seen.status == 404 || seen.status == 416)) {
+      if (wrongHeader && (seen.status == 404 || seen.status == 416)) {
         seen.status = 400;
         seen.headers.clear();
+      }
+    }
+  },
+
+  /** Both cut a far expiry to ten digits, but Swift's answer to a copy repeats the uncut one. */
+  ECHOED_EXPIRY {
+    @Override
+    void excuse(Step step, Observation seen) {
+      if (seen.headers.containsKey("x-copied-from")) {
+        seen.headers.replace("x-delete-at", "99999999999", "9999999999");
       }
     }
   },
@@ -76,6 +87,18 @@ enum Difference {
           && seen.status != 404) {
         seen.status = 200;
         seen.headers.clear();
+      }
+    }
+  },
+
+  /** Going backwards with {@code path}, Swift skips a folder's marker if the folder holds more. */
+  REVERSED_PATHS {
+    @Override
+    void excuse(Step step, Observation seen) {
+      if (step.target().matches(".*reverse=(on|true).*path=.*")) {
+        seen.headers.remove("content-length");
+        seen.body = "";
+        seen.status = seen.status == 204 ? 200 : seen.status;
       }
     }
   },

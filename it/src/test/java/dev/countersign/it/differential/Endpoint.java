@@ -2,6 +2,7 @@ package dev.countersign.it.differential;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.Testbed;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -34,7 +35,17 @@ record Endpoint(String storageUrl, String token) {
             .method(step.method(), HttpRequest.BodyPublishers.ofString(step.body()))
             .header("X-Auth-Token", token);
     step.headers().forEach(request::header);
-    return Observation.of(send(request), storageUrl.substring(storageUrl.lastIndexOf('/') + 1));
+    HttpResponse<String> answer;
+    try {
+      answer = send(request);
+    } catch (IllegalStateException e) {
+      // After refusing a body, Swift closes the connection without saying so.
+      if (storageUrl.startsWith(Cp.shared().url())) {
+        throw e;
+      }
+      answer = send(request);
+    }
+    return Observation.of(answer, storageUrl.substring(storageUrl.lastIndexOf('/') + 1));
   }
 
   private static HttpResponse<String> send(HttpRequest.Builder request) {
