@@ -63,6 +63,12 @@
         <artifactId>countersign-stack</artifactId>
         <version>${project.version}</version>
       </dependency>
+      <!-- CEL needs a newer one than Quarkus's BOM has. -->
+      <dependency>
+        <groupId>com.google.protobuf</groupId>
+        <artifactId>protobuf-java</artifactId>
+        <version>4.36.2</version>
+      </dependency>
       <dependency>
         <groupId>com.tngtech.archunit</groupId>
         <artifactId>archunit</artifactId>

@@ -14,6 +14,7 @@ tags:
   - name: policies
     description: An owner sees only its own policies; an admin sees all.
   - name: users
+  - name: audit
 paths:
   /.well-known/jwks.json:
     get:
@@ -38,6 +39,9 @@ paths:
       operationId: askForGrant
       tags: [grants]
       summary: Messages 3 and 4 (any user)
+      description: >-
+        With no Authorization, a policy that has partners answers 401 with their challenges, and
+        takes a partner's grant in the headers of message 5.
       requestBody:
         required: true
         description: At most 16 KiB.
@@ -64,7 +68,7 @@ paths:
     post:
       operationId: signIn
       tags: [sessions]
-      summary: Trade a password for a session (any user)
+      summary: Trade credentials for a session (any user)
       description: Called with a session, it answers with that same session, which ends no later.
       responses:
         "201":
@@ -253,10 +257,223 @@ paths:
           $ref: "#/components/responses/Problem"
           description: The name is another user's, or `current_password` is wrong.
         default: {$ref: "#/components/responses/Problem"}
+  /.well-known/countersign-cp:
+    get:
+      operationId: getDescriptor
+      tags: [grants]
+      summary: This ACP's key and origins, for partners' users
+      security: []
+      responses:
+        "200":
+          description: >-
+            A compact JWS, in the form of a CP's descriptor.
+        default: {$ref: "#/components/responses/Problem"}
+  /policies/{id}/revisions:
+    parameters:
+      - $ref: "#/components/parameters/PolicyId"
+    get:
+      operationId: listRevisions
+      tags: [policies]
+      summary: List the last 100 revisions (owner, admin)
+      responses:
+        "200":
+          description: >-
+            `revisions`, the newest first, each with `revision`, `author` and `saved`.
+        default: {$ref: "#/components/responses/Problem"}
+  /policies/{id}/revisions/{number}:
+    parameters:
+      - $ref: "#/components/parameters/PolicyId"
+      - {name: number, in: path, required: true, schema: {type: integer}}
+    get:
+      operationId: getRevision
+      tags: [policies]
+      summary: Read a revision (owner, admin)
+      responses:
+        "200":
+          description: >-
+            The policy as it was saved.
+        default: {$ref: "#/components/responses/Problem"}
+  /policies/{id}/rollbacks:
+    parameters:
+      - $ref: "#/components/parameters/PolicyId"
+    post:
+      operationId: rollBack
+      tags: [policies]
+      summary: Save an earlier revision again, as the newest (owner, admin)
+      parameters:
+        - $ref: "#/components/parameters/IfMatch"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [revision]
+              properties:
+                revision: {type: integer}
+      responses:
+        "200":
+          description: >-
+            The policy as it now is, with its ETag.
+        default: {$ref: "#/components/responses/Problem"}
+  /policies/{id}/tests:
+    parameters:
+      - $ref: "#/components/parameters/PolicyId"
+    post:
+      operationId: testPolicy
+      tags: [policies]
+      summary: Explain what the policy decides for a user (owner, admin)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [user]
+              properties:
+                user: {type: string}
+                groups: {type: array, items: {type: string}}
+                attributes: {type: object}
+                method: {type: string, enum: [password, totp, api_key, ldap, oidc]}
+                time: {type: string, format: date-time}
+                address: {type: string}
+                cp: {type: string, description: The thumbprint of a CP's key.}
+      responses:
+        "200":
+          description: >-
+            `allowed`, `reason`, `revision`, any `level` and `lifetime`, and in `passed_over` why each
+            earlier rule does not match.
+        default: {$ref: "#/components/responses/Problem"}
+  /audit:
+    get:
+      operationId: listAudit
+      tags: [audit]
+      summary: The audit log, the newest first (owner, admin)
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Marker"
+        - {name: format, in: query, description: "json or csv", schema: {type: string}}
+        - {name: policy, in: query, description: "Its URI or id.", schema: {type: string}}
+        - {name: user, in: query, description: "Who acted.", schema: {type: string}}
+        - {name: event, in: query, description: "Such as grant.", schema: {type: string}}
+        - {name: outcome, in: query, description: "allowed or denied", schema: {type: string}}
+        - {name: cp, in: query, description: "A thumbprint.", schema: {type: string}}
+        - {name: since, in: query, description: "A date, or an RFC 3339 time.", schema: {type: string}}
+        - {name: until, in: query, description: "The same; exclusive.", schema: {type: string}}
+      responses:
+        "200":
+          description: >-
+            `events` and `next`. As CSV, the next marker is in the header `Countersign-Next`.
+        default: {$ref: "#/components/responses/Problem"}
+  /user-imports:
+    post:
+      operationId: importUsers
+      tags: [users]
+      summary: Make or change users from CSV, all or none (admin)
+      parameters:
+        - {name: dry_run, in: query, description: "If present, nothing changes.", schema: {type: string}}
+        - {name: charset, in: query, description: "A code page, unless the file is Unicode.", schema: {type: string}}
+      requestBody:
+        required: true
+        content:
+          text/csv:
+            schema: {type: string, description: At most 4 MiB.}
+      responses:
+        "200":
+          description: >-
+            The counts `added` and `changed`. A 400 lists wrong rows in `errors`.
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{name}/keys:
+    parameters:
+      - $ref: "#/components/parameters/UserName"
+    get:
+      operationId: listKeys
+      tags: [users]
+      summary: List API keys (that user, admin)
+      responses:
+        "200":
+          description: >-
+            `keys`, each with `id`, `name`, `created` and any `expires`.
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      operationId: createKey
+      tags: [users]
+      summary: Make an API key (that user, admin)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [name]
+              properties:
+                name: {type: string, maxLength: 128}
+                days: {type: integer, minimum: 1, maximum: 3650}
+      responses:
+        "201":
+          description: >-
+            The entry, with the `key` itself this once.
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{name}/keys/{key}:
+    parameters:
+      - $ref: "#/components/parameters/UserName"
+      - {name: key, in: path, required: true, schema: {type: string, format: uuid}}
+    delete:
+      operationId: revokeKey
+      tags: [users]
+      summary: Revoke an API key (that user, admin)
+      responses:
+        "204":
+          description: >-
+            The sessions that it started have ended too.
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{name}/totp:
+    parameters:
+      - $ref: "#/components/parameters/UserName"
+    post:
+      operationId: offerTotp
+      tags: [users]
+      summary: Make a secret for one-time codes (that user, admin)
+      responses:
+        "201":
+          description: >-
+            The `secret` in base32, and its `otpauth` `uri`.
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      operationId: confirmTotp
+      tags: [users]
+      summary: Turn one-time codes on (that user, admin)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [code]
+              properties:
+                code: {type: string}
+      responses:
+        "204":
+          description: >-
+            The user's sessions have ended.
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: removeTotp
+      tags: [users]
+      summary: Turn one-time codes off (that user, admin)
+      responses:
+        "204":
+          description: >-
+            A password is enough again.
+        default: {$ref: "#/components/responses/Problem"}
 components:
   securitySchemes:
-    password: {type: http, scheme: basic, description: In UTF-8.}
-    session: {type: http, scheme: bearer, bearerFormat: JWT}
+    password: {type: http, scheme: basic, description: "In UTF-8. A one-time code goes in Countersign-OTP."}
+    session: {type: http, scheme: bearer, description: "A session, an API key or an OIDC token."}
   parameters:
     PolicyId: {name: id, in: path, required: true, schema: {type: string}}
     UserName: {name: name, in: path, required: true, schema: {$ref: "#/components/schemas/Name"}}
@@ -334,6 +551,7 @@ components:
         groups: {$ref: "#/components/schemas/Groups"}
         roles: {$ref: "#/components/schemas/Roles"}
         disabled: {type: boolean}
+        totp: {type: boolean, readOnly: true}
         attributes:
           type: object
           maxProperties: 64
@@ -354,6 +572,11 @@ components:
           description: Set by the ACP; a PUT may send it back. Absent once that user is deleted.
         name: {type: string, minLength: 1, maxLength: 256}
         lifetime: {$ref: "#/components/schemas/Lifetime", default: 300}
+        cps:
+          type: array
+          maxItems: 256
+          description: If present, the thumbprints of the only CPs that it signs for.
+          items: {type: string}
         rules:
           type: array
           maxItems: 1000
@@ -363,12 +586,21 @@ components:
       type: object
       additionalProperties: false
       description: >-
-        Needs at least one of `users`, `groups` and `everyone`, all of which must hold, and either
-        `level` or `deny`.
+        Needs at least one of `users`, `groups`, `everyone`, `when` and `partner`, all of which must
+        hold, and either `level` or `deny`. Another source's user or group is `SOURCE:NAME`.
       properties:
-        users: {type: array, maxItems: 250000, items: {$ref: "#/components/schemas/Name"}}
-        groups: {type: array, maxItems: 250000, items: {$ref: "#/components/schemas/Name"}}
+        users: {type: array, maxItems: 250000, items: {type: string}}
+        groups: {type: array, maxItems: 250000, items: {type: string}}
         everyone: {type: boolean, const: true}
+        when: {type: string, maxLength: 2048, description: A CEL expression.}
+        partner:
+          type: object
+          additionalProperties: false
+          required: [policy, keys, levels]
+          properties:
+            policy: {type: string, format: uri}
+            keys: {type: array, minItems: 1, maxItems: 8, items: {$ref: "#/components/schemas/PublicKey"}}
+            levels: {type: array, minItems: 1, items: {$ref: "#/components/schemas/Level"}}
         level: {$ref: "#/components/schemas/Level"}
         lifetime: {$ref: "#/components/schemas/Lifetime"}
         deny: {type: boolean}

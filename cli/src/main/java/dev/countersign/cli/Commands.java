@@ -1,14 +1,19 @@
 package dev.countersign.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.countersign.cli.admin.AccountCommands;
+import dev.countersign.cli.admin.AuditCommand;
+import dev.countersign.cli.admin.KeyCommands;
 import dev.countersign.cli.admin.Keygen;
 import dev.countersign.cli.admin.PolicyCommands;
+import dev.countersign.cli.admin.TotpCommands;
 import dev.countersign.cli.admin.UserCommands;
 import dev.countersign.cli.context.Invocation;
 import dev.countersign.cli.context.Options;
 import dev.countersign.cli.guard.GuardCommands;
+import dev.countersign.cli.guard.Refresh;
 import dev.countersign.cli.login.Login;
 import dev.countersign.cli.login.Logout;
 import dev.countersign.cli.login.PinCommands;
@@ -25,6 +30,7 @@ import dev.countersign.cli.storage.TokenCommand;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import picocli.AutoComplete;
@@ -84,23 +90,34 @@ final class Commands {
     table.put("guard", GuardCommands::new);
     table.put("policy", PolicyCommands::new);
     table.put("user", UserCommands::new);
+    table.put("key", KeyCommands::new);
+    table.put("totp", TotpCommands::new);
+    table.put("audit", AuditCommand::new);
     table.put("account", AccountCommands::new);
     table.put("pin", PinCommands::new);
     table.put("keygen", Keygen::new);
     // Reading every command's annotations would slow the start of the one that was asked for.
-    boolean single = args.length > 0 && table.containsKey(args[0]);
+    List<String> words = List.of(args);
     CommandLine root = new CommandLine(new Commands(options));
+    table.put("completion", any -> new Completion());
     table.forEach(
-        (name, command) -> {
-          if (!single || name.equals(args[0])) {
-            root.addSubcommand(name, command.apply(invocation));
-          }
+        (name, make) -> {
+          Object command = make.apply(invocation);
+          root.addSubcommand(
+              name,
+              words.contains(name) || words.contains("completion") ? command : heading(command));
         });
-    if (!single) {
-      root.addSubcommand("completion", new Completion());
+    if (words.contains("guard") || words.contains("completion")) {
+      requireNonNull(root.getSubcommands().get("guard")).addSubcommand(new Refresh(invocation));
     }
     putOwnOptionsFirst(root);
     return root;
+  }
+
+  private static CommandSpec heading(Object command) {
+    CommandSpec spec = CommandSpec.create();
+    spec.usageMessage().description(command.getClass().getAnnotation(Command.class).description());
+    return spec;
   }
 
   private static void putOwnOptionsFirst(CommandLine command) {

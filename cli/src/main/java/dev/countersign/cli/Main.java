@@ -21,7 +21,9 @@ public final class Main {
 
   /** After Ctrl-C, gives the command a moment to remove its partial downloads. */
   private static void stop(Thread worker, CountDownLatch finished) {
-    worker.interrupt();
+    if (finished.getCount() > 0) {
+      worker.interrupt();
+    }
     try {
       if (finished.await(CLEAN_UP_SECONDS, TimeUnit.SECONDS)) {
         wakeSelectors();

@@ -27,7 +27,7 @@ sealed interface Credentials {
   /** Reads the request's {@code Authorization} lines, or fails with 401. */
   static Credentials parse(List<String> lines) {
     if (lines.size() != 1) {
-      throw Unauthorized.because("send one Authorization header: Basic, or Bearer with a session");
+      throw Unauthorized.noCredentials();
     }
     String[] parts = lines.get(0).strip().split(" +", 2);
     String value = parts.length == 2 ? parts[1] : "";

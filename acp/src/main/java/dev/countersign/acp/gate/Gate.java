@@ -3,9 +3,8 @@ package dev.countersign.acp.gate;
 import dev.countersign.acp.identity.Admits;
 import dev.countersign.acp.identity.Audience;
 import dev.countersign.acp.identity.Caller;
-import dev.countersign.acp.identity.Unauthorized;
-import dev.countersign.acp.identity.local.LocalSignIn;
-import dev.countersign.acp.identity.session.Sessions;
+import dev.countersign.acp.identity.sources.Sources;
+import dev.countersign.protocol.Wire;
 import dev.countersign.service.http.ClientAddress;
 import dev.countersign.service.problem.Problem;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -14,6 +13,7 @@ import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.ws.rs.container.ResourceInfo;
+import java.util.Optional;
 import org.jboss.resteasy.reactive.server.ServerRequestFilter;
 
 /**
@@ -22,21 +22,21 @@ import org.jboss.resteasy.reactive.server.ServerRequestFilter;
  */
 @ApplicationScoped // So made at the first request, and not while a native image is built.
 public class Gate {
-  private final LocalSignIn signIn;
-  private final Sessions sessions;
+  private final Sources sources;
   private final MeterRegistry registry;
 
-  Gate(LocalSignIn signIn, Sessions sessions, MeterRegistry registry) {
+  Gate(Sources sources, MeterRegistry registry) {
     this.registry = registry;
-    this.signIn = signIn;
-    this.sessions = sessions;
+    this.sources = sources;
   }
 
   @ServerRequestFilter
   public Uni<Void> admit(ResourceInfo route, RoutingContext routing) {
     Admits declared = route.getResourceMethod().getAnnotation(Admits.class);
     Audience audience = declared == null ? Audience.ADMINS : declared.value();
-    if (audience == Audience.ANYONE) {
+    if (audience == Audience.ANYONE
+        || (audience == Audience.USERS_AND_PARTNERS
+            && !routing.request().headers().contains("Authorization"))) {
       return Uni.createFrom().voidItem();
     }
     return Uni.createFrom()
@@ -62,13 +62,13 @@ public class Gate {
 
   private Uni<Caller> authenticate(HttpServerRequest request) {
     Credentials credentials = Credentials.parse(request.headers().getAll("Authorization"));
-    if (credentials instanceof Credentials.Basic basic) {
-      return signIn
-          .check(ClientAddress.of(request), basic.name(), basic.password())
-          .map(caller -> caller.orElseThrow(Unauthorized::wrongPassword));
-    }
-    return sessions
-        .check(((Credentials.Bearer) credentials).token())
-        .map(caller -> caller.orElseThrow(Unauthorized::noSession));
+    String address = ClientAddress.exact(request);
+    return credentials instanceof Credentials.Basic basic
+        ? sources.withPassword(
+            address,
+            basic.name(),
+            basic.password(),
+            Optional.ofNullable(request.getHeader(Wire.OTP_HEADER)))
+        : sources.withBearer(address, ((Credentials.Bearer) credentials).token());
   }
 }

@@ -3,10 +3,15 @@ package dev.countersign.acp.grant;
 import dev.countersign.acp.identity.Admits;
 import dev.countersign.acp.identity.Audience;
 import dev.countersign.acp.identity.Caller;
+import dev.countersign.acp.identity.Unauthorized;
+import dev.countersign.acp.policy.ParsedPolicies;
+import dev.countersign.protocol.Grant;
 import dev.countersign.protocol.GrantRequest;
 import dev.countersign.service.http.Answers;
+import dev.countersign.service.http.ClientAddress;
 import dev.countersign.service.http.JsonBody;
 import io.smallrye.mutiny.Uni;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
@@ -19,18 +24,51 @@ public class GrantRoutes {
   private static final int MAX_BYTES = 16 * 1024;
 
   private final Grants grants;
+  private final ParsedPolicies policies;
+  private final Federation federation;
 
-  GrantRoutes(Grants grants) {
+  GrantRoutes(Grants grants, ParsedPolicies policies, Federation federation) {
     this.grants = grants;
+    this.policies = policies;
+    this.federation = federation;
   }
 
   @POST
   @Path("/{id}/grants")
-  @Admits(Audience.USERS)
+  @Admits(Audience.USERS_AND_PARTNERS)
   public Uni<Response> grant(@PathParam("id") String id, RoutingContext routing) {
-    return JsonBody.read(routing.request(), MAX_BYTES)
-        .map(GrantRequest::fromJson)
-        .chain(request -> grants.issue(id, Caller.of(routing).identity(), request))
+    HttpServerRequest http = routing.request();
+    return Caller.ifAny(routing)
+        .map(caller -> read(http).chain(request -> grants.toUser(id, caller, request)))
+        .orElseGet(() -> toStranger(id, http))
         .map(grant -> Answers.json(200, grant.toJson()));
+  }
+
+  private Uni<Grant> toStranger(String id, HttpServerRequest http) {
+    return policies
+        .find(id)
+        .map(
+            found ->
+                found
+                    .filter(current -> !current.policy().partners().isEmpty())
+                    .orElseThrow(Unauthorized::noCredentials))
+        .chain(
+            current ->
+                read(http)
+                    .chain(
+                        request ->
+                            federation
+                                .presented(current, request, http)
+                                .chain(
+                                    partners ->
+                                        grants.toPartnersUser(
+                                            current,
+                                            partners,
+                                            ClientAddress.exact(http),
+                                            request))));
+  }
+
+  private static Uni<GrantRequest> read(HttpServerRequest http) {
+    return JsonBody.read(http, MAX_BYTES).map(GrantRequest::fromJson);
   }
 }

@@ -6,6 +6,8 @@ import dev.countersign.service.problem.Problem;
 public enum Audience {
   /** No credentials are read. */
   ANYONE,
+  /** Credentials are checked if there are any. The route must deal with a caller who has none. */
+  USERS_AND_PARTNERS,
   USERS,
   OWNERS,
   ADMINS;

@@ -1,23 +1,36 @@
 package dev.countersign.acp.identity;
 
-import static java.util.Objects.requireNonNull;
-
 import io.vertx.ext.web.RoutingContext;
+import java.time.Instant;
 import java.util.Optional;
+import java.util.UUID;
 
 /**
  * Who sent a request.
  *
- * @param credentialEpoch which of the user's successive credentials were checked; what is done on
- *     their strength lapses with them
- * @param session empty when the request carried a password
+ * @param session empty unless the request carried one
  */
-public record Caller(Identity identity, long credentialEpoch, Optional<Session> session) {
+public record Caller(Identity identity, Proof proof, Optional<Session> session, String address) {
   private static final String KEY = Caller.class.getName();
+
+  /**
+   * What was checked. A session that is started on its strength lapses with it.
+   *
+   * @param credentialEpoch which of the user's successive credentials these were
+   */
+  public record Proof(long credentialEpoch, Optional<UUID> apiKey, Optional<Instant> until) {
+    public static Proof of(long credentialEpoch) {
+      return new Proof(credentialEpoch, Optional.empty(), Optional.empty());
+    }
+  }
 
   /** The caller that the gate let in. */
   public static Caller of(RoutingContext routing) {
-    return requireNonNull(routing.get(KEY), "a route that admits anyone has no caller");
+    return ifAny(routing).orElseThrow();
+  }
+
+  public static Optional<Caller> ifAny(RoutingContext routing) {
+    return Optional.ofNullable(routing.get(KEY));
   }
 
   public void attachTo(RoutingContext routing) {

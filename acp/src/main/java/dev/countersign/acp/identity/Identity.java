@@ -7,8 +7,18 @@ import java.util.UUID;
  * A user whose credentials held: all that policies and routes know of one. The id is never used
  * again, while a name may be.
  */
-public record Identity(UUID id, String name, Set<String> groups, Set<Role> roles) {
+public record Identity(
+    UUID id, String name, Profile profile, Set<Role> roles, SignInMethod method) {
+  public Set<String> groups() {
+    return profile.groups();
+  }
+
   public boolean has(Role role) {
     return roles.contains(role);
+  }
+
+  /** A directory takes Alice and alice for one name. */
+  public boolean ignoresCase() {
+    return method == SignInMethod.LDAP;
   }
 }

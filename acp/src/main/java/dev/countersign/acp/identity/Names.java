@@ -2,6 +2,7 @@ package dev.countersign.acp.identity;
 
 import dev.countersign.protocol.InvalidInputException;
 import java.text.Normalizer;
+import java.util.Optional;
 import java.util.regex.Pattern;
 
 /**
@@ -11,6 +12,8 @@ import java.util.regex.Pattern;
 public final class Names {
   public static final int MAX_LENGTH = 128;
 
+  public static final String LOCAL = "local";
+  private static final int MAX_EXTERNAL_LENGTH = 512;
   private static final Pattern UNPRINTABLE =
       Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Cs}]|[\\p{Z}&&[^ ]]");
 
@@ -30,18 +33,63 @@ public final class Names {
     return normal(text, "a group's name");
   }
 
+  /** A local user's name, or SOURCE:NAME. */
+  public static String anyUser(String text) {
+    return isLocal(text) ? user(text) : qualified(text);
+  }
+
+  public static String anyGroup(String text) {
+    return isLocal(text) ? group(text) : qualified(text);
+  }
+
+  /**
+   * Another source's name for a user or a group, in that source's namespace. Empty if it is unfit.
+   */
+  public static Optional<String> within(String source, String name) {
+    try {
+      return Optional.of(qualified(source + ":" + name));
+    } catch (InvalidInputException e) {
+      return Optional.empty();
+    }
+  }
+
+  public static boolean isLocal(String name) {
+    return !name.contains(":");
+  }
+
+  public static String sourceOf(String name) {
+    return isLocal(name) ? LOCAL : name.substring(0, name.indexOf(':'));
+  }
+
+  public static String ownPart(String name) {
+    return name.substring(name.indexOf(':') + 1);
+  }
+
+  private static String qualified(String text) {
+    String source = sourceOf(text);
+    if (!source.matches("[a-z0-9]+") || source.equals(LOCAL)) {
+      throw new InvalidInputException(
+          "before a colon stands the label of another source, in lower case; a local name has no colon");
+    }
+    return source + ":" + printable(ownPart(text), "a name", MAX_EXTERNAL_LENGTH);
+  }
+
   private static String normal(String text, String what) {
+    // Basic credentials end a name at a colon, which also keeps it free to mark a namespace.
+    if (!isLocal(text)) {
+      throw new InvalidInputException(what + " must not hold a colon");
+    }
+    return printable(text, what, MAX_LENGTH);
+  }
+
+  private static String printable(String text, String what, int maxLength) {
     String name = Normalizer.normalize(text, Normalizer.Form.NFC);
-    if (name.isEmpty() || name.codePointCount(0, name.length()) > MAX_LENGTH) {
-      throw new InvalidInputException(what + " has from 1 to " + MAX_LENGTH + " characters");
+    if (name.isEmpty() || name.codePointCount(0, name.length()) > maxLength) {
+      throw new InvalidInputException(what + " has from 1 to " + maxLength + " characters");
     }
     if (UNPRINTABLE.matcher(name).find() || !name.strip().equals(name)) {
       throw new InvalidInputException(
           what + " must not hold control or format characters, or start or end with a space");
-    }
-    // Basic credentials end a name at a colon, which also keeps it free to mark a namespace.
-    if (name.contains(":")) {
-      throw new InvalidInputException(what + " must not hold a colon");
     }
     return name;
   }

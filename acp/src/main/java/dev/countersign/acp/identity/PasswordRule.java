@@ -17,6 +17,9 @@ public final class PasswordRule {
           "a password has from %d to %d Unicode characters, and no NUL"
               .formatted(MIN_LENGTH, MAX_LENGTH));
     }
+    if (password.matches("csk_[\\w-]{43}")) {
+      throw new InvalidInputException("a password must not have the form of an API key");
+    }
     return password;
   }
 }

@@ -19,6 +19,10 @@ public final class Unauthorized {
     return because("the user name or the password is wrong");
   }
 
+  public static Problem noCredentials() {
+    return because("send one Authorization header: Basic, or Bearer with a session");
+  }
+
   public static Problem noSession() {
     return because("the session is not valid or has ended; sign in again");
   }

@@ -1,32 +1,48 @@
 package dev.countersign.acp.policy;
 
-import dev.countersign.acp.identity.Identity;
-import java.util.Set;
+/** One thing that a rule asks. Its cost does not grow with the names that it lists. */
+interface Condition {
+  boolean holdsFor(Question question);
 
-/** One thing that a rule asks of a user. Its cost does not grow with the names that it lists. */
-sealed interface Condition {
-  boolean holdsFor(Identity user);
+  /** What to say when it does not hold. */
+  String objection();
 
-  record Everyone() implements Condition {
+  record SignedIn() implements Condition {
     @Override
-    public boolean holdsFor(Identity user) {
-      return true;
+    public boolean holdsFor(Question question) {
+      return question.user().isPresent();
+    }
+
+    @Override
+    public String objection() {
+      return "it is for this ACP's own users";
     }
   }
 
-  record NamedIn(Set<String> users) implements Condition {
+  record NamedIn(NameSet users) implements Condition {
     @Override
-    public boolean holdsFor(Identity user) {
-      return users.contains(user.name());
+    public boolean holdsFor(Question question) {
+      return question.user().filter(user -> users.contains(user.name(), user)).isPresent();
+    }
+
+    @Override
+    public String objection() {
+      return "the user is not among its users";
     }
   }
 
-  record MemberOf(Set<String> groups) implements Condition {
+  record MemberOf(NameSet groups) implements Condition {
     @Override
-    public boolean holdsFor(Identity user) {
-      return groups.size() < user.groups().size()
-          ? groups.stream().anyMatch(user.groups()::contains)
-          : user.groups().stream().anyMatch(groups::contains);
+    public boolean holdsFor(Question question) {
+      return question
+          .user()
+          .filter(user -> user.groups().stream().anyMatch(group -> groups.contains(group, user)))
+          .isPresent();
+    }
+
+    @Override
+    public String objection() {
+      return "the user is in none of its groups";
     }
   }
 }

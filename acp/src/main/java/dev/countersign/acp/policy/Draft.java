@@ -9,7 +9,7 @@ import java.util.Optional;
 /** A policy as its owner sent it, known to be valid. Reading one may take long. */
 record Draft(Optional<String> name, String document) {
   /** {@code labels} are the members that the ACP adds to its answers; they may be sent back. */
-  static Draft parse(byte[] body, ObjectNode labels) {
+  static Draft parse(byte[] body, ObjectNode labels, Expressions expressions) {
     JsonInput json = JsonInput.parse(body);
     for (Map.Entry<String, JsonNode> label : labels.properties()) {
       Optional<JsonInput> given = json.optional(label.getKey());
@@ -20,6 +20,6 @@ record Draft(Optional<String> name, String document) {
         ((ObjectNode) json.node()).remove(label.getKey());
       }
     }
-    return new Draft(Policy.fromJson(json).name(), json.node().toString());
+    return new Draft(Policy.fromJson(json, expressions).name(), json.node().toString());
   }
 }

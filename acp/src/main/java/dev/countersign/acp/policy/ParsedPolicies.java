@@ -2,6 +2,7 @@ package dev.countersign.acp.policy;
 
 import com.github.benmanes.caffeine.cache.AsyncCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.countersign.acp.audit.Event;
 import dev.countersign.protocol.JsonInput;
 import dev.countersign.service.database.Database;
 import dev.countersign.service.limit.Contexts;
@@ -10,6 +11,7 @@ import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -23,27 +25,39 @@ public class ParsedPolicies {
   private static final int MAX_CACHED_CHARACTERS = 4 * Policy.MAX_BYTES;
 
   private static final int OVERHEAD_CHARACTERS = 100;
+  private static final int EXPRESSION_CHARACTERS = 4000;
   private static final int MAX_WAITING = 1024;
 
   private final Database database;
+  private final Expressions expressions;
+  private final Workers evaluators =
+      new Workers("policy evaluation", Runtime.getRuntime().availableProcessors(), MAX_WAITING);
   private final Workers parser = new Workers("policy parsing", 1, MAX_WAITING);
   private final AsyncCache<Revision, Parsed> cache =
       Caffeine.newBuilder()
           .maximumWeight(MAX_CACHED_CHARACTERS)
-          .weigher((Revision key, Parsed value) -> OVERHEAD_CHARACTERS + value.characters())
+          .weigher((Revision key, Parsed value) -> (int) (OVERHEAD_CHARACTERS + value.characters()))
           .expireAfterAccess(Duration.ofHours(1))
           .executor(Runnable::run)
           .buildAsync();
 
   private record Revision(String id, long number) {}
 
-  private record Parsed(Optional<Policy> policy, int characters) {}
+  private record Parsed(Optional<Current> policy, long characters) {}
 
-  ParsedPolicies(Database database) {
+  /** A policy at one revision. */
+  public record Current(String id, @Nullable UUID owner, long revision, Policy policy) {
+    public Event on(Event event) {
+      return event.under(id, owner, revision);
+    }
+  }
+
+  ParsedPolicies(Database database, Expressions expressions) {
+    this.expressions = expressions;
     this.database = database;
   }
 
-  public Uni<Optional<Policy>> find(String id) {
+  public Uni<Optional<Current>> find(String id) {
     if (!PolicyUris.isId(id)) {
       return Uni.createFrom().item(Optional.empty());
     }
@@ -55,7 +69,15 @@ public class ParsedPolicies {
                     .orElseGet(() -> Uni.createFrom().item(Optional.empty())));
   }
 
-  private Uni<Optional<Policy>> cached(Revision revision) {
+  /** Expressions may take a while, so they are kept off the event loop. */
+  public Uni<Ruling> decide(Current current, Question question) {
+    Policy policy = current.policy();
+    return policy.expressions() == 0
+        ? Uni.createFrom().item(policy.decide(question))
+        : evaluators.call(() -> policy.decide(question));
+  }
+
+  private Uni<Optional<Current>> cached(Revision revision) {
     CompletableFuture<Parsed> shared =
         cache.get(revision, (key, executor) -> load(key).subscribeAsCompletionStage());
     return Contexts.following(() -> shared).map(Parsed::policy);
@@ -68,10 +90,13 @@ public class ParsedPolicies {
         .chain(row -> parser.call(() -> parse(row)));
   }
 
-  private static Parsed parse(@Nullable PolicyRow row) {
-    return row == null
-        ? new Parsed(Optional.empty(), 0)
-        : new Parsed(
-            Optional.of(Policy.fromJson(JsonInput.parse(row.document))), row.document.length());
+  private Parsed parse(@Nullable PolicyRow row) {
+    if (row == null) {
+      return new Parsed(Optional.empty(), 0);
+    }
+    Policy policy = Policy.fromJson(JsonInput.parse(row.document), expressions);
+    return new Parsed(
+        Optional.of(new Current(row.id, row.ownerId, row.revision, policy)),
+        row.document.length() + policy.expressions() * EXPRESSION_CHARACTERS);
   }
 }

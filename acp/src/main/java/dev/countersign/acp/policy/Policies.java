@@ -1,5 +1,7 @@
 package dev.countersign.acp.policy;
 
+import dev.countersign.acp.audit.Event;
+import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.Identity;
 import dev.countersign.acp.identity.Role;
 import dev.countersign.acp.identity.Unauthorized;
@@ -21,11 +23,15 @@ class Policies {
     this.database = database;
   }
 
-  Uni<PolicyRow> create(Identity owner, Draft draft) {
-    PolicyRow row = PolicyRow.ownedBy(owner);
+  Uni<PolicyRow> create(Caller caller, Draft draft) {
+    PolicyRow row = PolicyRow.ownedBy(caller.identity());
     row.revise(draft);
     return database
-        .<PolicyRow>write(row::persistAndFlush)
+        .write(
+            () ->
+                row.<PolicyRow>persistAndFlush()
+                    .call(() -> RevisionRow.add(row, caller.identity()))
+                    .call(() -> event(caller, "policy.create", row).persist()))
         .onFailure(e -> DatabaseFailures.hasState(e, DatabaseFailures.FOREIGN_KEY_VIOLATION))
         .transform(ownerDeleted -> Unauthorized.noSession());
   }
@@ -57,12 +63,34 @@ class Policies {
     return database.read(() -> load(policy, LockModeType.NONE));
   }
 
-  Uni<PolicyRow> replace(PolicyHead policy, IfMatch ifMatch, Draft draft) {
-    return database.write(() -> lock(policy, ifMatch).invoke(row -> row.revise(draft)));
+  Uni<PolicyRow> replace(
+      Caller caller, PolicyHead policy, IfMatch ifMatch, Draft draft, String why) {
+    return database.write(
+        () ->
+            lock(policy, ifMatch)
+                .invoke(row -> row.revise(draft))
+                .call(row -> RevisionRow.add(row, caller.identity()))
+                .call(row -> event(caller, "policy.update", row).about(why).persist()));
   }
 
-  Uni<Void> delete(PolicyHead policy, IfMatch ifMatch) {
-    return database.write(() -> lock(policy, ifMatch).chain(PolicyRow::delete));
+  Uni<Void> delete(Caller caller, PolicyHead policy, IfMatch ifMatch) {
+    return database.write(
+        () ->
+            lock(policy, ifMatch)
+                .call(row -> event(caller, "policy.delete", row).persist())
+                .chain(PolicyRow::delete));
+  }
+
+  Uni<List<RevisionRow.Head>> revisions(PolicyHead policy) {
+    return database.read(() -> RevisionRow.heads(policy.id()));
+  }
+
+  Uni<RevisionRow> revision(PolicyHead policy, long number) {
+    return database.read(() -> RevisionRow.numbered(policy.id(), number));
+  }
+
+  private static Event event(Caller caller, String name, PolicyRow row) {
+    return Event.by(caller, name).under(row.id, row.ownerId, row.revision);
   }
 
   private static Uni<PolicyRow> lock(PolicyHead policy, IfMatch ifMatch) {
@@ -76,7 +104,7 @@ class Policies {
         .failWith(Policies::notFound);
   }
 
-  private static Problem notFound() {
+  static Problem notFound() {
     return new Problem(404, "you have no policy at this URI");
   }
 }

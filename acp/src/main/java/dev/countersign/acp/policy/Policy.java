@@ -1,37 +1,112 @@
 package dev.countersign.acp.policy;
 
-import dev.countersign.acp.identity.Identity;
 import dev.countersign.protocol.JsonInput;
+import dev.countersign.protocol.VerifyingKey;
+import dev.countersign.protocol.Wire;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /** The paper's access control policy: a function from a user to a level or a denial. */
 public final class Policy {
   static final int MAX_BYTES = 8 * 1024 * 1024;
-
   private static final int MAX_RULES = 1000;
+  private static final int MAX_EXPRESSIONS = 100;
+  private static final int MAX_CPS = 256;
   private static final int MAX_NAME_LENGTH = 256;
   private static final int DEFAULT_LIFETIME = 300;
+  private static final Duration MAX_EVALUATION = Duration.ofSeconds(5);
 
   private final Optional<String> name;
+  private final Optional<Set<String>> cps;
   private final List<Rule> rules;
+  private final Map<String, List<VerifyingKey>> partners = new LinkedHashMap<>();
+  private final long expressions;
 
-  private Policy(Optional<String> name, List<Rule> rules) {
+  private Policy(Optional<String> name, Optional<Set<String>> cps, List<Rule> rules) {
     this.name = name;
+    this.cps = cps;
     this.rules = rules;
+    List<Condition> conditions =
+        rules.stream().flatMap(rule -> rule.conditions().stream()).toList();
+    expressions = conditions.stream().filter(When.class::isInstance).count();
+    conditions.stream()
+        .filter(Partner.class::isInstance)
+        .map(Partner.class::cast)
+        .forEach(
+            partner ->
+                partners
+                    .computeIfAbsent(partner.policy(), uri -> new ArrayList<>())
+                    .addAll(partner.keys()));
   }
 
-  static Policy fromJson(JsonInput json) {
-    json.only("name", "lifetime", "rules");
+  static Policy fromJson(JsonInput json, Expressions compiler) {
+    json.only("name", "lifetime", "cps", "rules");
+    if (json.node().findValues("when").size() > MAX_EXPRESSIONS) {
+      throw json.invalid("may have at most " + MAX_EXPRESSIONS + " rules with \"when\"");
+    }
     int lifetime = Rule.lifetimeOf(json, DEFAULT_LIFETIME);
-    return new Policy(
-        json.optional("name").map(name -> name.text(MAX_NAME_LENGTH)),
-        json.required("rules").list(0, MAX_RULES, rule -> Rule.fromJson(rule, lifetime)));
+    Policy policy =
+        new Policy(
+            json.optional("name").map(name -> name.text(MAX_NAME_LENGTH)),
+            json.optional("cps")
+                .map(
+                    list ->
+                        Set.copyOf(
+                            list.list(0, MAX_CPS, cp -> cp.text(VerifyingKey::checkThumbprint)))),
+            json.required("rules")
+                .list(0, MAX_RULES, rule -> Rule.fromJson(rule, lifetime, compiler)));
+    if (policy.partners.size() > Wire.MAX_TOKENS_PER_REQUEST) {
+      throw json.invalid("may name at most " + Wire.MAX_TOKENS_PER_REQUEST + " partners' policies");
+    }
+    return policy;
   }
 
-  /** The first rule that matches decides. Empty is a denial, as is no match. */
-  public Optional<Decision> decide(Identity user) {
-    return rules.stream().filter(rule -> rule.matches(user)).findFirst().flatMap(Rule::outcome);
+  /** The partners' policies, each with all keys that some rule lists for it. */
+  public Map<String, List<VerifyingKey>> partners() {
+    return Collections.unmodifiableMap(partners);
+  }
+
+  /** The first rule that matches decides. No match denies, and so does an error in any rule. */
+  Ruling decide(Question question) {
+    List<String> passedOver = new ArrayList<>();
+    if (cps.filter(allowed -> !allowed.contains(question.cp())).isPresent()) {
+      return new Ruling(Optional.empty(), "the policy does not sign for this CP", passedOver);
+    }
+    long deadline = System.nanoTime() + MAX_EVALUATION.toNanos();
+    try {
+      for (Rule rule : rules) {
+        if (expressions > 0 && System.nanoTime() - deadline > 0) {
+          throw new When.Undecided("the policy takes too long");
+        }
+        Optional<String> objection = rule.objection(question);
+        if (objection.isEmpty()) {
+          return new Ruling(
+              rule.outcome(),
+              "rules["
+                  + passedOver.size()
+                  + "] matches"
+                  + (rule.outcome().isEmpty() ? ", and denies" : ""),
+              passedOver);
+        }
+        passedOver.add(objection.get());
+      }
+    } catch (When.Undecided e) {
+      return new Ruling(
+          Optional.empty(),
+          "rules[" + passedOver.size() + "] cannot be evaluated: " + e.getMessage(),
+          passedOver);
+    }
+    return new Ruling(Optional.empty(), "no rule matches", passedOver);
+  }
+
+  long expressions() {
+    return expressions;
   }
 
   Optional<String> name() {

@@ -1,5 +1,7 @@
 package dev.countersign.acp.policy;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.http.Answers;
@@ -18,7 +20,10 @@ class PolicyDocuments {
   private final PolicyUris uris;
   private final Workers workers = new Workers("policy editing", 1, MAX_WAITING);
 
-  PolicyDocuments(PolicyUris uris) {
+  private final Expressions expressions;
+
+  PolicyDocuments(PolicyUris uris, Expressions expressions) {
+    this.expressions = expressions;
     this.uris = uris;
   }
 
@@ -28,6 +33,10 @@ class PolicyDocuments {
 
   Uni<Draft> readEdit(HttpServerRequest request, PolicyHead policy) {
     return read(request, labels(policy));
+  }
+
+  Uni<Draft> readStored(String document) {
+    return workers.call(() -> Draft.parse(document.getBytes(UTF_8), Json.object(), expressions));
   }
 
   Uni<Response.ResponseBuilder> answer(int status, PolicyRow row) {
@@ -45,7 +54,7 @@ class PolicyDocuments {
 
   private Uni<Draft> read(HttpServerRequest request, ObjectNode labels) {
     return JsonBody.bytes(request, Policy.MAX_BYTES)
-        .chain(body -> workers.call(() -> Draft.parse(body, labels)));
+        .chain(body -> workers.call(() -> Draft.parse(body, labels, expressions)));
   }
 
   private ObjectNode labels(PolicyHead policy) {

@@ -35,7 +35,7 @@ public class PolicyRoutes {
   public Uni<Response> create(RoutingContext routing) {
     return documents
         .readNew(routing.request())
-        .chain(draft -> policies.create(user(routing), draft))
+        .chain(draft -> policies.create(Caller.of(routing), draft))
         .chain(this::created);
   }
 
@@ -62,7 +62,7 @@ public class PolicyRoutes {
   public Uni<Response> replace(@PathParam("id") String id, RoutingContext routing) {
     return policies
         .head(user(routing), id)
-        .chain(policy -> edit(policy, routing.request()))
+        .chain(policy -> edit(Caller.of(routing), policy, routing.request()))
         .chain(this::ok);
   }
 
@@ -72,14 +72,14 @@ public class PolicyRoutes {
   public Uni<Response> delete(@PathParam("id") String id, RoutingContext routing) {
     return policies
         .head(user(routing), id)
-        .chain(policy -> policies.delete(policy, IfMatch.of(routing.request())))
+        .chain(policy -> policies.delete(Caller.of(routing), policy, IfMatch.of(routing.request())))
         .replaceWith(Answers::noContent);
   }
 
-  private Uni<PolicyRow> edit(PolicyHead policy, HttpServerRequest request) {
+  private Uni<PolicyRow> edit(Caller caller, PolicyHead policy, HttpServerRequest request) {
     return documents
         .readEdit(request, policy)
-        .chain(draft -> policies.replace(policy, IfMatch.of(request), draft));
+        .chain(draft -> policies.replace(caller, policy, IfMatch.of(request), draft, ""));
   }
 
   private Uni<Response> created(PolicyRow row) {

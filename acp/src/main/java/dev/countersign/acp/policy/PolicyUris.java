@@ -16,7 +16,7 @@ public class PolicyUris {
   private final String prefix;
 
   PolicyUris(AcpSettings settings) {
-    prefix = settings.origin() + "/policies/";
+    prefix = settings.policyPrefix();
   }
 
   public String of(String id) {

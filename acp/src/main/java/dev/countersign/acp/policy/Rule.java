@@ -1,41 +1,59 @@
 package dev.countersign.acp.policy;
 
-import dev.countersign.acp.identity.Identity;
 import dev.countersign.acp.identity.Names;
 import dev.countersign.protocol.JsonInput;
 import dev.countersign.protocol.Wire;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Conditions that must all hold, and what follows if they do. An empty outcome denies. */
 record Rule(List<Condition> conditions, Optional<Decision> outcome) {
-  private static final int MAX_NAMES = 250_000;
-
-  static Rule fromJson(JsonInput json, int policyLifetime) {
-    json.only("users", "groups", "everyone", "level", "lifetime", "deny");
-    List<Condition> conditions =
-        Stream.<Optional<Condition>>of(
-                json.optional("users").map(it -> new Condition.NamedIn(names(it, Names::user))),
-                json.optional("groups").map(it -> new Condition.MemberOf(names(it, Names::group))),
-                json.optional("everyone").map(Rule::everyone))
-            .flatMap(Optional::stream)
-            .toList();
-    if (conditions.isEmpty()) {
-      throw json.invalid("has no condition; give \"users\", \"groups\" or \"everyone\": true");
+  static Rule fromJson(JsonInput json, int policyLifetime, Expressions expressions) {
+    json.only("users", "groups", "everyone", "when", "partner", "level", "lifetime", "deny");
+    Optional<Condition> users =
+        json.optional("users")
+            .map(it -> new Condition.NamedIn(NameSet.fromJson(it, Names::anyUser)));
+    Optional<Condition> groups =
+        json.optional("groups")
+            .map(it -> new Condition.MemberOf(NameSet.fromJson(it, Names::anyGroup)));
+    Optional<Partner> partner = json.optional("partner").map(Partner::fromJson);
+    Optional<When> when = json.optional("when").map(it -> it.text(expressions::compile));
+    boolean everyone = json.optional("everyone").map(Rule::everyone).orElse(false);
+    boolean aboutUser =
+        users.isPresent() || groups.isPresent() || when.filter(When::readsUser).isPresent();
+    if (!aboutUser && !everyone && partner.isEmpty() && when.isEmpty()) {
+      throw json.invalid(
+          "has no condition; give \"users\", \"groups\", \"when\", \"partner\" or \"everyone\": true");
     }
-    return new Rule(conditions, readOutcome(json, policyLifetime));
+    if (partner.isPresent() && (aboutUser || everyone)) {
+      throw json.invalid(
+          "has \"partner\", whose users are unknown here, so it cannot ask about the user");
+    }
+    Optional<Decision> outcome = readOutcome(json, policyLifetime);
+    // Only a partner's own rule admits its users, but a denial that asks nothing of the user stops
+    // them too.
+    Optional<Condition> signedIn =
+        partner.isEmpty() && (aboutUser || outcome.isPresent())
+            ? Optional.of(new Condition.SignedIn())
+            : Optional.empty();
+    return new Rule(
+        Stream.of(signedIn, users, groups, partner, when)
+            .<Condition>flatMap(Optional::stream)
+            .toList(),
+        outcome);
   }
 
   static int lifetimeOf(JsonInput json, int fallback) {
     return json.optional("lifetime").map(it -> it.integer(1, Wire.MAX_LIFETIME)).orElse(fallback);
   }
 
-  boolean matches(Identity user) {
-    return conditions.stream().allMatch(condition -> condition.holdsFor(user));
+  /** Why the rule does not match, and empty if it does. */
+  Optional<String> objection(Question question) {
+    return conditions.stream()
+        .filter(condition -> !condition.holdsFor(question))
+        .findFirst()
+        .map(Condition::objection);
   }
 
   private static Optional<Decision> readOutcome(JsonInput json, int policyLifetime) {
@@ -49,15 +67,10 @@ record Rule(List<Condition> conditions, Optional<Decision> outcome) {
     return Optional.empty();
   }
 
-  private static Condition everyone(JsonInput json) {
+  private static boolean everyone(JsonInput json) {
     if (!json.bool()) {
       throw json.invalid("must be true, or left out");
     }
-    return new Condition.Everyone();
-  }
-
-  private static Set<String> names(JsonInput json, Function<String, String> check) {
-    // Unlike Set.copyOf, a HashSet stays fast when names are picked to collide.
-    return new HashSet<>(json.list(0, MAX_NAMES, name -> name.text(check)));
+    return true;
   }
 }

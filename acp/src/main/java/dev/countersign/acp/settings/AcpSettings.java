@@ -3,12 +3,17 @@ package dev.countersign.acp.settings;
 import dev.countersign.acp.identity.Names;
 import dev.countersign.acp.identity.PasswordRule;
 import dev.countersign.protocol.SigningKey;
+import dev.countersign.protocol.VerifyingKey;
 import dev.countersign.service.settings.Environment;
 import dev.countersign.service.settings.ServerSettings;
+import dev.countersign.service.settings.SettingException;
 import jakarta.inject.Inject;
 import jakarta.inject.Singleton;
 import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** The ACP's own settings. Not a record, whose {@code toString} would show the secrets. */
 @Singleton
@@ -20,7 +25,11 @@ public final class AcpSettings {
   private static final int EIGHT_HOURS = 8 * 3600;
   private static final int THIRTY_DAYS = 30 * 24 * 3600;
 
-  private final String origin;
+  private final List<String> origins;
+  private final List<VerifyingKey> publicKeys;
+  private final List<DirectorySettings> directories;
+  private final List<IssuerSettings> issuers;
+  private final Duration auditRetention;
   private final SigningKey signingKey;
   private final String sessionSecret;
   private final Duration sessionLifetime;
@@ -29,7 +38,18 @@ public final class AcpSettings {
   private final Optional<String> adminPassword;
 
   public AcpSettings(Environment env) {
-    origin = ServerSettings.origins(env).get(0);
+    origins = ServerSettings.origins(env);
+    publicKeys = ServerSettings.publicKeys(env);
+    directories =
+        env.labels("COUNTERSIGN_LDAP", "URL").stream()
+            .map(label -> DirectorySettings.read(env, label))
+            .toList();
+    issuers =
+        env.labels("COUNTERSIGN_OIDC", "ISSUER").stream()
+            .map(label -> IssuerSettings.read(env, label))
+            .toList();
+    checkSourcesDiffer(directories, issuers);
+    auditRetention = Duration.ofDays(env.integer("COUNTERSIGN_AUDIT_DAYS", 90, 1, 36_500));
     signingKey = ServerSettings.signingKey(env);
     sessionSecret =
         env.secret(
@@ -52,7 +72,31 @@ public final class AcpSettings {
 
   /** What every policy URI starts with, whichever Host header a request has. */
   public String origin() {
-    return origin;
+    return origins.get(0);
+  }
+
+  public List<String> origins() {
+    return origins;
+  }
+
+  public String policyPrefix() {
+    return origin() + "/policies/";
+  }
+
+  public List<VerifyingKey> publicKeys() {
+    return publicKeys;
+  }
+
+  public List<DirectorySettings> directories() {
+    return directories;
+  }
+
+  public List<IssuerSettings> issuers() {
+    return issuers;
+  }
+
+  public Duration auditRetention() {
+    return auditRetention;
   }
 
   public SigningKey signingKey() {
@@ -77,5 +121,22 @@ public final class AcpSettings {
 
   public Optional<String> adminPassword() {
     return adminPassword;
+  }
+
+  private static void checkSourcesDiffer(
+      List<DirectorySettings> directories, List<IssuerSettings> issuers) {
+    Set<String> taken = new HashSet<>(Set.of(Names.LOCAL));
+    for (DirectorySettings directory : directories) {
+      if (!taken.add(directory.source())) {
+        throw new SettingException(
+            directory.link().name() + "_URL", "has the label of another source");
+      }
+    }
+    for (IssuerSettings issuer : issuers) {
+      if (!taken.add(issuer.source()) || !taken.add(issuer.issuer())) {
+        throw new SettingException(
+            issuer.link().name() + "_ISSUER", "has the label or the issuer of another source");
+      }
+    }
   }
 }

@@ -4,10 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.countersign.acp.identity.Identity;
+import dev.countersign.acp.identity.Profile;
 import dev.countersign.acp.identity.Role;
+import dev.countersign.acp.identity.SignInMethod;
 import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
+import java.time.Instant;
 import java.util.Collections;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import org.junit.jupiter.api.Test;
@@ -16,6 +21,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class PolicyTest {
+  private static final Expressions CEL = new Expressions();
   private static final Policy FINANCE =
       policy(
           """
@@ -26,28 +32,34 @@ class PolicyTest {
 
   @Test
   void theFirstRuleThatMatchesDecides() {
-    assertThat(FINANCE.decide(user("alice", "controllers"))).contains(new Decision(2, 200));
-    assertThat(FINANCE.decide(user("eve", "controllers"))).isEmpty();
+    assertThat(decide(FINANCE, user("alice", "controllers"))).contains(new Decision(2, 200));
+    assertThat(decide(FINANCE, user("eve", "controllers"))).isEmpty();
   }
 
   @Test
   void aLaterDenialDoesNotUndoAnEarlierMatch() {
     Policy policy =
         rules("{'users': ['eve'], 'level': 0, 'deny': false}, {'everyone': true, 'deny': true}");
-    assertThat(policy.decide(user("eve"))).contains(new Decision(0, 300));
-    assertThat(policy.decide(user("bob"))).isEmpty();
+    assertThat(decide(policy, user("eve"))).contains(new Decision(0, 300));
+    assertThat(decide(policy, user("bob"))).isEmpty();
   }
 
   @Test
   void aRulesLifetimeOverridesThePolicys() {
-    assertThat(FINANCE.decide(user("alice"))).contains(new Decision(1, 60));
+    assertThat(decide(FINANCE, user("alice"))).contains(new Decision(1, 60));
   }
 
   @Test
   void noMatchDeniesEvenAnAdmin() {
-    Identity admin = new Identity(UUID.randomUUID(), "root", Set.of(), Set.of(Role.values()));
-    assertThat(FINANCE.decide(admin)).isEmpty();
-    assertThat(rules("").decide(admin)).isEmpty();
+    Identity admin =
+        new Identity(
+            UUID.randomUUID(),
+            "root",
+            new Profile(Set.of(), Json.object()),
+            Set.of(Role.values()),
+            SignInMethod.PASSWORD);
+    assertThat(decide(FINANCE, admin)).isEmpty();
+    assertThat(decide(rules(""), admin)).isEmpty();
   }
 
   @ParameterizedTest
@@ -62,28 +74,28 @@ class PolicyTest {
   })
   void everyConditionMustHoldByOneOfItsEntries(String name, String groups, boolean granted) {
     Policy policy = rules("{'users': ['ann', 'bob'], 'groups': ['audit', 'legal'], 'level': 1}");
-    assertThat(policy.decide(user(name, groups.split(" ", -1))).isPresent()).isEqualTo(granted);
+    assertThat(decide(policy, user(name, groups.split(" ", -1))).isPresent()).isEqualTo(granted);
   }
 
   @Test
   void everyoneDoesNotWidenAnotherCondition() {
     Policy policy = rules("{'everyone': true, 'users': ['ann'], 'level': 1}");
-    assertThat(policy.decide(user("ann"))).isPresent();
-    assertThat(policy.decide(user("bob"))).isEmpty();
+    assertThat(decide(policy, user("ann"))).isPresent();
+    assertThat(decide(policy, user("bob"))).isEmpty();
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"users", "groups"})
   void anEmptyListHoldsForNobody(String condition) {
-    assertThat(rules("{'" + condition + "': [], 'level': 1}").decide(user("ann", "a"))).isEmpty();
+    assertThat(decide(rules("{'" + condition + "': [], 'level': 1}"), user("ann", "a"))).isEmpty();
   }
 
   @Test
   void aDenialHoldsHoweverAnAccentIsComposed() {
     Policy policy =
         rules("{'users': ['zoe\\u0308'], 'deny': true}, {'everyone': true, 'level': 1}");
-    assertThat(policy.decide(user("zoë"))).isEmpty();
-    assertThat(policy.decide(user("zoe"))).isPresent();
+    assertThat(decide(policy, user("zoë"))).isEmpty();
+    assertThat(decide(policy, user("zoe"))).isPresent();
   }
 
   @ParameterizedTest
@@ -120,7 +132,7 @@ class PolicyTest {
   void aPolicyHasAtMostAThousandRules() {
     String rule = "{'everyone': true, 'level': 1}";
     String thousand = String.join(",", Collections.nCopies(1000, rule));
-    assertThat(rules(thousand).decide(user("ann"))).isPresent();
+    assertThat(decide(rules(thousand), user("ann"))).isPresent();
     assertThatThrownBy(() -> rules(thousand + "," + rule)).hasMessageContaining("1000 entries");
   }
 
@@ -129,10 +141,21 @@ class PolicyTest {
   }
 
   private static Policy policy(String json) {
-    return Policy.fromJson(JsonInput.parse(json));
+    return Policy.fromJson(JsonInput.parse(json), CEL);
   }
 
   private static Identity user(String name, String... groups) {
-    return new Identity(UUID.randomUUID(), name, Set.of(groups), Set.of());
+    return new Identity(
+        UUID.randomUUID(),
+        name,
+        new Profile(Set.of(groups), Json.object()),
+        Set.of(),
+        SignInMethod.PASSWORD);
+  }
+
+  private static Optional<Decision> decide(Policy policy, Identity user) {
+    return policy
+        .decide(new Question(Optional.of(user), Optional.empty(), Instant.EPOCH, "", ""))
+        .decision();
   }
 }

@@ -3,14 +3,17 @@ package dev.countersign.cli.admin;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.cli.context.Action;
 import dev.countersign.cli.context.Invocation;
-import dev.countersign.cli.document.Documents;
+import dev.countersign.cli.terminal.ExitCode;
 import dev.countersign.cli.terminal.Rows;
 import dev.countersign.client.Acp;
 import dev.countersign.protocol.Json;
 import java.io.IOException;
 import java.net.URI;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -27,7 +30,7 @@ public final class PolicyCommands extends Action {
 
   @Command(description = "Store a new policy, and print its URI.")
   void create(@Parameters(paramLabel = "FILE", description = FILE) String file) throws IOException {
-    JsonNode document = Documents.read(invocation.shell(), file);
+    JsonNode document = new PolicyFiles(invocation).read(file);
     JsonNode stored = acpAt(invocation.services().acp()).createPolicy(document).document();
     output.result(stored, stored.path("uri").asText());
   }
@@ -67,7 +70,7 @@ public final class PolicyCommands extends Action {
           @Nullable String etag)
       throws IOException {
     URI uri = invocation.services().policy(name);
-    JsonNode document = Documents.read(invocation.shell(), file);
+    JsonNode document = new PolicyFiles(invocation).read(file);
     Acp.Policy stored = acpAt(uri).replacePolicy(uri, document, quoted(etag));
     output.done(
         stored.document(), "Updated " + uri + ". Tokens from before last until they expire.");
@@ -82,6 +85,82 @@ public final class PolicyCommands extends Action {
     URI uri = invocation.services().policy(name);
     acpAt(uri).deletePolicy(uri, quoted(etag));
     output.done(Json.object().put("deleted", uri.toString()), "Deleted " + uri + ".");
+  }
+
+  @Command(
+      description =
+          "Make your policies equal to these files, finding each by its name. A second run changes nothing.")
+  void apply(
+      @Parameters(arity = "1..*", paramLabel = "FILE", description = FILE) List<String> files,
+      @Option(
+              names = {"-n", "--dry-run"},
+              description = "Only say what would change.")
+          boolean dryRun)
+      throws IOException {
+    new PolicyFiles(invocation).apply(acpAt(invocation.services().acp()), files, dryRun);
+  }
+
+  @Command(description = "Explain which rule decides for a user, and why. A denial exits with 4.")
+  int test(
+      @Parameters(paramLabel = "POLICY", description = POLICY) String name,
+      @Mixin TestOptions given)
+      throws IOException {
+    JsonNode ruling = call("POST", name, "/tests", given.toJson());
+    List<String> lines = new ArrayList<>();
+    ruling
+        .path("passed_over")
+        .forEach(why -> lines.add("rules[" + lines.size() + "] does not match: " + why.asText()));
+    lines.add(ruling.path("reason").asText());
+    boolean allowed = ruling.path("allowed").asBoolean();
+    lines.add(
+        allowed
+            ? "Allowed: level %s for %s s.".formatted(ruling.get("level"), ruling.get("lifetime"))
+            : "Denied.");
+    output.result(ruling, lines.toArray(String[]::new));
+    return (allowed ? ExitCode.DONE : ExitCode.DENIED).number();
+  }
+
+  @Command(description = "List a policy's revisions, or print one.")
+  void history(
+      @Parameters(index = "0", paramLabel = "POLICY", description = POLICY) String name,
+      @Parameters(
+              index = "1",
+              arity = "0..1",
+              paramLabel = "REVISION",
+              description = "The one to print.")
+          @Nullable Long number)
+      throws IOException {
+    if (number != null) {
+      output.document(call("GET", name, "/revisions/" + number, null));
+      return;
+    }
+    Rows rows = new Rows(output);
+    for (JsonNode revision : call("GET", name, "/revisions", null).path("revisions")) {
+      rows.add(
+          revision,
+          "%4s  %.19s  %s"
+              .formatted(
+                  revision.get("revision"),
+                  revision.path("saved").asText(),
+                  revision.path("author").asText()));
+    }
+    rows.end();
+  }
+
+  @Command(description = "Save an earlier revision again, as the newest.")
+  void rollback(
+      @Parameters(paramLabel = "POLICY", description = POLICY) String name,
+      @Parameters(paramLabel = "REVISION", description = "As 'history' shows it.") long number)
+      throws IOException {
+    output.done(
+        call("POST", name, "/rollbacks", Json.object().put("revision", number)),
+        "The policy is as it was at revision " + number + ".");
+  }
+
+  private JsonNode call(String method, String policy, String below, @Nullable JsonNode body)
+      throws IOException {
+    URI uri = invocation.services().policy(policy);
+    return acpAt(uri).call(method, uri.getRawPath() + below, body);
   }
 
   private Acp acpAt(URI url) throws IOException {

@@ -6,9 +6,11 @@ import dev.countersign.cli.context.Action;
 import dev.countersign.cli.context.Actor;
 import dev.countersign.cli.context.Invocation;
 import dev.countersign.cli.context.Person;
+import dev.countersign.cli.document.Documents;
 import dev.countersign.cli.login.Login;
 import dev.countersign.cli.terminal.ExitCode;
 import dev.countersign.cli.terminal.Failure;
+import dev.countersign.cli.terminal.Printable;
 import dev.countersign.cli.terminal.Rows;
 import dev.countersign.client.Acp;
 import dev.countersign.client.CountersignException;
@@ -19,6 +21,7 @@ import java.net.URI;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -32,6 +35,8 @@ import picocli.CommandLine.Parameters;
     synopsisSubcommandLabel = "COMMAND")
 public final class UserCommands extends Action {
   private static final String NAME = "The user's name.";
+
+  private static final int MAX_IMPORT_BYTES = 4 << 20;
 
   public UserCommands(Invocation invocation) {
     super(invocation);
@@ -104,14 +109,7 @@ public final class UserCommands extends Action {
       description = "Change your own password. On standard input, the current one comes first.")
   void passwd() throws IOException {
     URI url = invocation.services().acp();
-    Person self =
-        invocation
-            .identities()
-            .acpUser(url)
-            .orElseThrow(
-                () ->
-                    new Failure(
-                        ExitCode.NOT_SIGNED_IN, "sign in first: countersign login --user NAME"));
+    Person self = invocation.identities().requireAcpUser(url);
     Optional<String> known = invocation.identities().passwordFor(url, self.name());
     String current =
         known.isPresent()
@@ -130,6 +128,51 @@ public final class UserCommands extends Action {
           .signIns()
           .save(Login.atAcp(invocation, url, new Password(self.name(), replacement)));
     }
+  }
+
+  @Command(
+      name = "import",
+      description = {
+        "Add or change the users in a CSV file: all of them, or none.",
+        "Its columns are name, and any of password, groups, roles, disabled and attribute.NAME."
+      })
+  int importFile(
+      @Parameters(paramLabel = "FILE", description = "The CSV, or - for standard input.")
+          String file,
+      @Option(
+              names = "--charset",
+              paramLabel = "NAME",
+              description = "Its code page, such as windows-1252, unless it is Unicode.")
+          @Nullable String charset,
+      @Option(
+              names = {"-n", "--dry-run"},
+              description = "Only check it.")
+          boolean dryRun)
+      throws IOException {
+    JsonNode report =
+        acp()
+            .importUsers(
+                Documents.bytes(invocation.shell(), file, MAX_IMPORT_BYTES), charset, dryRun);
+    if (report.has("errors")) {
+      report
+          .get("errors")
+          .forEach(
+              error ->
+                  output.fail(
+                      Failure.usage(
+                          "row " + error.get("row") + ": " + error.path("error").asText())));
+      output.note("Nothing was imported.");
+      return ExitCode.USAGE.number();
+    }
+    output.done(
+        report,
+        "%s %s, and %s %d."
+            .formatted(
+                dryRun ? "Would add" : "Added",
+                Printable.count(report.path("added").asLong(), "user"),
+                dryRun ? "change" : "changed",
+                report.path("changed").asLong()));
+    return ExitCode.DONE.number();
   }
 
   private Acp acp() throws IOException {

@@ -4,6 +4,7 @@ import dev.countersign.cli.terminal.Shell;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.Urls;
+import dev.countersign.protocol.VerifyingKey;
 import java.io.IOException;
 import java.net.URI;
 import java.util.LinkedHashMap;
@@ -21,13 +22,6 @@ public final class Pins {
     this.file = new ConfigFile(shell, "pins.json");
   }
 
-  public static String checkThumbprint(String text) {
-    if (!text.matches("[A-Za-z0-9_-]{43}")) {
-      throw new InvalidInputException("a thumbprint has 43 characters of base64url");
-    }
-    return text;
-  }
-
   public Map<URI, List<String>> all() throws IOException {
     return file.read(
         json -> {
@@ -37,7 +31,7 @@ public final class Pins {
                   (service, keys) ->
                       pins.put(
                           URI.create(Urls.parseOrigin(service)),
-                          keys.list(1, MAX_KEYS, key -> key.text(Pins::checkThumbprint))));
+                          keys.list(1, MAX_KEYS, key -> key.text(VerifyingKey::checkThumbprint))));
           return pins;
         });
   }

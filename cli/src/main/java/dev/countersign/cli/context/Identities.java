@@ -7,6 +7,7 @@ import dev.countersign.cli.terminal.ExitCode;
 import dev.countersign.cli.terminal.Failure;
 import dev.countersign.cli.terminal.Passwords;
 import dev.countersign.cli.terminal.Shell;
+import dev.countersign.client.Credentials;
 import java.io.IOException;
 import java.net.URI;
 import java.util.Collections;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Identities {
   private static final String ADMIN = "COUNTERSIGN_ACP_ADMIN";
+  private static final String TOKEN_FILE = "COUNTERSIGN_TOKEN_FILE";
   private static final String OPERATOR = "COUNTERSIGN_CP_OPERATOR";
 
   private final Shell shell;
@@ -89,6 +91,14 @@ public final class Identities {
     return consumers().stream().filter(user -> user.service().equals(acp)).findAny();
   }
 
+  public Person requireAcpUser(URI acp) throws IOException {
+    return acpUser(acp)
+        .orElseThrow(
+            () ->
+                new Failure(
+                    ExitCode.NOT_SIGNED_IN, "sign in first: countersign login --user NAME"));
+  }
+
   public String operatorSecret(URI cp) {
     return secretFor(cp, "COUNTERSIGN_CP", OPERATOR)
         .filter(secret -> chosen() != As.CONSUMER)
@@ -130,6 +140,17 @@ public final class Identities {
         users.put(
             acp, Person.of(acp, name.get(), required(Passwords.VARIABLE), "COUNTERSIGN_USER"));
       }
+    }
+    Optional<String> tokenFile = shell.variable(TOKEN_FILE);
+    if (tokenFile.isPresent()) {
+      URI acp = Services.origin("COUNTERSIGN_ACP", required("COUNTERSIGN_ACP"));
+      users.put(
+          acp,
+          new Person(
+              acp,
+              "the token's holder",
+              new Credentials.TokenFile(shell.path(tokenFile.get())),
+              TOKEN_FILE));
     }
     return List.copyOf(users.values());
   }

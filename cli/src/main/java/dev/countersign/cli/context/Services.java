@@ -59,6 +59,10 @@ public final class Services {
         .toList();
   }
 
+  public Optional<URI> namedAcp() {
+    return option("--acp", options.acp);
+  }
+
   /** A URL is decoded once. The short form is taken letter for letter. */
   public Location location(String name) throws IOException {
     return HAS_SCHEME.matcher(name).find() ? Location.parse(name) : Location.of(cp(), name);

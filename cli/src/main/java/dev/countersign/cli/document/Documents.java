@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.cli.terminal.Failure;
 import dev.countersign.cli.terminal.Printable;
 import dev.countersign.cli.terminal.Shell;
+import dev.countersign.protocol.Encodings;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Json;
 import java.io.IOException;
@@ -22,14 +23,21 @@ public final class Documents {
   }
 
   public static JsonNode read(Shell shell, String name, int maxBytes) throws IOException {
+    try {
+      return parse(bytes(shell, name, maxBytes), name, maxBytes);
+    } catch (InvalidInputException e) {
+      throw Failure.of(e).about(name.equals("-") ? "standard input" : name);
+    }
+  }
+
+  /** One byte beyond the limit is kept, to show that there are too many. */
+  public static byte[] bytes(Shell shell, String name, int maxBytes) throws IOException {
     boolean piped = name.equals("-");
     if (!piped && Files.isDirectory(shell.path(name))) {
       throw Failure.usage(name + ": it is a folder");
     }
     try (InputStream in = piped ? shell.in() : Files.newInputStream(shell.path(name))) {
-      return parse(in.readNBytes(maxBytes + 1), name, maxBytes);
-    } catch (InvalidInputException e) {
-      throw Failure.of(e).about(piped ? "standard input" : name);
+      return in.readNBytes(maxBytes + 1);
     }
   }
 

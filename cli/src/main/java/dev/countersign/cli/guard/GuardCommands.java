@@ -89,7 +89,7 @@ public final class GuardCommands extends Action {
       @Parameters(arity = "0..1", paramLabel = "ACCOUNT", description = ACCOUNT)
           @Nullable String remote)
       throws IOException {
-    Location account = account(remote);
+    Location account = account(invocation, remote);
     Rows rows = new Rows(output);
     guardsAt(account)
         .list(
@@ -122,7 +122,7 @@ public final class GuardCommands extends Action {
       @Parameters(arity = "0..1", paramLabel = "ACCOUNT", description = ACCOUNT)
           @Nullable String remote)
       throws IOException {
-    Location account = account(remote);
+    Location account = account(invocation, remote);
     output.document(GuardSet.of(guardsAt(account), account).toJson());
   }
 
@@ -138,7 +138,7 @@ public final class GuardCommands extends Action {
       @Option(names = "--overwrite", description = "Replace guards that differ from the file's.")
           boolean overwrite)
       throws IOException {
-    Location account = account(remote);
+    Location account = account(invocation, remote);
     Guards guards = guardsAt(account);
     GuardSet.Changes all =
         GuardSet.fromJson(
@@ -154,7 +154,7 @@ public final class GuardCommands extends Action {
         "Set " + Printable.count(changes.written(), "guard") + ".");
   }
 
-  private Location account(@Nullable String remote) throws IOException {
+  static Location account(Invocation invocation, @Nullable String remote) throws IOException {
     Location account = remote != null ? invocation.location(remote) : invocation.ownAccount();
     if (!account.container().isEmpty()) {
       throw Failure.usage("name an account; 'guard show' shows the guard on one name");

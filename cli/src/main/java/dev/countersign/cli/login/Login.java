@@ -1,15 +1,20 @@
 package dev.countersign.cli.login;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.countersign.cli.config.SignIn;
 import dev.countersign.cli.context.Actor;
 import dev.countersign.cli.context.Invocation;
 import dev.countersign.cli.context.Task;
+import dev.countersign.cli.document.Documents;
 import dev.countersign.cli.terminal.Failure;
 import dev.countersign.client.Acp;
+import dev.countersign.client.CountersignException;
 import dev.countersign.client.Credentials.Password;
 import dev.countersign.client.Credentials.Session;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
+import dev.countersign.protocol.Wire;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Instant;
@@ -27,6 +32,8 @@ import picocli.CommandLine.Option;
       "The password comes from COUNTERSIGN_PASSWORD (a CP user's key from ST_KEY), a prompt or standard input."
     })
 public final class Login extends Task {
+  private static final int MAX_TOKEN_BYTES = 30_000;
+
   @Option(
       names = {"-u", "--user"},
       paramLabel = "NAME",
@@ -48,6 +55,13 @@ public final class Login extends Task {
   @Option(names = "--password-stdin", description = "Ignore any password in the environment.")
   boolean passwordStdin;
 
+  @Option(
+      names = "--token-file",
+      paramLabel = "FILE",
+      description =
+          "Sign in to the ACP with the OpenID Connect token in this file, or - for standard input.")
+  @Nullable String tokenFile;
+
   public Login(Invocation invocation) {
     super(invocation);
   }
@@ -55,7 +69,15 @@ public final class Login extends Task {
   @Override
   protected void run() throws IOException {
     SignIn signIn;
-    if (user != null && cpUser == null && !billed) {
+    if (tokenFile != null && user == null && cpUser == null) {
+      URI acp = invocation.services().acp();
+      String token =
+          new String(Documents.bytes(invocation.shell(), tokenFile, MAX_TOKEN_BYTES), UTF_8)
+              .strip();
+      signIn =
+          described(
+              invocation, acp, invocation.client(Actor.NOBODY).acp(acp).signInWithToken(token));
+    } else if (user != null && cpUser == null && !billed) {
       signIn = atAcp(invocation, invocation.services().acp(), acpPassword(user));
     } else if (cpUser != null && user == null) {
       signIn = atCp(cpUser);
@@ -76,10 +98,28 @@ public final class Login extends Task {
 
   /** Signs in, and learns the user's roles. The caller saves the result. */
   public static SignIn atAcp(Invocation invocation, URI url, Password password) throws IOException {
-    Session session = invocation.client(Actor.NOBODY).acp(url).signIn(password);
+    Acp acp = invocation.client(Actor.NOBODY).acp(url);
+    try {
+      return described(invocation, url, acp.signIn(password));
+    } catch (CountersignException e) {
+      if (!String.valueOf(e.getMessage()).contains(Wire.OTP_HEADER)) {
+        throw e;
+      }
+      return described(
+          invocation, url, acp.signIn(password, invocation.passwords().ask("One-time code")));
+    }
+  }
+
+  private static SignIn described(Invocation invocation, URI url, Session session)
+      throws IOException {
     Acp acp = invocation.builder(Actor.NOBODY).acpUser(url, session).build().acp(url);
     JsonInput self = JsonInput.of(acp.self());
-    return new SignIn(SignIn.Kind.ACP, url, password.user(), session, SignIn.rolesIn(self));
+    return new SignIn(
+        SignIn.Kind.ACP,
+        url,
+        self.required("user").text(MAX_TOKEN_BYTES),
+        session,
+        SignIn.rolesIn(self));
   }
 
   private Password acpPassword(String name) throws IOException {

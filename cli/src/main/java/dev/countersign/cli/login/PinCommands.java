@@ -1,7 +1,6 @@
 package dev.countersign.cli.login;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.countersign.cli.config.Pins;
 import dev.countersign.cli.context.Action;
 import dev.countersign.cli.context.Actor;
 import dev.countersign.cli.context.Invocation;
@@ -48,7 +47,7 @@ public final class PinCommands extends Action {
     URI service = service(role);
     List<String> thumbprints =
         given != null
-            ? given.stream().map(Pins::checkThumbprint).toList()
+            ? given.stream().map(VerifyingKey::checkThumbprint).toList()
             : shownKeys(role, service).stream().map(VerifyingKey::thumbprint).toList();
     invocation.pins().set(service, thumbprints);
     output.result(toJson(service, thumbprints), toLine(service, thumbprints));

@@ -43,7 +43,7 @@ public class Access {
     this.guards = guards;
     this.tokenCheck =
         new TokenCheck(
-            tokens, clock, settings.key().verifyingKey(), settings.tokens().maxLifetime(), metrics);
+            tokens, clock, settings.publicKeys(), settings.tokens().maxLifetime(), metrics);
     this.challenges = new Challenges(tokens, clock, settings.tokens(), metrics);
   }
 

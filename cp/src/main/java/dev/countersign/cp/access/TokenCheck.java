@@ -2,12 +2,11 @@ package dev.countersign.cp.access;
 
 import dev.countersign.cp.token.Token;
 import dev.countersign.cp.token.TokenTable;
-import dev.countersign.protocol.Grant;
-import dev.countersign.protocol.M2;
 import dev.countersign.protocol.Secrets;
 import dev.countersign.protocol.VerificationException;
 import dev.countersign.protocol.VerifiedGrant;
 import dev.countersign.protocol.VerifyingKey;
+import dev.countersign.service.http.GrantFields;
 import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Uni;
 import java.time.Duration;
@@ -22,20 +21,20 @@ import java.util.Optional;
 final class TokenCheck {
   private final TokenTable table;
   private final InstantSource clock;
-  private final VerifyingKey cpKey;
+  private final List<VerifyingKey> cpKeys;
   private final Duration maxLifetime;
   private final AccessMetrics metrics;
 
   TokenCheck(
       TokenTable table,
       InstantSource clock,
-      VerifyingKey cpKey,
+      List<VerifyingKey> cpKeys,
       Duration maxLifetime,
       AccessMetrics metrics) {
     this.metrics = metrics;
     this.table = table;
     this.clock = clock;
-    this.cpKey = cpKey;
+    this.cpKeys = cpKeys;
     this.maxLifetime = maxLifetime;
   }
 
@@ -43,17 +42,16 @@ final class TokenCheck {
   Uni<List<Token>> rows(Credentials credentials, long cpUser) {
     List<Token> rows = new ArrayList<>();
     Uni<?> steps = Uni.createFrom().voidItem();
-    Optional<Credentials.GrantFields> grant = credentials.grant();
+    Optional<GrantFields> grant = credentials.grant();
     for (String token : credentials.tokens()) {
-      Optional<Credentials.GrantFields> own = grant;
+      Optional<GrantFields> own = grant;
       steps = steps.chain(() -> row(token, cpUser, own)).invoke(row -> row.ifPresent(rows::add));
       grant = Optional.empty();
     }
     return steps.replaceWith(rows);
   }
 
-  private Uni<Optional<Token>> row(
-      String token, long cpUser, Optional<Credentials.GrantFields> grant) {
+  private Uni<Optional<Token>> row(String token, long cpUser, Optional<GrantFields> grant) {
     if (!Challenges.isOurs(token)) {
       return Uni.createFrom().item(Optional.empty());
     }
@@ -65,7 +63,7 @@ final class TokenCheck {
   }
 
   private Uni<Optional<Token>> authenticateIfPending(
-      String token, Optional<Token> found, Optional<Credentials.GrantFields> grant) {
+      String token, Optional<Token> found, Optional<GrantFields> grant) {
     if (found.isEmpty()
         || grant.isEmpty()
         || !(found.get().state() instanceof Token.Pending pending)) {
@@ -80,13 +78,10 @@ final class TokenCheck {
         .invoke(metrics::grantAccepted);
   }
 
-  /** M2 takes its policy from the row and its key from this CP, which defeats attacks A and B. */
   private VerifiedGrant verify(
-      String token, String policy, List<VerifyingKey> keys, Credentials.GrantFields fields) {
+      String token, String policy, List<VerifyingKey> keys, GrantFields fields) {
     try {
-      return new Grant(
-              new M2(token, fields.level(), fields.lifetime(), policy, cpKey), fields.signature())
-          .verify(keys);
+      return fields.verify(token, policy, cpKeys, keys);
     } catch (VerificationException e) {
       metrics.grantRefused();
       throw new Problem(403, "the grant is not valid for this token at this CP: " + e.getMessage());

@@ -1,6 +1,7 @@
 package dev.countersign.cp.settings;
 
 import dev.countersign.protocol.SigningKey;
+import dev.countersign.protocol.VerifyingKey;
 import dev.countersign.service.settings.Environment;
 import dev.countersign.service.settings.ServerSettings;
 import java.nio.file.Path;
@@ -12,6 +13,7 @@ import java.util.Optional;
 public record CpSettings(
     List<String> origins,
     SigningKey key,
+    List<VerifyingKey> publicKeys,
     String operatorSecret,
     Optional<Path> dataDir,
     List<BackendSettings> backends,
@@ -31,6 +33,7 @@ public record CpSettings(
     return new CpSettings(
         ServerSettings.origins(env),
         ServerSettings.signingKey(env),
+        ServerSettings.publicKeys(env),
         env.secret(
             "COUNTERSIGN_OPERATOR_SECRET",
             MIN_SECRET_LENGTH,

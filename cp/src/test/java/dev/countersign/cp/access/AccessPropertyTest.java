@@ -17,6 +17,7 @@ import dev.countersign.protocol.Operation;
 import dev.countersign.protocol.Secrets;
 import dev.countersign.protocol.SigningKey;
 import dev.countersign.protocol.VerifyingKey;
+import dev.countersign.service.http.GrantFields;
 import dev.countersign.service.problem.Problem;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.smallrye.mutiny.Uni;
@@ -188,6 +189,7 @@ class AccessPropertyTest {
             new CpSettings(
                 List.of(),
                 CP_KEY,
+                List.of(CP_KEY.verifyingKey()),
                 "",
                 Optional.empty(),
                 List.of(),
@@ -231,7 +233,7 @@ class AccessPropertyTest {
               "here",
               session,
               List.of(token),
-              Optional.of(new Credentials.GrantFields(plan.level(), LIFETIME, grant.signature()))),
+              Optional.of(new GrantFields(plan.level(), LIFETIME, grant.signature()))),
           List.of());
     }
     if (plan.fate() == Fate.DROPPED) {

@@ -131,7 +131,7 @@ class BadInputIT {
           DELETE /users/.             | 400 | segment
           DELETE /users/~user         | 400 | segment
           PUT /users/a%2Fb            | 400 | slash
-          PUT /users/a:b              | 400 | colon
+          PUT /users/A:b              | 400 | colon
           PUT /users/%00              | 400 | control
           PUT /users/a%0d%0aX         | 400 | control
           PUT /users/%ff              | 400 | UTF-8

@@ -12,7 +12,6 @@ import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.protocol.Json;
-import dev.countersign.protocol.Wire;
 import io.restassured.response.Response;
 import java.util.List;
 import java.util.Locale;
@@ -36,7 +35,7 @@ class GateIT {
   static Stream<String[]> routes() {
     JsonNode paths = Json.parse(ACP.http().get("/openapi?format=json").asString()).get("paths");
     return paths.properties().stream()
-        .filter(path -> !path.getKey().equals(Wire.JWKS_PATH))
+        .filter(path -> !path.getKey().startsWith("/.well-known/"))
         .flatMap(
             path ->
                 Stream.of("get", "put", "post", "delete", "patch")
@@ -59,7 +58,7 @@ class GateIT {
     if (!FOR_ANY_USER.contains(template)) {
       assertProblem(CONSUMER.http().request(method, path), 403, "needs the role");
     }
-    if (!FOR_ANY_USER.contains(template) && !template.startsWith("/policies")) {
+    if (!FOR_ANY_USER.contains(template) && !template.matches("/policies.*|/audit")) {
       assertProblem(OWNER.http().request(method, path), 403, "needs the role admin");
     }
   }

@@ -54,13 +54,17 @@ class CliDistrustIT extends Desk {
   }
 
   @Test
-  void anAcpThatACpMerelyNamesHearsNothing() {
+  void anAcpThatACpMerelyNamesGetsNoCredentials() {
     login(alice);
     try (Rogue unknownAcp = new Rogue()) {
       rogue.challengeWith(new Challenge(unknownAcp.url() + "/policies/x", "token"));
       assertThat(refused(3, "get " + rogue.url() + "/v1/a/c/o -"))
           .contains("not signed in to " + unknownAcp.url());
-      assertThat(unknownAcp.received).isEmpty();
+      assertThat(unknownAcp.received)
+          .singleElement()
+          .asString()
+          .doesNotContainIgnoringCase("authorization")
+          .doesNotContain(alice.name());
     }
   }
 

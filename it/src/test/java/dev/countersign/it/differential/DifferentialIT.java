@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.Needs;
+import java.net.URI;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ThreadLocalRandom;
@@ -30,7 +31,8 @@ class DifferentialIT {
             Needs.variable("PEER_SWIFT_USER"),
             Needs.variable("PEER_SWIFT_KEY"));
     Account account = Cp.shared().newAccount();
-    Endpoint cp = new Endpoint(account.cp().url() + account.path(""), account.owner().session());
+    Endpoint cp =
+        new Endpoint(URI.create(account.cp().url() + account.path("")), account.owner().session());
     Steps steps =
         new Steps(seed, "%019d-".formatted(ThreadLocalRandom.current().nextLong(Long.MAX_VALUE)));
     Set<Integer> statuses = new TreeSet<>();

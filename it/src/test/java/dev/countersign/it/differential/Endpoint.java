@@ -1,58 +1,47 @@
 package dev.countersign.it.differential;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.countersign.it.support.Cp;
-import dev.countersign.it.support.Testbed;
+import dev.countersign.it.support.RawHttp;
+import dev.countersign.stack.host.Ports;
 import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import java.time.Duration;
+import java.util.stream.Collectors;
 
 /** An owner's account at real Swift or at the CP. */
-record Endpoint(String storageUrl, String token) {
-  private static final HttpClient HTTP =
-      HttpClient.newBuilder()
-          .version(HttpClient.Version.HTTP_1_1)
-          .sslContext(Testbed.trust())
-          .build();
-
+record Endpoint(URI storageUrl, String token) {
   static Endpoint signIn(String authUrl, String user, String key) {
-    HttpResponse<String> answer =
-        send(
-            HttpRequest.newBuilder(URI.create(authUrl))
-                .header("X-Auth-User", user)
-                .header("X-Auth-Key", key));
-    return new Endpoint(
-        answer.headers().firstValue("X-Storage-Url").orElseThrow(),
-        answer.headers().firstValue("X-Auth-Token").orElseThrow());
-  }
-
-  Observation ask(Step step) {
-    HttpRequest.Builder request =
-        HttpRequest.newBuilder(URI.create(storageUrl + step.target()))
-            .method(step.method(), HttpRequest.BodyPublishers.ofString(step.body()))
-            .header("X-Auth-Token", token);
-    step.headers().forEach(request::header);
-    HttpResponse<String> answer;
-    try {
-      answer = send(request);
-    } catch (IllegalStateException e) {
-      // After refusing a body, Swift closes the connection without saying so.
-      if (storageUrl.startsWith(Cp.shared().url())) {
-        throw e;
-      }
-      answer = send(request);
+    try (RawHttp raw = RawHttp.connect(authUrl, Ports.HOST)) {
+      RawHttp.Answer answer =
+          raw.head(
+                  "GET " + URI.create(authUrl).getPath(),
+                  "X-Auth-User: " + user,
+                  "X-Auth-Key: " + key)
+              .read();
+      return new Endpoint(
+          URI.create(answer.header("X-Storage-Url")), answer.header("X-Auth-Token"));
     }
-    return Observation.of(answer, storageUrl.substring(storageUrl.lastIndexOf('/') + 1));
   }
 
-  private static HttpResponse<String> send(HttpRequest.Builder request) {
-    return Testbed.unchecked(
-        () ->
-            HTTP.send(
-                request.timeout(Duration.ofSeconds(30)).build(),
-                HttpResponse.BodyHandlers.ofString(UTF_8)));
+  /** In one write on a new connection: Swift drops one whose body it has not read. */
+  Observation ask(Step step) {
+    String account = storageUrl.getPath();
+    String head =
+        step.method()
+            + " "
+            + account
+            + step.target()
+            + " HTTP/1.1\r\nHost: "
+            + storageUrl.getAuthority()
+            + "\r\nX-Auth-Token: "
+            + token
+            + "\r\nContent-Length: "
+            + step.body().length()
+            + step.headers().entrySet().stream()
+                .map(header -> "\r\n" + header.getKey() + ": " + header.getValue())
+                .collect(Collectors.joining());
+    try (RawHttp raw = RawHttp.connect(storageUrl.toString(), Ports.HOST)) {
+      raw.send(head + "\r\n\r\n" + step.body());
+      return Observation.of(
+          step.method().equals("HEAD") ? raw.readHead() : raw.read(),
+          account.substring(account.lastIndexOf('/') + 1));
+    }
   }
 }

@@ -2,9 +2,9 @@ package dev.countersign.it.differential;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
+import dev.countersign.it.support.RawHttp;
 import dev.countersign.it.support.Testbed;
 import java.io.StringReader;
-import java.net.http.HttpResponse;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
@@ -34,12 +34,11 @@ final class Observation {
   final Map<String, String> headers = new TreeMap<>();
   String body;
 
-  static Observation of(HttpResponse<String> response, String account) {
+  static Observation of(RawHttp.Answer response, String account) {
     Observation seen = new Observation();
-    seen.status = response.statusCode();
+    seen.status = response.status();
     response
         .headers()
-        .map()
         .forEach(
             (name, values) ->
                 seen.headers.put(name.toLowerCase(Locale.ROOT), String.join(", ", values)));

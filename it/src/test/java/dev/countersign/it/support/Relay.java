@@ -20,7 +20,7 @@ import java.util.stream.Collectors;
 /** A TCP relay on loopback that records what it passes on to its target, and can be cut. */
 public final class Relay implements AutoCloseable {
   private final ServerSocket entrance;
-  private final int target;
+  private int target;
   private final List<Socket> sockets = new ArrayList<>();
   private final List<ByteArrayOutputStream> recordings = new ArrayList<>();
   private final Set<ByteArrayOutputStream> deaf = ConcurrentHashMap.newKeySet();
@@ -60,6 +60,11 @@ public final class Relay implements AutoCloseable {
     recordings.stream()
         .filter(bytes -> bytes.toString(ISO_8859_1).contains(text))
         .forEach(deaf::add);
+  }
+
+  /** New connections go to this port, and open ones stay. */
+  public synchronized void retarget(int port) {
+    target = port;
   }
 
   public synchronized void mend() {

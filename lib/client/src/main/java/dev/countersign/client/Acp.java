@@ -9,14 +9,19 @@ import dev.countersign.client.Credentials.Session;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
+import dev.countersign.protocol.PercentCoding;
 import dev.countersign.protocol.Urls;
 import dev.countersign.protocol.VerifyingKey;
+import dev.countersign.protocol.Wire;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.net.URI;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** An ACP's sessions, users and policies. Documents are JSON, as the ACP's OpenAPI describes. */
@@ -45,14 +50,42 @@ public final class Acp {
 
   /** Trades a password for a session that can be kept in its place. */
   public Session signIn(Password user) throws IOException {
-    if (user.user().contains(":")) {
-      throw new InvalidInputException("the name of an ACP's user holds no colon");
+    return signIn(basic(user));
+  }
+
+  /** The same for a user who also needs a one-time code. */
+  public Session signIn(Password user, String code) throws IOException {
+    return signIn(basic(user).withHeader(Wire.OTP_HEADER, code));
+  }
+
+  /** Trades an OpenID Connect token for a session, which ends no later than the token. */
+  public Session signInWithToken(String token) throws IOException {
+    return signIn(
+        Request.of("POST", origin, "/sessions").withHeader("Authorization", "Bearer " + token));
+  }
+
+  /**
+   * Basic credentials end a name at a colon, so a directory's {@code corp:alice} goes as {@code
+   * corp/alice}.
+   */
+  private Request basic(Password user) {
+    String name = user.user().replaceFirst(":", "/");
+    if (name.contains(":")) {
+      throw new InvalidInputException(
+          "the name of an ACP's user holds no colon, but for one after its source");
     }
-    String basic =
-        Base64.getEncoder().encodeToString((user.user() + ":" + user.password()).getBytes(UTF_8));
+    return Request.of("POST", origin, "/sessions")
+        .withHeader(
+            "Authorization",
+            "Basic "
+                + Base64.getEncoder()
+                    .encodeToString((name + ":" + user.password()).getBytes(UTF_8)));
+  }
+
+  private Session signIn(Request request) throws IOException {
     Instant now = clock.instant();
     return transport
-        .send(Request.of("POST", origin, "/sessions").withHeader("Authorization", "Basic " + basic))
+        .send(request)
         .json(
             json ->
                 new Session(
@@ -117,6 +150,59 @@ public final class Acp {
     list("policies", visitor);
   }
 
+  /** Visits the audit log, the newest first. The filters are those of {@code GET /audit}. */
+  public void audit(Map<String, String> filters, Visitor<JsonNode> visitor) throws IOException {
+    Pages.visit(query -> send(onAudit(filters, query)), "events", JsonInput::node, visitor);
+  }
+
+  /** Writes the same as CSV. */
+  public void exportAudit(Map<String, String> filters, OutputStream target) throws IOException {
+    String marker = "";
+    do {
+      try (Response page =
+          send(onAudit(filters, "format=csv&limit=1000&marker=" + PercentCoding.encode(marker)))
+              .orThrow()) {
+        page.body().transferTo(target);
+        marker = page.header(Wire.NEXT_HEADER);
+      }
+    } while (!marker.isEmpty());
+  }
+
+  /**
+   * Makes or changes the users in a CSV file, all or none. A file with wrong rows gives {@code
+   * "errors"}.
+   */
+  public JsonNode importUsers(byte[] csv, @Nullable String charset, boolean dryRun)
+      throws IOException {
+    String query =
+        (dryRun ? "dry_run&" : "")
+            + (charset == null ? "" : "charset=" + PercentCoding.encode(charset));
+    Response answer =
+        send(
+            Request.of("POST", origin, "/user-imports?" + query)
+                .withHeader("Content-Type", "text/csv")
+                .withBody(Body.of(csv)));
+    if (answer.status() != 400) {
+      return answer.json(JsonInput::node);
+    }
+    JsonNode problem = answer.problem();
+    if (!problem.has("errors")) {
+      throw answer.failure(Kind.INVALID, problem);
+    }
+    return problem;
+  }
+
+  /**
+   * Calls any JSON route of the ACP's OpenAPI description. An answer with no body gives an empty
+   * object.
+   */
+  public JsonNode call(String method, String rawPath, @Nullable JsonNode body) throws IOException {
+    Request request = Request.of(method, origin, rawPath);
+    try (Response answer = send(body == null ? request : request.withJson(body))) {
+      return answer.status() == 204 ? Json.object() : answer.json(JsonInput::node);
+    }
+  }
+
   /** The one place where the session is attached, and so where its destination is checked. */
   Response send(Request request) throws IOException {
     if (session == null || !request.origin().equals(origin)) {
@@ -137,6 +223,22 @@ public final class Acp {
         noun,
         JsonInput::node,
         visitor);
+  }
+
+  private Request onAudit(Map<String, String> filters, String paging) {
+    return Request.of(
+        "GET",
+        origin,
+        "/audit?"
+            + paging
+            + filters.entrySet().stream()
+                .map(
+                    filter ->
+                        "&"
+                            + PercentCoding.encode(filter.getKey())
+                            + "="
+                            + PercentCoding.encode(filter.getValue()))
+                .collect(Collectors.joining()));
   }
 
   private Request onUser(String method, String name, String rest) {

@@ -88,7 +88,7 @@ public final class CountersignClient {
         user == null
             ? null
             : new SessionKeeper(cp, user, key -> Cp.signIn(cp, transport, clock, key), clock);
-    Grants grants = new Grants(signedIn, keys, narrator);
+    Grants grants = new Grants(signedIn, transport, keys, narrator);
     return new Cp(
         new CpLink(cp, transport, session, new TokenCache(clock), grants, narrator, clock), keys);
   }

@@ -1,5 +1,6 @@
 package dev.countersign.client;
 
+import java.nio.file.Path;
 import java.time.Instant;
 
 /** How a client proves who its user is, at an ACP or as a CP user. */
@@ -11,6 +12,12 @@ public sealed interface Credentials {
       return "the password of " + user;
     }
   }
+
+  /**
+   * At an ACP, a file that holds an OpenID Connect token. It is read for each use, so its issuer
+   * can renew it.
+   */
+  record TokenFile(Path file) implements Credentials {}
 
   /** A session from an earlier sign-in. When it ends, calls fail until the user signs in again. */
   record Session(String token, Instant expires) implements Credentials {

@@ -24,20 +24,20 @@ final class Narrator {
         challenges.list().size() == 1
             ? "get this token countersigned"
             : "get " + (challenges.oneIsEnough() ? "one" : "each") + " of these countersigned";
-    tell(
-        2,
-        status + ", " + need,
-        challenges.list().stream()
-            .map(one -> "token " + mask(one.token()) + " under " + one.policy())
-            .toList());
+    tell(2, status + ", " + need, describe(challenges));
   }
 
-  void asking(Request request, GrantRequest body) {
+  void referred(Request request, Challenges challenges) {
+    tell(3, request.toString(), List.of("no credentials"));
+    tell(4, "401, get a partner to countersign one of these", describe(challenges));
+  }
+
+  void asking(Request request, GrantRequest body, boolean signedIn) {
     tell(
         3,
         request.toString(),
         List.of(
-            "Authorization: Bearer <the user's session>",
+            signedIn ? "Authorization: Bearer <the user's session>" : "the partner's grant",
             "token " + mask(body.token()) + " for the CP with the key " + body.cp().thumbprint()));
   }
 
@@ -72,5 +72,11 @@ final class Narrator {
 
   private static String mask(String secret) {
     return "<masked " + Secrets.sha256(secret).substring(0, MASK_LENGTH) + ">";
+  }
+
+  private static List<String> describe(Challenges challenges) {
+    return challenges.list().stream()
+        .map(one -> "token " + mask(one.token()) + " under " + one.policy())
+        .toList();
   }
 }

@@ -5,6 +5,7 @@ import dev.countersign.client.Credentials.Password;
 import dev.countersign.client.Credentials.Session;
 import java.io.IOException;
 import java.net.URI;
+import java.nio.file.Files;
 import java.time.Instant;
 import java.time.InstantSource;
 
@@ -37,6 +38,9 @@ final class SessionKeeper {
             Kind.NOT_SIGNED_IN, "the session at " + service + " has expired");
       }
       return session.token();
+    }
+    if (credentials instanceof Credentials.TokenFile source) {
+      return Files.readString(source.file()).strip();
     }
     if (!now.isBefore(renewAt)) {
       Session session = signIn.with((Password) credentials);

@@ -42,6 +42,14 @@ public final class VerifyingKey {
         : new VerifyingKey(Pem.readPublic(key));
   }
 
+  /** Returns the text if it has the form of a thumbprint. */
+  public static String checkThumbprint(String text) {
+    if (!text.matches("[A-Za-z0-9_-]{43}")) {
+      throw new InvalidInputException("a thumbprint has 43 characters of base64url");
+    }
+    return text;
+  }
+
   public Algorithm algorithm() {
     return algorithm;
   }

@@ -15,6 +15,12 @@ public final class Wire {
   /** Marks an object whose MD5 the CP does not know yet, and that therefore has no ETag. */
   public static final String UNHASHED_HEADER = "Countersign-Unhashed";
 
+  /** A one-time code, beside Basic credentials. */
+  public static final String OTP_HEADER = "Countersign-OTP";
+
+  /** The marker of the next page of a list that is not JSON. */
+  public static final String NEXT_HEADER = "Countersign-Next";
+
   public static final String DESCRIPTOR_PATH = "/.well-known/countersign-cp";
   public static final String JWKS_PATH = "/.well-known/jwks.json";
 

@@ -1,5 +1,6 @@
 package dev.countersign.acp.identity.local;
 
+import dev.countersign.acp.audit.Event;
 import dev.countersign.acp.identity.Role;
 import dev.countersign.acp.settings.AcpSettings;
 import dev.countersign.service.settings.Launcher;
@@ -41,7 +42,10 @@ class FirstAdmin {
             Optional.empty(),
             Optional.of(Set.of(Role.ADMIN)),
             Optional.of(false));
-    users.put(settings.adminName(), admin).await().indefinitely();
+    users
+        .put(settings.adminName(), admin, Event.of("user.update", "", "settings", ""))
+        .await()
+        .indefinitely();
     LOG.infof("Made the admin %s", settings.adminName());
   }
 }

@@ -2,7 +2,11 @@ package dev.countersign.acp.identity.local;
 
 import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.Names;
+import dev.countersign.acp.identity.SignInMethod;
+import dev.countersign.acp.identity.Unauthorized;
 import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.protocol.Wire;
+import dev.countersign.service.http.ClientAddress;
 import dev.countersign.service.password.Passwords;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
@@ -13,17 +17,38 @@ import java.util.Optional;
 public class LocalSignIn {
   private final Users users;
   private final Passwords passwords;
+  private final SecondFactors factors;
 
-  LocalSignIn(Users users, Passwords passwords) {
+  LocalSignIn(Users users, Passwords passwords, SecondFactors factors) {
     this.users = users;
     this.passwords = passwords;
+    this.factors = factors;
+  }
+
+  /** Empty when they are wrong. Fails with 401 when only the one-time code is missing or wrong. */
+  public Uni<Optional<Caller>> check(
+      String address, String name, String password, Optional<String> code) {
+    return withPassword(address, name, password)
+        .chain(
+            found ->
+                found.isEmpty()
+                    ? Uni.createFrom().item(Optional.empty())
+                    : methodOf(found.get(), code)
+                        .map(
+                            method ->
+                                Optional.of(
+                                    new Caller(
+                                        found.get().identity(method),
+                                        Caller.Proof.of(found.get().credentialEpoch),
+                                        Optional.empty(),
+                                        address))));
   }
 
   /**
-   * Empty when they are wrong. A name that is unknown, disabled or without a password takes the
-   * same work as a wrong password, and is throttled alike.
+   * A name that is unknown, disabled or without a password takes the same work as a wrong password,
+   * and is throttled alike.
    */
-  public Uni<Optional<Caller>> check(String address, String givenName, String password) {
+  Uni<Optional<UserRow>> withPassword(String address, String givenName, String password) {
     String name;
     try {
       name = Names.user(givenName);
@@ -32,13 +57,39 @@ public class LocalSignIn {
     }
     return users
         .find(name)
-        .chain(found -> compare(address, name, password, found.filter(user -> !user.disabled)));
+        .chain(found -> compare(address, name, password, found.filter(UserRow::isEnabled)));
   }
 
-  private Uni<Optional<Caller>> compare(
+  private Uni<SignInMethod> methodOf(UserRow user, Optional<String> code) {
+    String secret = user.totpSecret;
+    if (secret == null) {
+      return Uni.createFrom().item(SignInMethod.PASSWORD);
+    }
+    return factors
+        .redeem(
+            user,
+            secret,
+            code.orElseThrow(
+                () ->
+                    Unauthorized.because(
+                        "this user also needs a one-time code, in " + Wire.OTP_HEADER)))
+        .map(
+            right -> {
+              if (!right) {
+                throw Unauthorized.because("the one-time code is wrong, or has been used");
+              }
+              return SignInMethod.TOTP;
+            });
+  }
+
+  private Uni<Optional<UserRow>> compare(
       String address, String name, String password, Optional<UserRow> found) {
     return passwords
-        .check(address, name, password, found.map(user -> user.passwordHash).orElse(null))
-        .map(matches -> found.filter(user -> matches).map(user -> user.asCaller(Optional.empty())));
+        .check(
+            ClientAddress.bucket(address),
+            name,
+            password,
+            found.map(user -> user.passwordHash).orElse(null))
+        .map(matches -> found.filter(user -> matches));
   }
 }

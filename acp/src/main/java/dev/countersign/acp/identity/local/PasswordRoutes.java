@@ -7,7 +7,6 @@ import dev.countersign.acp.identity.Names;
 import dev.countersign.acp.identity.PasswordRule;
 import dev.countersign.protocol.JsonInput;
 import dev.countersign.service.http.Answers;
-import dev.countersign.service.http.ClientAddress;
 import dev.countersign.service.http.JsonBody;
 import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Uni;
@@ -40,7 +39,7 @@ public class PasswordRoutes {
           403, "this changes one's own password; an admin sets another's with PUT /users/{name}");
     }
     return JsonBody.read(routing.request(), UserEdit.MAX_BYTES)
-        .chain(body -> replacePassword(caller, ClientAddress.of(routing.request()), body))
+        .chain(body -> replacePassword(caller, caller.address(), body))
         .replaceWith(Answers::noContent);
   }
 
@@ -49,7 +48,7 @@ public class PasswordRoutes {
     String current = body.required("current_password").text(PasswordRule.MAX_LENGTH);
     String password = body.required("password").text(PasswordRule::check);
     return signIn
-        .check(address, caller.identity().name(), current)
+        .withPassword(address, caller.identity().name(), current)
         .map(proof -> proof.orElseThrow(() -> new Problem(403, "current_password is wrong")))
         .chain(() -> users.changePassword(caller, password));
   }

@@ -1,6 +1,7 @@
 package dev.countersign.acp.identity.local;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.countersign.acp.identity.Attributes;
 import dev.countersign.acp.identity.Names;
 import dev.countersign.acp.identity.PasswordRule;
 import dev.countersign.acp.identity.Role;
@@ -8,6 +9,8 @@ import dev.countersign.protocol.JsonInput;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The body of {@code PUT /users/{name}}. What it leaves out keeps its value. */
 record UserEdit(
@@ -22,9 +25,17 @@ record UserEdit(
   private static final int MAX_ROLE_ENTRIES = 8;
 
   static UserEdit fromJson(String name, JsonInput json) {
-    json.only("name", "password", "groups", "attributes", "roles", "disabled");
+    json.only("name", "password", "groups", "attributes", "roles", "disabled", "totp");
+    boolean describes =
+        json.node().has("password")
+            || !json.node().path("groups").isEmpty()
+            || !json.node().path("attributes").isEmpty();
+    if (!Names.isLocal(name) && describes) {
+      throw json.invalid(
+          "may set only roles and disabled: a name with a colon is another source's, which has the rest");
+    }
     // What GET gave can be edited and sent back.
-    if (!json.optional("name").map(given -> given.text(Names::user)).orElse(name).equals(name)) {
+    if (!json.optional("name").map(given -> given.text(Names::anyUser)).orElse(name).equals(name)) {
       throw json.required("name").invalid("must be the name in the URL; a user cannot be renamed");
     }
     return new UserEdit(
@@ -33,6 +44,18 @@ record UserEdit(
         json.optional("attributes").map(Attributes::check),
         json.optional("roles").map(UserEdit::readRoles),
         json.optional("disabled").map(JsonInput::bool));
+  }
+
+  /** For the audit log. */
+  String summary() {
+    return Stream.of(
+            password.map(any -> "password"),
+            groups.map(all -> "groups=" + all),
+            attributes.map(any -> "attributes"),
+            roles.map(all -> "roles=" + Role.toJson(all)),
+            disabled.map(value -> "disabled=" + value))
+        .flatMap(Optional::stream)
+        .collect(Collectors.joining(", "));
   }
 
   /** Sets all but the password, which must be hashed first. */

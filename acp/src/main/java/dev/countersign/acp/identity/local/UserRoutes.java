@@ -1,13 +1,16 @@
 package dev.countersign.acp.identity.local;
 
+import dev.countersign.acp.audit.Event;
 import dev.countersign.acp.identity.Admits;
 import dev.countersign.acp.identity.Audience;
+import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.Names;
 import dev.countersign.service.http.Answers;
 import dev.countersign.service.http.JsonBody;
 import dev.countersign.service.http.Page;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.DELETE;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.PUT;
@@ -37,23 +40,28 @@ public class UserRoutes {
   @Path("/{name}")
   @Admits(Audience.ADMINS)
   public Uni<Response> get(@PathParam("name") String name) {
-    return users.get(Names.user(name)).map(user -> Answers.json(200, user.toJson()));
+    return users.get(Names.anyUser(name)).map(user -> Answers.json(200, user.toJson()));
   }
 
   @PUT
   @Path("/{name}")
   @Admits(Audience.ADMINS)
-  public Uni<Response> put(@PathParam("name") String givenName, HttpServerRequest request) {
-    String name = Names.user(givenName);
-    return JsonBody.read(request, UserEdit.MAX_BYTES)
-        .chain(body -> users.put(name, UserEdit.fromJson(name, body)))
+  public Uni<Response> put(@PathParam("name") String givenName, RoutingContext routing) {
+    String name = Names.anyUser(givenName);
+    return JsonBody.read(routing.request(), UserEdit.MAX_BYTES)
+        .chain(
+            body ->
+                users.put(
+                    name,
+                    UserEdit.fromJson(name, body),
+                    Event.by(Caller.of(routing), "user.update")))
         .map(saved -> Answers.json(saved.isNew() ? 201 : 200, saved.user().toJson()));
   }
 
   @DELETE
   @Path("/{name}")
   @Admits(Audience.ADMINS)
-  public Uni<Response> delete(@PathParam("name") String name) {
-    return users.delete(Names.user(name)).replaceWith(Answers::noContent);
+  public Uni<Response> delete(@PathParam("name") String name, RoutingContext routing) {
+    return users.delete(Caller.of(routing), Names.anyUser(name)).replaceWith(Answers::noContent);
   }
 }

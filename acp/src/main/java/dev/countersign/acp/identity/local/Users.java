@@ -1,5 +1,6 @@
 package dev.countersign.acp.identity.local;
 
+import dev.countersign.acp.audit.Event;
 import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.Unauthorized;
 import dev.countersign.service.database.Database;
@@ -7,17 +8,19 @@ import dev.countersign.service.http.Page;
 import dev.countersign.service.password.Passwords;
 import dev.countersign.service.problem.Problem;
 import io.quarkus.hibernate.reactive.panache.Panache;
+import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 
 /** The table of local users. It always keeps one admin who can sign in. */
 @Singleton
 class Users {
-  /** Any number serves that nothing else in this database locks. */
-  private static final String TAKE_TURNS = "select 1 from pg_advisory_xact_lock(8573826982)";
 
   private final Database database;
   private final Passwords passwords;
@@ -35,7 +38,7 @@ class Users {
   }
 
   Uni<UserRow> get(String name) {
-    return database.read(() -> existing(name));
+    return database.read(() -> UserRow.existing(name));
   }
 
   Uni<List<UserRow>> list(Page page) {
@@ -46,19 +49,68 @@ class Users {
                 .list());
   }
 
-  Uni<Saved> put(String name, UserEdit edit) {
-    return hashOf(edit.password()).chain(hash -> inTurn(() -> save(name, edit, hash)));
+  Uni<Saved> put(String name, UserEdit edit, Event event) {
+    return hashOf(edit.password())
+        .chain(
+            hash ->
+                inTurn(
+                    () ->
+                        save(name, edit, hash)
+                            .call(() -> event.about(name + ": " + edit.summary()).persist())));
   }
 
-  Uni<Void> delete(String name) {
-    return inTurn(() -> existing(name).chain(UserRow::delete).call(Users::requireAdminLeft));
+  /** Stores all of them or none, and says how many are new. */
+  Uni<Long> putAll(Caller caller, Map<String, UserEdit> edits, boolean dryRun) {
+    String[] names = edits.keySet().toArray(String[]::new);
+    Supplier<Uni<List<UserRow>>> present = () -> UserRow.list("name in ?1", List.of(names));
+    if (dryRun) {
+      return database.read(present).map(rows -> (long) edits.size() - rows.size());
+    }
+    Map<String, String> hashes = new HashMap<>();
+    return Multi.createFrom()
+        .iterable(edits.entrySet())
+        .onItem()
+        .transformToUniAndConcatenate(
+            user ->
+                hashOf(user.getValue().password())
+                    .invoke(hash -> hash.ifPresent(it -> hashes.put(user.getKey(), it))))
+        .onItem()
+        .ignoreAsUni()
+        .chain(
+            () ->
+                inTurn(
+                    () ->
+                        present
+                            .get()
+                            .chain(rows -> saveAll(rows, edits, hashes))
+                            .call(Users::requireAdminLeft)
+                            .call(
+                                () ->
+                                    Event.by(caller, "user.import")
+                                        .about(String.join(", ", names))
+                                        .persist())));
+  }
+
+  Uni<Void> delete(Caller caller, String name) {
+    return inTurn(
+        () ->
+            UserRow.existing(name)
+                .chain(UserRow::delete)
+                .call(Users::requireAdminLeft)
+                .call(() -> Event.by(caller, "user.delete").about(name).persist()));
   }
 
   /** Fails if the credentials that the caller showed have been replaced or withdrawn since. */
   Uni<Void> changePassword(Caller caller, String password) {
     return passwords
         .hash(password)
-        .chain(hash -> inTurn(() -> unchanged(caller).invoke(user -> user.changePassword(hash))))
+        .chain(
+            hash ->
+                inTurn(
+                    () ->
+                        unchanged(caller)
+                            .invoke(user -> user.changePassword(hash))
+                            .call(() -> Event.by(caller, "user.password").persist())))
         .replaceWithVoid();
   }
 
@@ -72,19 +124,29 @@ class Users {
         .orElseGet(() -> Uni.createFrom().item(Optional.empty()));
   }
 
-  /** Writes go one at a time, in all replicas, or two admins could each remove the other. */
   private <T> Uni<T> inTurn(Supplier<Uni<T>> work) {
-    return database.write(
-        () ->
-            Panache.getSession()
-                .chain(session -> session.createNativeQuery(TAKE_TURNS).getSingleResult())
-                .chain(work::get));
+    return database.write(() -> UserRow.takeTurn().chain(work::get));
   }
 
   private static Uni<Saved> save(String name, UserEdit edit, Optional<String> passwordHash) {
     return UserRow.named(name)
         .map(found -> new Saved(found.orElseGet(() -> UserRow.blank(name)), found.isEmpty()))
         .call(saved -> apply(saved.user(), edit, passwordHash));
+  }
+
+  private static Uni<Long> saveAll(
+      List<UserRow> present, Map<String, UserEdit> edits, Map<String, String> hashes) {
+    Map<String, UserRow> rows =
+        present.stream().collect(Collectors.toMap(row -> row.name, row -> row));
+    edits.forEach(
+        (name, edit) -> {
+          UserRow row = rows.computeIfAbsent(name, UserRow::blank);
+          edit.applyTo(row);
+          Optional.ofNullable(hashes.get(name)).ifPresent(row::changePassword);
+        });
+    return Panache.getSession()
+        .chain(session -> session.setBatchSize(500).persistAll(rows.values().toArray()))
+        .replaceWith((long) edits.size() - present.size());
   }
 
   private static Uni<?> apply(UserRow user, UserEdit edit, Optional<String> passwordHash) {
@@ -94,14 +156,11 @@ class Users {
     return wasWorkingAdmin ? user.persist().call(Users::requireAdminLeft) : user.persist();
   }
 
-  private static Uni<UserRow> existing(String name) {
-    return UserRow.named(name)
-        .map(found -> found.orElseThrow(() -> new Problem(404, "there is no user " + name)));
-  }
-
   private static Uni<UserRow> unchanged(Caller caller) {
     return UserRow.<UserRow>find(
-            "id = ?1 and credentialEpoch = ?2", caller.identity().id(), caller.credentialEpoch())
+            "id = ?1 and credentialEpoch = ?2",
+            caller.identity().id(),
+            caller.proof().credentialEpoch())
         .firstResult()
         .onItem()
         .ifNull()

@@ -29,7 +29,7 @@ public class SessionRoutes {
     this.tokens = tokens;
   }
 
-  /** Only a password starts a session. A session gets itself back, so it cannot outlive its end. */
+  /** A session gets itself back, so it cannot outlive its end. */
   @POST
   @Admits(Audience.USERS)
   public Uni<Response> signIn(RoutingContext routing) {
@@ -67,6 +67,6 @@ public class SessionRoutes {
         Caller.of(routing)
             .session()
             .orElseThrow(() -> new Problem(400, "send the session to end as a Bearer token"));
-    return sessions.end(session).replaceWith(Answers::noContent);
+    return sessions.end(Caller.of(routing), session).replaceWith(Answers::noContent);
   }
 }

@@ -1,6 +1,7 @@
 package dev.countersign.acp.identity.session;
 
 import dev.countersign.acp.identity.Caller;
+import dev.countersign.acp.identity.Names;
 import dev.countersign.acp.identity.Session;
 import io.quarkus.hibernate.reactive.panache.PanacheEntityBase;
 import jakarta.persistence.Entity;
@@ -8,6 +9,7 @@ import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import java.time.Instant;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** A session that has not been signed out of. Its JWT counts only while this row is there. */
 @Entity
@@ -18,12 +20,23 @@ public class SessionRow extends PanacheEntityBase {
   long credentialEpoch;
   Instant startedAt;
   Instant expiresAt;
+  String method;
+  @Nullable UUID apiKeyId;
+  @Nullable String profile;
+  Instant checkedAt;
 
   static SessionRow of(Session session, Caller caller, Instant now) {
     SessionRow row = new SessionRow();
     row.id = session.id();
     row.userId = caller.identity().id();
-    row.credentialEpoch = caller.credentialEpoch();
+    row.credentialEpoch = caller.proof().credentialEpoch();
+    row.method = caller.identity().method().wireName();
+    row.apiKeyId = caller.proof().apiKey().orElse(null);
+    row.profile =
+        Names.isLocal(caller.identity().name())
+            ? null
+            : caller.identity().profile().toJson().toString();
+    row.checkedAt = now;
     row.startedAt = now;
     row.expiresAt = session.expiresAt();
     return row;

@@ -1,13 +1,20 @@
 package dev.countersign.acp.identity.session;
 
+import dev.countersign.acp.audit.Event;
 import dev.countersign.acp.identity.Caller;
+import dev.countersign.acp.identity.Identity;
+import dev.countersign.acp.identity.Profile;
 import dev.countersign.acp.identity.Session;
+import dev.countersign.acp.identity.SignInMethod;
 import dev.countersign.acp.identity.Unauthorized;
+import dev.countersign.acp.identity.external.Upstream;
+import dev.countersign.acp.identity.ldap.Directories;
 import dev.countersign.acp.identity.local.UserRow;
 import dev.countersign.acp.settings.AcpSettings;
 import dev.countersign.service.database.Database;
 import dev.countersign.service.database.DatabaseFailures;
 import dev.countersign.service.problem.Problem;
+import io.quarkus.hibernate.reactive.panache.Panache;
 import io.quarkus.scheduler.Scheduled;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
@@ -22,7 +29,7 @@ public class Sessions {
 
   private static final String USER_OF_SESSION =
       """
-      select u from UserRow u, SessionRow s
+      select u, s from UserRow u, SessionRow s
       where s.id = ?1 and u.id = s.userId
         and u.credentialEpoch = s.credentialEpoch and u.disabled = false""";
 
@@ -34,18 +41,20 @@ public class Sessions {
   private final Database database;
   private final SessionTokens tokens;
   private final AcpSettings settings;
+  private final Directories directories;
 
-  Sessions(Database database, SessionTokens tokens, AcpSettings settings) {
+  Sessions(Database database, SessionTokens tokens, AcpSettings settings, Directories directories) {
+    this.directories = directories;
     this.database = database;
     this.tokens = tokens;
     this.settings = settings;
   }
 
   /** The user as it is now, or empty when the token names no live session. */
-  public Uni<Optional<Caller>> check(String token) {
+  public Uni<Optional<Caller>> check(String token, String address) {
     return tokens
         .read(token, Instant.now())
-        .map(this::callerOf)
+        .map(session -> callerOf(session, address))
         .orElseGet(() -> Uni.createFrom().item(Optional.empty()));
   }
 
@@ -53,16 +62,26 @@ public class Sessions {
   Uni<Session> start(Caller caller, Instant now) {
     // A JWT counts whole seconds; rounding up gives the whole lifetime.
     Instant nextSecond = now.truncatedTo(ChronoUnit.SECONDS).plusSeconds(1);
-    Session session = new Session(UUID.randomUUID(), nextSecond.plus(settings.sessionLifetime()));
+    Instant end = nextSecond.plus(settings.sessionLifetime());
+    Session session =
+        new Session(UUID.randomUUID(), caller.proof().until().filter(end::isAfter).orElse(end));
     return database
-        .write(() -> store(SessionRow.of(session, caller, now)))
+        .write(
+            () ->
+                store(SessionRow.of(session, caller, now))
+                    .call(() -> Event.by(caller, "sign_in").persist()))
         .onFailure(Sessions::isUserGone)
         .transform(failure -> Unauthorized.wrongPassword())
         .replaceWith(session);
   }
 
-  Uni<Void> end(Session session) {
-    return database.write(() -> SessionRow.delete("id", session.id())).replaceWithVoid();
+  Uni<Void> end(Caller caller, Session session) {
+    return database
+        .write(
+            () ->
+                SessionRow.delete("id", session.id())
+                    .call(() -> Event.by(caller, "sign_out").persist()))
+        .replaceWithVoid();
   }
 
   @Scheduled(every = "1m", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
@@ -75,10 +94,64 @@ public class Sessions {
         .recoverWithNull();
   }
 
-  private Uni<Optional<Caller>> callerOf(Session session) {
+  private Uni<Optional<Caller>> callerOf(Session session, String address) {
     return database
-        .read(() -> UserRow.<UserRow>find(USER_OF_SESSION, session.id()).firstResult())
-        .map(found -> Optional.ofNullable(found).map(user -> user.asCaller(Optional.of(session))));
+        .read(
+            () ->
+                Panache.getSession()
+                    .chain(
+                        db ->
+                            db.createSelectionQuery(USER_OF_SESSION, Object[].class)
+                                .setParameter(1, session.id())
+                                .getSingleResultOrNull()))
+        .onItem()
+        .ifNotNull()
+        .transformToUni(
+            rows ->
+                identityOf((UserRow) rows[0], (SessionRow) rows[1])
+                    .map(
+                        found ->
+                            found.map(
+                                identity ->
+                                    new Caller(
+                                        identity,
+                                        Caller.Proof.of(((SessionRow) rows[1]).credentialEpoch),
+                                        Optional.of(session),
+                                        address))))
+        .replaceIfNullWith(Optional::empty);
+  }
+
+  /** What a directory said is believed for a while, and then it is asked again. */
+  private Uni<Optional<Identity>> identityOf(UserRow user, SessionRow row) {
+    SignInMethod method = SignInMethod.fromWireName(row.method);
+    Identity known =
+        row.profile == null
+            ? user.identity(method)
+            : user.identity(Profile.parse(row.profile), method);
+    Instant now = Instant.now();
+    if (method != SignInMethod.LDAP
+        || directories
+            .recheckInterval(known.name())
+            .filter(interval -> now.isBefore(row.checkedAt.plus(interval)))
+            .isPresent()) {
+      return Uni.createFrom().item(Optional.of(known));
+    }
+    return directories
+        .find(known.name())
+        .map(found -> found.filter(upstream -> user.isTiedTo(upstream.id())).map(Upstream::profile))
+        .call(
+            profile ->
+                database.write(
+                    () ->
+                        profile.isEmpty()
+                            ? SessionRow.delete("id", row.id).replaceWithVoid()
+                            : SessionRow.update(
+                                    "profile = ?1, checkedAt = ?2 where id = ?3",
+                                    profile.get().toJson().toString(),
+                                    now,
+                                    row.id)
+                                .replaceWithVoid()))
+        .map(profile -> profile.map(current -> user.identity(current, method)));
   }
 
   private Uni<Long> store(SessionRow row) {

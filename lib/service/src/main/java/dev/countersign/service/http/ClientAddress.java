@@ -30,7 +30,7 @@ public final class ClientAddress {
   }
 
   /** An IPv6 client commonly holds a whole /64, so that counts as one address. */
-  static String bucket(String address) {
+  public static String bucket(String address) {
     byte[] bytes = NetUtil.createByteArrayFromIpAddressString(address);
     return bytes == null || bytes.length < IPV6_NETWORK_BYTES
         ? address

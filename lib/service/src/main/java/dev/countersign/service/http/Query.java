@@ -9,6 +9,7 @@ import dev.countersign.protocol.Text;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 
 /** A query string, split at ampersands alone and decoded once. The last of a repeated name wins. */
 public final class Query {
@@ -23,6 +24,10 @@ public final class Query {
 
   public static Query of(HttpServerRequest request) {
     return new Query(requireNonNullElse(request.query(), ""));
+  }
+
+  public Set<String> names() {
+    return Set.copyOf(parameters.keySet());
   }
 
   public boolean has(String name) {

@@ -24,6 +24,10 @@ public final class Renewing<T> {
     return Contexts.<Timed<T>>following(this::current).map(Timed::value);
   }
 
+  public synchronized void replace(Timed<T> newer) {
+    latest = CompletableFuture.completedFuture(newer);
+  }
+
   /** Gives up a value that was refused, unless it has been replaced already. */
   public synchronized void discard(T refused) {
     if (held().filter(timed -> timed.value().equals(refused)).isPresent()) {

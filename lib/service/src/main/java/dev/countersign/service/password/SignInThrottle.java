@@ -11,14 +11,14 @@ import java.util.function.LongSupplier;
  * Limits failed sign-ins for each pair of address and name, and for each address. Nothing is
  * counted against a name alone, so a stranger elsewhere cannot lock its user out.
  */
-final class SignInThrottle {
+public final class SignInThrottle {
   static final int FAILURES_PER_NAME = 10;
   static final int FAILURES_PER_ADDRESS = 100;
 
   private final RateLimiter byAddressAndName;
   private final RateLimiter byAddress;
 
-  SignInThrottle(LongSupplier nanoClock) {
+  public SignInThrottle(LongSupplier nanoClock) {
     byAddressAndName = new RateLimiter(FAILURES_PER_NAME, Duration.ofSeconds(6), nanoClock);
     byAddress = new RateLimiter(FAILURES_PER_ADDRESS, Duration.ofSeconds(1), nanoClock);
   }
@@ -28,8 +28,11 @@ final class SignInThrottle {
     attempt(address, name, () -> true);
   }
 
-  /** Pays for the attempt first, so parallel guesses cannot overdraw, and refunds a success. */
-  boolean attempt(String address, String name, BooleanSupplier succeeds) {
+  /**
+   * Pays for the attempt first, so parallel guesses cannot overdraw, and refunds a success or an
+   * outage.
+   */
+  public boolean attempt(String address, String name, BooleanSupplier succeeds) {
     String pair = address + " " + Secrets.sha256(name);
     refuseUnlessZero(byAddressAndName.take(pair, 1));
     Duration addressWait = byAddress.take(address, 1);
@@ -37,12 +40,16 @@ final class SignInThrottle {
       byAddressAndName.giveBack(pair);
     }
     refuseUnlessZero(addressWait);
-    boolean succeeded = succeeds.getAsBoolean();
-    if (succeeded) {
-      byAddressAndName.giveBack(pair);
-      byAddress.giveBack(address);
+    boolean wrong = false;
+    try {
+      wrong = !succeeds.getAsBoolean();
+      return !wrong;
+    } finally {
+      if (!wrong) {
+        byAddressAndName.giveBack(pair);
+        byAddress.giveBack(address);
+      }
     }
-    return succeeded;
   }
 
   private static void refuseUnlessZero(Duration wait) {

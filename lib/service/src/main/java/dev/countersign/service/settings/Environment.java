@@ -7,6 +7,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -45,6 +46,15 @@ public final class Environment {
         .map(String::strip)
         .filter(entry -> !entry.isEmpty())
         .toList();
+  }
+
+  /** A list of {@code name=value}, where a name alone is its own value. */
+  public Map<String, String> pairs(String name) {
+    Map<String, String> pairs = new LinkedHashMap<>();
+    list(name).stream()
+        .map(entry -> entry.split("=", 2))
+        .forEach(pair -> pairs.put(pair[0].strip(), pair[pair.length - 1].strip()));
+    return pairs;
   }
 
   /** The labels of a kind of setting that can be given many times, as PREFIX_LABEL_SUFFIX. */

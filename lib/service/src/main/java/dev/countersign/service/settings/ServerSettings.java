@@ -3,6 +3,7 @@ package dev.countersign.service.settings;
 import dev.countersign.protocol.Descriptor;
 import dev.countersign.protocol.SigningKey;
 import dev.countersign.protocol.Urls;
+import dev.countersign.protocol.VerifyingKey;
 import io.netty.util.NetUtil;
 import io.vertx.pgclient.PgConnectOptions;
 import java.net.URL;
@@ -10,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** The settings that both services have: their identity, listener, database and log. */
@@ -17,6 +19,7 @@ public final class ServerSettings {
   private static final String URL = "COUNTERSIGN_URL";
   private static final String SIGNING_KEY = "COUNTERSIGN_SIGNING_KEY";
 
+  private static final String SECOND_KEY = "COUNTERSIGN_SECOND_KEY";
   private static final String MANAGEMENT_PORT = "COUNTERSIGN_MANAGEMENT_PORT";
   private static final String DB_URL = "COUNTERSIGN_DB_URL";
 
@@ -38,6 +41,17 @@ public final class ServerSettings {
   public static SigningKey signingKey(Environment env) {
     String key = env.secret(SIGNING_KEY, 1, "this service's private key, as PEM or a JWK");
     return Environment.parse(SIGNING_KEY, key, SigningKey::parse);
+  }
+
+  /** The signing key's public half, and during a rotation that of the next or the last key too. */
+  public static List<VerifyingKey> publicKeys(Environment env) {
+    Optional<SigningKey> second =
+        env.optionalSecret(SECOND_KEY)
+            .map(key -> Environment.parse(SECOND_KEY, key, SigningKey::parse));
+    return Stream.concat(Stream.of(signingKey(env)), second.stream())
+        .map(SigningKey::verifyingKey)
+        .distinct()
+        .toList();
   }
 
   public static boolean logsJson(Environment env) {

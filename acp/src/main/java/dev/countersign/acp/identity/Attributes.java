@@ -1,19 +1,18 @@
-package dev.countersign.acp.identity.local;
+package dev.countersign.acp.identity;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.countersign.acp.identity.Names;
 import dev.countersign.protocol.JsonInput;
 import java.util.Map;
 
 /** The shape of a user's attributes: each is a string, a number, a boolean or a list of those. */
-final class Attributes {
+public final class Attributes {
   private static final int MAX_COUNT = 64;
   private static final int MAX_LIST_LENGTH = 256;
   private static final int MAX_TEXT_LENGTH = 1024;
 
   private Attributes() {}
 
-  static JsonNode check(JsonInput attributes) {
+  public static JsonNode check(JsonInput attributes) {
     for (Map.Entry<String, JsonInput> attribute : attributes.members(MAX_COUNT).entrySet()) {
       String name = attribute.getKey();
       if (name.isEmpty() || name.codePointCount(0, name.length()) > Names.MAX_LENGTH) {

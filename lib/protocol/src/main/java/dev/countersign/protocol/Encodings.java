@@ -1,18 +1,30 @@
-package dev.countersign.cli.document;
+package dev.countersign.protocol;
 
-import dev.countersign.protocol.InvalidInputException;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.util.HexFormat;
 
 /** Decodes the Unicode forms that editors save, told apart as in YAML 1.2 section 5.2. */
-final class Encodings {
+public final class Encodings {
   private Encodings() {}
 
   /** The text, with no byte-order mark and with plain line feeds. A code page is never guessed. */
-  static String decode(byte[] bytes) {
-    Charset charset = Charset.forName(nameOfCharset(bytes));
+  public static String decode(byte[] bytes) {
+    return decode(bytes, Charset.forName(nameOfCharset(bytes)));
+  }
+
+  /** The same for text in a code page that its sender names. */
+  public static String decode(byte[] bytes, String charset) {
+    if (!charset.matches("(?i)utf-8|iso-8859-[0-9]{1,2}|windows-125[0-8]|shift_jis|gbk|big5|euc-kr")
+        || !Charset.isSupported(charset)) {
+      throw new InvalidInputException(
+          "the charset must be a name such as windows-1252 or iso-8859-2");
+    }
+    return decode(bytes, Charset.forName(charset));
+  }
+
+  private static String decode(byte[] bytes, Charset charset) {
     CharBuffer decoded = CharBuffer.allocate(bytes.length);
     boolean failed = charset.newDecoder().decode(ByteBuffer.wrap(bytes), decoded, true).isError();
     String text = decoded.flip().toString().replaceAll("\r\n?", "\n");

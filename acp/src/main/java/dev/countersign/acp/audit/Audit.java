@@ -1,0 +1,110 @@
+package dev.countersign.acp.audit;
+
+import dev.countersign.acp.identity.Identity;
+import dev.countersign.acp.identity.Role;
+import dev.countersign.acp.settings.AcpSettings;
+import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.protocol.Text;
+import dev.countersign.service.database.Database;
+import dev.countersign.service.http.ClientAddress;
+import dev.countersign.service.http.Page;
+import dev.countersign.service.http.Query;
+import dev.countersign.service.http.Times;
+import dev.countersign.service.limit.RateLimiter;
+import dev.countersign.service.problem.Problem;
+import io.quarkus.scheduler.Scheduled;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * The audit log. A change persists its {@link Event} in its own transaction; all else comes here.
+ */
+@Singleton
+public class Audit {
+  private static final int SWEPT_AT_ONCE = 50_000;
+
+  private final RateLimiter strangers =
+      new RateLimiter(200, Duration.ofSeconds(1), System::nanoTime);
+  private final Database database;
+  private final Duration retention;
+
+  Audit(Database database, AcpSettings settings) {
+    this.database = database;
+    this.retention = settings.auditRetention();
+  }
+
+  /** Ends once the record is durable. */
+  public Uni<Void> record(Event event) {
+    return database.write(event::persist).replaceWithVoid();
+  }
+
+  /** For what someone with no valid credentials did. One address cannot fill the log with it. */
+  public Uni<Void> recordOfStranger(Event event) {
+    return strangers.take(ClientAddress.bucket(event.address), 1).isZero()
+        ? record(event)
+        : Uni.createFrom().voidItem();
+  }
+
+  /** The newest first. An owner sees what concerns its own policies, and an admin all. */
+  Uni<List<Event>> find(Identity reader, Query filters, Page page) {
+    Map<String, Object> conditions = new LinkedHashMap<>();
+    conditions.put("id <", page.marker().isEmpty() ? Long.MAX_VALUE : marker(page.marker()));
+    if (!reader.has(Role.ADMIN)) {
+      conditions.put("policyOwner =", reader.id());
+    }
+    for (String filter : filters.names()) {
+      String value = filters.get(filter);
+      switch (filter) {
+        case "event", "outcome", "cp" -> conditions.put(filter + " =", value);
+        case "user" -> conditions.put("actor =", value);
+        case "policy" -> conditions.put("policyId =", value.substring(value.lastIndexOf('/') + 1));
+        case "since" -> conditions.put("happenedAt >=", Times.parse(value));
+        case "until" -> conditions.put("happenedAt <", Times.parse(value));
+        case "", "limit", "marker", "format" -> {}
+        default ->
+            throw new InvalidInputException(
+                "there is no filter "
+                    + Text.abridged(filter)
+                    + "; use policy, user, event, outcome, cp, since or until");
+      }
+    }
+    List<String> tests = List.copyOf(conditions.keySet());
+    String where =
+        IntStream.range(0, tests.size())
+            .mapToObj(i -> tests.get(i) + " ?" + (i + 1))
+            .collect(Collectors.joining(" and "));
+    return database.read(
+        () ->
+            Event.<Event>find(where + " order by id desc", conditions.values().toArray())
+                .page(0, page.fetchSize())
+                .list());
+  }
+
+  @Scheduled(every = "10s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
+  Uni<Void> sweep() {
+    return database
+        .write(
+            () ->
+                Event.delete(
+                    "delete from Event where id in (select e.id from Event e where e.happenedAt < ?1 order by e.happenedAt limit ?2)",
+                    Instant.now().minus(retention),
+                    SWEPT_AT_ONCE))
+        .replaceWithVoid()
+        .onFailure(Problem.class)
+        .recoverWithNull();
+  }
+
+  private static long marker(String text) {
+    if (!text.matches("[0-9]{1,18}")) {
+      throw new InvalidInputException("marker must be the \"next\" of an earlier answer");
+    }
+    return Long.parseLong(text);
+  }
+}

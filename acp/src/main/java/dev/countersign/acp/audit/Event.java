@@ -1,0 +1,98 @@
+package dev.countersign.acp.audit;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.acp.identity.Caller;
+import dev.countersign.protocol.Json;
+import io.quarkus.hibernate.reactive.panache.PanacheEntityBase;
+import jakarta.persistence.Entity;
+import jakarta.persistence.GeneratedValue;
+import jakarta.persistence.GenerationType;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import java.time.Instant;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** One record of the audit log, built up a fact at a time. It never holds a token or a secret. */
+@Entity
+@Table(name = "audit")
+public class Event extends PanacheEntityBase {
+  @Id
+  @GeneratedValue(strategy = GenerationType.IDENTITY)
+  Long id;
+
+  Instant happenedAt;
+  String event;
+  String outcome;
+  String actor;
+  String method;
+  String address;
+  @Nullable String policyId;
+  @Nullable UUID policyOwner;
+  @Nullable Long revision;
+  @Nullable Integer level;
+  @Nullable String cp;
+  String detail;
+
+  public static Event by(Caller caller, String event) {
+    return of(
+        event, caller.identity().name(), caller.identity().method().wireName(), caller.address());
+  }
+
+  public static Event of(String event, String actor, String method, String address) {
+    Event record = new Event();
+    record.happenedAt = Instant.now();
+    record.event = event;
+    record.outcome = "allowed";
+    record.actor = actor;
+    record.method = method;
+    record.address = address;
+    record.detail = "";
+    return record;
+  }
+
+  public Event denied() {
+    outcome = "denied";
+    return this;
+  }
+
+  public Event about(String text) {
+    detail = text;
+    return this;
+  }
+
+  public Event under(String policy, @Nullable UUID owner, long number) {
+    policyId = policy;
+    policyOwner = owner;
+    revision = number;
+    return this;
+  }
+
+  public Event forCp(String thumbprint) {
+    cp = thumbprint;
+    return this;
+  }
+
+  public Event atLevel(int granted) {
+    level = granted;
+    return this;
+  }
+
+  ObjectNode toJson(String policyPrefix) {
+    ObjectNode json =
+        Json.object()
+            .put("id", id)
+            .put("time", happenedAt.toString())
+            .put("event", event)
+            .put("outcome", outcome)
+            .put("user", actor)
+            .put("method", method)
+            .put("address", address)
+            .put("policy", policyId == null ? null : policyPrefix + policyId)
+            .put("revision", revision)
+            .put("level", level)
+            .put("cp", cp)
+            .put("detail", detail);
+    return json.removeIf(value -> value.isNull() || value.asText().isEmpty());
+  }
+}

@@ -1,0 +1,92 @@
+package dev.countersign.acp.grant;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.countersign.acp.audit.Audit;
+import dev.countersign.acp.audit.Event;
+import dev.countersign.acp.identity.Unauthorized;
+import dev.countersign.acp.policy.ParsedPolicies;
+import dev.countersign.acp.settings.AcpSettings;
+import dev.countersign.protocol.Challenge;
+import dev.countersign.protocol.GrantRequest;
+import dev.countersign.protocol.Json;
+import dev.countersign.protocol.VerificationException;
+import dev.countersign.protocol.VerifiedGrant;
+import dev.countersign.protocol.VerifyingKey;
+import dev.countersign.protocol.Wire;
+import dev.countersign.service.http.ClientAddress;
+import dev.countersign.service.http.GrantFields;
+import dev.countersign.service.problem.Problem;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.http.HttpServerRequest;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Toward a partner's user, this ACP plays the CP's part in messages 2 and 5. */
+@Singleton
+class Federation {
+  private final PartnerTokens tokens;
+  private final List<VerifyingKey> ownKeys;
+  private final Audit audit;
+
+  Federation(PartnerTokens tokens, AcpSettings settings, Audit audit) {
+    this.tokens = tokens;
+    this.ownKeys = settings.publicKeys();
+    this.audit = audit;
+  }
+
+  /** The partner's grant that the request presents. Without one, fails with the challenges. */
+  Uni<VerifiedGrant> presented(
+      ParsedPolicies.Current current, GrantRequest request, HttpServerRequest http) {
+    Map<String, List<VerifyingKey>> partners = current.policy().partners();
+    String token = requireNonNullElse(http.getHeader(Wire.TOKEN_HEADER), "");
+    Optional<GrantFields> fields = GrantFields.from(http.headers());
+    String partner =
+        partners.keySet().stream()
+            .filter(uri -> fields.isPresent() && tokens.isLive(token, current.id(), uri, request))
+            .findAny()
+            .orElseThrow(() -> challenge(current, request));
+    try {
+      return Uni.createFrom()
+          .item(
+              fields
+                  .orElseThrow()
+                  .verify(token, partner, ownKeys, requireNonNull(partners.get(partner))));
+    } catch (VerificationException e) {
+      Event refusal =
+          Event.of("grant", partner, "partner", ClientAddress.exact(http))
+              .denied()
+              .forCp(request.cp().thumbprint())
+              .about("the partner's grant is not valid");
+      return audit
+          .recordOfStranger(current.on(refusal))
+          .chain(
+              () ->
+                  Uni.createFrom()
+                      .failure(
+                          new Problem(
+                              403,
+                              "the partner's grant is not valid for this token at this ACP: "
+                                  + e.getMessage())));
+    }
+  }
+
+  private Problem challenge(ParsedPolicies.Current current, GrantRequest request) {
+    List<Challenge> challenges =
+        current.policy().partners().keySet().stream()
+            .map(uri -> new Challenge(uri, tokens.issue(current.id(), uri, request)))
+            .toList();
+    Problem problem =
+        Unauthorized.because("send Authorization, or a grant from one of this policy's partners")
+            .withMember("require", TextNode.valueOf("any"))
+            .withMember(
+                "challenges",
+                Json.array().addAll(challenges.stream().map(Challenge::toJson).toList()));
+    challenges.forEach(challenge -> problem.withHeader("WWW-Authenticate", challenge.toHeader()));
+    return problem;
+  }
+}

@@ -1,0 +1,75 @@
+package dev.countersign.acp.grant;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.acp.settings.AcpSettings;
+import dev.countersign.protocol.Base64Url;
+import dev.countersign.protocol.GrantRequest;
+import dev.countersign.protocol.Secrets;
+import jakarta.inject.Singleton;
+import java.security.GeneralSecurityException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import javax.crypto.Mac;
+import javax.crypto.SecretKey;
+import javax.crypto.spec.SecretKeySpec;
+
+/**
+ * The tokens with which this ACP challenges a partner's user, as a CP would. They need no table:
+ * each is a MAC over the one request that it answers, so using it again yields the same grant
+ * again.
+ */
+@Singleton
+class PartnerTokens {
+  private static final String PREFIX = "ft_";
+  private static final Pattern FORM =
+      Pattern.compile(PREFIX + "([0-9]{1,12})_([\\w-]{22})[\\w-]{43}");
+  private static final Duration LIFETIME = Duration.ofSeconds(30);
+
+  private final SecretKey key;
+
+  PartnerTokens(AcpSettings settings) {
+    // Unrelated to the key of sessions, although both come from one secret.
+    key =
+        new SecretKeySpec(
+            Secrets.sha256("partner tokens " + settings.sessionSecret()).getBytes(UTF_8),
+            "HmacSHA256");
+  }
+
+  String issue(String policyId, String partner, GrantRequest request) {
+    return token(
+        Instant.now().plus(LIFETIME).getEpochSecond(),
+        Secrets.random(16),
+        policyId,
+        partner,
+        request);
+  }
+
+  boolean isLive(String token, String policyId, String partner, GrantRequest request) {
+    Matcher parts = FORM.matcher(token);
+    return parts.matches()
+        && Long.parseLong(parts.group(1)) > Instant.now().getEpochSecond()
+        && Secrets.equal(
+            token,
+            token(Long.parseLong(parts.group(1)), parts.group(2), policyId, partner, request));
+  }
+
+  private String token(
+      long expiry, String nonce, String policyId, String partner, GrantRequest request) {
+    String head = PREFIX + expiry + "_" + nonce;
+    try {
+      Mac mac = Mac.getInstance(key.getAlgorithm());
+      mac.init(key);
+      return head
+          + Base64Url.encode(
+              mac.doFinal(
+                  String.join(
+                          " ", head, policyId, partner, request.token(), request.cp().thumbprint())
+                      .getBytes(UTF_8)));
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("every Java runtime has HMAC-SHA256", e);
+    }
+  }
+}

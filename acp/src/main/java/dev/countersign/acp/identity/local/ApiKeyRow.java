@@ -1,0 +1,32 @@
+package dev.countersign.acp.identity.local;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.protocol.Json;
+import io.quarkus.hibernate.reactive.panache.PanacheEntityBase;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import java.time.Instant;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** A revocable key for scripts. Only its hash is kept. */
+@Entity
+@Table(name = "api_keys")
+public class ApiKeyRow extends PanacheEntityBase {
+  @Id UUID id;
+  UUID userId;
+  String name;
+  String hash;
+  Instant createdAt;
+  @Nullable Instant expiresAt;
+
+  ObjectNode toJson() {
+    ObjectNode json =
+        Json.object()
+            .put("id", id.toString())
+            .put("name", name)
+            .put("created", createdAt.toString());
+    return expiresAt == null ? json : json.put("expires", expiresAt.toString());
+  }
+}

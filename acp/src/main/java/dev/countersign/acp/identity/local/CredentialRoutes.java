@@ -1,0 +1,142 @@
+package dev.countersign.acp.identity.local;
+
+import dev.countersign.acp.identity.Admits;
+import dev.countersign.acp.identity.Audience;
+import dev.countersign.acp.identity.Caller;
+import dev.countersign.acp.identity.Identity;
+import dev.countersign.acp.identity.Names;
+import dev.countersign.acp.identity.SignInMethod;
+import dev.countersign.acp.settings.AcpSettings;
+import dev.countersign.protocol.Json;
+import dev.countersign.protocol.PercentCoding;
+import dev.countersign.service.http.Answers;
+import dev.countersign.service.http.JsonBody;
+import dev.countersign.service.problem.Problem;
+import io.smallrye.mutiny.Uni;
+import io.vertx.ext.web.RoutingContext;
+import jakarta.ws.rs.DELETE;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.PUT;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.core.Response;
+import java.net.URI;
+import java.time.Duration;
+
+/** A local user's API keys and one-time codes, for that user and for admins. */
+@Path("/users")
+public class CredentialRoutes {
+  private static final int MAX_BYTES = 4096;
+  private static final int MAX_KEY_DAYS = 3650;
+
+  private final ApiKeys keys;
+  private final SecondFactors factors;
+  private final String host;
+
+  CredentialRoutes(ApiKeys keys, SecondFactors factors, AcpSettings settings) {
+    this.keys = keys;
+    this.factors = factors;
+    this.host = URI.create(settings.origin()).getHost();
+  }
+
+  @POST
+  @Path("/{name}/keys")
+  @Admits(Audience.USERS)
+  public Uni<Response> createKey(@PathParam("name") String name, RoutingContext routing) {
+    String user = ownOrAdmins(name, routing);
+    return JsonBody.read(routing.request(), MAX_BYTES)
+        .map(body -> body.only("name", "days"))
+        .chain(
+            body ->
+                keys.create(
+                    Caller.of(routing),
+                    user,
+                    body.required("name").text(Names.MAX_LENGTH),
+                    body.optional("days")
+                        .map(days -> Duration.ofDays(days.integer(1, MAX_KEY_DAYS)))))
+        .map(json -> Answers.json(201, json));
+  }
+
+  @GET
+  @Path("/{name}/keys")
+  @Admits(Audience.USERS)
+  public Uni<Response> listKeys(@PathParam("name") String name, RoutingContext routing) {
+    return keys.list(ownOrAdmins(name, routing))
+        .map(
+            rows ->
+                Answers.json(
+                    200,
+                    Json.object()
+                        .set(
+                            "keys",
+                            Json.array().addAll(rows.stream().map(ApiKeyRow::toJson).toList()))));
+  }
+
+  @DELETE
+  @Path("/{name}/keys/{key}")
+  @Admits(Audience.USERS)
+  public Uni<Response> revokeKey(
+      @PathParam("name") String name, @PathParam("key") String id, RoutingContext routing) {
+    return keys.revoke(Caller.of(routing), ownOrAdmins(name, routing), id)
+        .replaceWith(Answers::noContent);
+  }
+
+  @POST
+  @Path("/{name}/totp")
+  @Admits(Audience.USERS)
+  public Uni<Response> offerTotp(@PathParam("name") String name, RoutingContext routing) {
+    String user = ownOrAdmins(name, routing);
+    return factors
+        .offer(user)
+        .map(
+            secret ->
+                Answers.json(
+                    201,
+                    Json.object()
+                        .put("secret", secret)
+                        .put(
+                            "uri",
+                            "otpauth://totp/%1$s:%2$s?secret=%3$s&issuer=%1$s"
+                                .formatted(
+                                    PercentCoding.encode(host),
+                                    PercentCoding.encode(user),
+                                    secret))));
+  }
+
+  @PUT
+  @Path("/{name}/totp")
+  @Admits(Audience.USERS)
+  public Uni<Response> confirmTotp(@PathParam("name") String name, RoutingContext routing) {
+    String user = ownOrAdmins(name, routing);
+    return JsonBody.read(routing.request(), MAX_BYTES)
+        .chain(
+            body ->
+                factors.confirm(
+                    Caller.of(routing), user, body.only("code").required("code").text(16)))
+        .replaceWith(Answers::noContent);
+  }
+
+  @DELETE
+  @Path("/{name}/totp")
+  @Admits(Audience.USERS)
+  public Uni<Response> removeTotp(@PathParam("name") String name, RoutingContext routing) {
+    return factors
+        .remove(Caller.of(routing), ownOrAdmins(name, routing))
+        .replaceWith(Answers::noContent);
+  }
+
+  private static String ownOrAdmins(String name, RoutingContext routing) {
+    Identity caller = Caller.of(routing).identity();
+    String user = Names.user(name);
+    if (!caller.name().equals(user)) {
+      Audience.ADMINS.check(caller);
+    }
+    // Or a stolen key could outlive its revocation.
+    if (caller.method() == SignInMethod.API_KEY) {
+      throw new Problem(
+          403, "an API key cannot manage keys or one-time codes; sign in with a password");
+    }
+    return user;
+  }
+}

@@ -1,0 +1,161 @@
+package dev.countersign.it.acp;
+
+import static dev.countersign.it.acp.Calls.ask;
+import static dev.countersign.it.acp.Calls.assertProblem;
+import static dev.countersign.it.acp.Calls.everyoneAt;
+import static dev.countersign.it.acp.Calls.levelOf;
+import static dev.countersign.it.acp.Calls.putUser;
+import static dev.countersign.it.acp.Calls.signInStatus;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.countersign.it.support.Acp;
+import dev.countersign.it.support.AcpUser;
+import dev.countersign.it.support.Http;
+import dev.countersign.it.support.Policy;
+import dev.countersign.it.support.Slapd;
+import dev.countersign.it.support.Testbed;
+import dev.countersign.stack.tls.Certificates;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class LdapIT {
+  private static Slapd slapd;
+  private static Acp acp;
+
+  private final String name = Testbed.unique("ann");
+  private final String dn = slapd.addUser(name);
+
+  @BeforeAll
+  static void start(@TempDir Path folder) throws IOException {
+    slapd = new Slapd();
+    acp =
+        Acp.create()
+            .with(slapd.settings("CORP", true))
+            .with(slapd.settings("LAB", false))
+            .with(slapd.settings("FAKE", false))
+            .with("COUNTERSIGN_LDAP_FAKE_CA_FILE", Certificates.in(folder).ca())
+            .start();
+  }
+
+  @AfterAll
+  static void stop() {
+    acp.close();
+    slapd.stop();
+    assertThat(acp.log()).doesNotContain("-password");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"corp", "lab"})
+  void aUserGetsItsNestedGroupsAndAttributesInItsSourcesNamespace(String source) {
+    String team = slapd.addGroup(name + "Team", dn);
+    String division = slapd.addGroup(name + "division", team);
+    slapd.setMembers(team, dn, division);
+    Policy policy =
+        acp.newPolicy(
+            Map.of("users", List.of(name), "level", 9),
+            Map.of("groups", List.of(name + "division"), "level", 9),
+            Map.of(
+                "groups",
+                List.of("corp:" + name + "Division"),
+                "when",
+                "user.attributes.desk == '4B' && 'a@corp.example' in user.attributes.mail",
+                "level",
+                1),
+            Map.of("when", "user.source == 'lab' && user.method == 'ldap'", "level", 2));
+
+    assertThat(levelOf(user(source), policy)).isEqualTo(source.equals("corp") ? 1 : 2);
+    assertThat(user(source).http().get("/sessions/self").<List<String>>path("groups"))
+        .containsExactly(source + ":" + name + "division", source + ":" + name + "team");
+  }
+
+  @Test
+  void anotherSpellingOfANameDoesNotSlipPastADenial() {
+    Policy policy =
+        acp.newPolicy(Map.of("users", List.of("corp:" + name), "deny", true), everyoneAt(1));
+    ask(new AcpUser(acp, "corp/ " + name.toUpperCase(Locale.ROOT), name + "-password"), policy)
+        .then()
+        .statusCode(403);
+  }
+
+  @Test
+  void noPasswordAWrongOneAndAFilterInANameAreAllRefused() {
+    assertThat(signInStatus(acp, "corp/" + name, "")).isEqualTo(401);
+    assertThat(slapd.log()).doesNotContain("BIND dn=\"" + dn);
+    assertThat(
+            Stream.of(name + "*", name + ")(cn=*", "nobody")
+                .map(given -> signInStatus(acp, "corp/" + given, name + "-password")))
+        .containsOnly(401);
+    assertThat(signInStatus(acp, "corp/" + name, "wrong")).isEqualTo(401);
+    assertThat(slapd.log()).contains("BIND dn=\"" + dn);
+    assertThat(signInStatus(acp, name, name + "-password")).isEqualTo(401);
+  }
+
+  @Test
+  void aLiveSessionFollowsTheDirectory() {
+    String group = slapd.addGroup(name, dn);
+    Policy policy = acp.newPolicy(Map.of("groups", List.of("corp:" + name), "level", 1));
+    AcpUser user = user("corp");
+    assertThat(levelOf(user, policy)).isEqualTo(1);
+    assertThat(
+            Http.json(acp.admin().http(), Map.of("user", "corp:" + name))
+                .post(policy.path() + "/tests")
+                .<Boolean>path("allowed"))
+        .isTrue();
+
+    slapd.setMembers(group, Slapd.PEOPLE);
+    await().until(() -> ask(user, policy).statusCode() == 403);
+    slapd.delete(dn);
+    await().until(() -> ask(user, policy).statusCode() == 401);
+  }
+
+  @Test
+  void rolesAreGivenHereAndANewPersonOfTheSameNameInheritsNone() {
+    putUser(acp, "corp:" + name, Map.of("roles", List.of("owner"))).then().statusCode(201);
+    assertProblem(
+        putUser(acp, "corp:" + name, Map.of("password", "a back door")), 400, "only roles");
+    user("corp").newPolicy();
+
+    slapd.delete(dn);
+    slapd.addUser(name);
+    AcpUser successor = user("corp");
+    successor.http().get("/policies").then().statusCode(403);
+    putUser(acp, "corp:" + name, Map.of("disabled", true)).then().statusCode(200);
+    successor.http().get("/sessions/self").then().statusCode(401);
+    assertThat(signInStatus(acp, "corp/" + name, name + "-password")).isEqualTo(401);
+  }
+
+  @Test
+  void aDirectoryThatIsDownOrUntrustedIsNoWrongPassword() {
+    assertThat(signInStatus(acp, "fake/" + name, name + "-password")).isEqualTo(503);
+    Policy policy = acp.newPolicy(everyoneAt(1));
+    AcpUser user = user("corp");
+    user.session();
+    slapd.stop();
+    try {
+      await().until(() -> ask(user, policy).statusCode() == 503);
+      assertThat(
+              IntStream.range(0, 12).map(i -> user.withPassword().post("/sessions").statusCode()))
+          .containsOnly(503);
+      assertThat(levelOf(acp.admin(), policy)).isEqualTo(1);
+    } finally {
+      slapd.start();
+    }
+    assertThat(levelOf(user, policy)).isEqualTo(1);
+  }
+
+  private AcpUser user(String source) {
+    return new AcpUser(acp, source + "/" + name, name + "-password");
+  }
+}
