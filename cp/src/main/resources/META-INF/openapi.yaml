@@ -101,6 +101,31 @@ paths:
       responses:
         "204": {description: Dropped.}
         default: {$ref: "#/components/responses/Problem"}
+  /tokens/self/s3-credentials:
+    post:
+      operationId: getS3Credentials
+      tags: [tokens]
+      summary: S3 credentials that stand for the tokens and the session in the request, and end with them
+      security: [{tokens: []}]
+      parameters:
+        - name: account
+          in: query
+          description: The account that they reach at the CP's root URL. The default is an owner's own.
+          schema: {type: string}
+      responses:
+        "200":
+          description: The form that AWS tools expect from a `credential_process`.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  Version: {const: 1}
+                  AccessKeyId: {type: string}
+                  SecretAccessKey: {type: string}
+                  SessionToken: {type: string}
+                  Expiration: {type: string, format: date-time}
+        default: {$ref: "#/components/responses/Problem"}
   /guards/{account}:
     parameters:
       - $ref: "#/components/parameters/Account"

@@ -25,7 +25,9 @@ import dev.countersign.cli.storage.Ls;
 import dev.countersign.cli.storage.Mkdir;
 import dev.countersign.cli.storage.Put;
 import dev.countersign.cli.storage.Relocate;
+import dev.countersign.cli.storage.RequestCommand;
 import dev.countersign.cli.storage.Rm;
+import dev.countersign.cli.storage.S3Credentials;
 import dev.countersign.cli.storage.TokenCommand;
 import java.io.IOException;
 import java.io.InputStream;
@@ -86,6 +88,8 @@ final class Commands {
     table.put("mkdir", Mkdir::new);
     table.put("migrate", MigrateCommand::new);
     table.put("token", TokenCommand::new);
+    table.put("s3-credentials", S3Credentials::new);
+    table.put("request", RequestCommand::new);
     table.put("proxy", ProxyCommand::new);
     table.put("guard", GuardCommands::new);
     table.put("policy", PolicyCommands::new);

@@ -83,7 +83,19 @@ record Forwarder(CountersignClient client, URI cp, Output output) {
         request = request.withText(header.getKey(), Text.strictUtf8(value, header.getKey()));
       }
     }
-    boolean listsNames = query.contains("bulk-delete") || query.contains("multipart-manifest=put");
+    String destination = request.headers().get("Destination");
+    if (destination != null) {
+      // WebDAV's clients name the proxy's own origin there.
+      request =
+          request.withHeader(
+              "Destination",
+              destination.replace(
+                  "http://" + exchange.getRequestHeaders().getFirst("Host") + "/dav/", "/dav/"));
+    }
+    boolean listsNames =
+        query.contains("bulk-delete")
+            || query.contains("multipart-manifest=put")
+            || exchange.getRequestMethod().startsWith("PROP");
     return request.withBody(bodyOf(exchange, listsNames ? NAME_LIST_BYTES : SMALL_BYTES));
   }
 

@@ -20,7 +20,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     description = {
-      "Serve an account on 127.0.0.1 to any Swift client, doing its handshakes and renewals.",
+      "Serve an account on 127.0.0.1 to any Swift or WebDAV client, doing its handshakes and renewals.",
       "With a COMMAND after --, run that against the proxy. Otherwise print shell exports, and run until Ctrl-C."
     })
 public final class ProxyCommand extends Action implements Callable<Integer> {

@@ -1,11 +1,14 @@
 package dev.countersign.cli.proxy;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.sun.net.httpserver.Headers;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import dev.countersign.cli.terminal.ExitCode;
 import dev.countersign.cli.terminal.Failure;
 import dev.countersign.client.Location;
+import dev.countersign.protocol.BasicPassword;
 import dev.countersign.protocol.Secrets;
 import dev.countersign.protocol.Wire;
 import java.io.IOException;
@@ -56,7 +59,7 @@ final class ProxyServer implements AutoCloseable {
     return proxy;
   }
 
-  /** What Swift clients read from their environment. */
+  /** What Swift clients read from their environment, and where a WebDAV client goes. */
   Map<String, String> variables() {
     Map<String, String> variables = new LinkedHashMap<>();
     variables.put("OS_STORAGE_URL", storageUrl());
@@ -64,6 +67,9 @@ final class ProxyServer implements AutoCloseable {
     variables.put("ST_AUTH", origin() + AUTH_PATH);
     variables.put("ST_USER", "proxy");
     variables.put("ST_KEY", secret);
+    variables.put(
+        "DAV_URL", origin() + account.url().getRawPath().replaceFirst("/v1/", "/dav/") + "/");
+    variables.put("DAV_PASSWORD", secret);
     return variables;
   }
 
@@ -82,6 +88,8 @@ final class ProxyServer implements AutoCloseable {
           exchange, 403, "the proxy answers only at " + origin() + ", and not to web pages");
     } else if (path.equals("/info") && exchange.getRequestMethod().equals("GET")) {
       forwarder.forward(exchange);
+    } else if (path.startsWith("/dav/")) {
+      forwardDav(exchange);
     } else if (!isSecret(
         headers.getFirst(path.equals(AUTH_PATH) ? "X-Auth-Key" : Wire.TOKEN_HEADER))) {
       Refusal.send(exchange, 401, "this needs the secret that the proxy printed as it started");
@@ -92,9 +100,21 @@ final class ProxyServer implements AutoCloseable {
     } else if (path.startsWith("/v1/")) {
       forwarder.forward(exchange);
     } else {
-      Refusal.send(exchange, 404, "the proxy passes on only /v1/ and /info");
+      Refusal.send(exchange, 404, "the proxy passes on only /v1/, /dav/ and /info");
     }
     exchange.close();
+  }
+
+  private void forwardDav(HttpExchange exchange) throws IOException {
+    Headers headers = exchange.getRequestHeaders();
+    if (!isSecret(
+        BasicPassword.in(requireNonNullElse(headers.getFirst("Authorization"), "")).orElse(null))) {
+      exchange.getResponseHeaders().set("WWW-Authenticate", BasicPassword.CHALLENGE);
+      Refusal.send(
+          exchange, 401, "the password is the secret that the proxy printed as it started");
+      return;
+    }
+    forwarder.forward(exchange);
   }
 
   /** A page whose own name has been pointed at 127.0.0.1 still sends that name. */

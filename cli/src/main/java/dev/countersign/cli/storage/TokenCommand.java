@@ -11,18 +11,14 @@ import dev.countersign.client.Cp;
 import dev.countersign.client.Location;
 import dev.countersign.client.Pass;
 import dev.countersign.protocol.Json;
-import dev.countersign.protocol.Operation;
 import java.io.IOException;
 import java.net.URI;
 import java.time.temporal.ChronoUnit;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.TreeSet;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -41,13 +37,7 @@ public final class TokenCommand extends Task {
       description = "The data that the token is for.")
   @Nullable String remote;
 
-  @Option(
-      names = "--for",
-      split = ",",
-      paramLabel = "OPERATION",
-      description =
-          "Any of read, list, write, delete and manage. The default is read for an object, list for an account, and both otherwise.")
-  @Nullable List<String> operations;
+  @Mixin final Operations operations = new Operations();
 
   @Option(
       names = "--drop",
@@ -60,7 +50,7 @@ public final class TokenCommand extends Task {
 
   @Override
   protected void run() throws IOException {
-    if (drop && remote == null && operations == null) {
+    if (drop && remote == null && operations.named == null) {
       drop();
     } else if (!drop && remote != null) {
       print(invocation.location(remote));
@@ -74,7 +64,7 @@ public final class TokenCommand extends Task {
         invocation
             .storageClient(location.cp())
             .cp(location.cp())
-            .authorize(location, wanted(location));
+            .authorize(location, operations.on(location));
     String storageUrl = Location.of(location.cp(), location.account()).toString();
     ObjectNode json = Json.object().put("token", pass.token()).put("storage_url", storageUrl);
     pass.expires()
@@ -92,20 +82,6 @@ public final class TokenCommand extends Task {
       output.note(
           "ST_KEY is set, so swift will sign in as the owner when the token is refused. Unset it to avoid that.");
     }
-  }
-
-  private Set<Operation> wanted(Location location) {
-    if (operations != null) {
-      return operations.stream()
-          .map(Operation::fromWireName)
-          .collect(Collectors.toCollection(TreeSet::new));
-    }
-    if (location.container().isEmpty()) {
-      return EnumSet.of(Operation.LIST);
-    }
-    return Names.isFolder(location)
-        ? EnumSet.of(Operation.READ, Operation.LIST)
-        : EnumSet.of(Operation.READ);
   }
 
   private void drop() throws IOException {

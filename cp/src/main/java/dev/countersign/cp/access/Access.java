@@ -6,9 +6,11 @@ import dev.countersign.cp.guard.GuardLookup;
 import dev.countersign.cp.guard.Scope;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.settings.CpSettings;
+import dev.countersign.cp.token.Token;
 import dev.countersign.cp.token.TokenTable;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.Operation;
+import dev.countersign.protocol.Secrets;
 import dev.countersign.service.problem.Problem;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.smallrye.mutiny.Uni;
@@ -17,6 +19,7 @@ import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -54,16 +57,22 @@ public class Access {
 
   /** Checks the credentials once for the whole request, so a transfer may outlast its token. */
   public Uni<Caller> identify(Credentials credentials) {
-    Uni<Optional<CpUser>> session =
-        credentials
-            .session()
-            .map(sessions::userOf)
-            .orElseGet(() -> Uni.createFrom().item(Optional.empty()));
-    return session.chain(
-        user ->
-            tokenCheck
-                .rows(credentials, Caller.idOf(user))
-                .map(rows -> new Caller(credentials.address(), user, rows)));
+    return userOf(credentials.session().map(Secrets::sha256))
+        .chain(
+            user ->
+                tokenCheck
+                    .rows(credentials, Caller.idOf(user))
+                    .map(rows -> new Caller(credentials.address(), user, rows)));
+  }
+
+  /** For a request that has proved to hold a stand-in for these credentials, such as an S3 key. */
+  public Uni<Caller> identify(String address, Reference reference) {
+    return userOf(reference.sessionHash())
+        .chain(
+            user ->
+                tokenCheck
+                    .rows(reference, Caller.idOf(user))
+                    .map(rows -> new Caller(address, user, rows)));
   }
 
   /** Decides a request that needs all of these. A refusal of one part outweighs a lacking token. */
@@ -92,6 +101,12 @@ public class Access {
                         .toList()));
   }
 
+  private Uni<Optional<CpUser>> userOf(Optional<String> sessionHash) {
+    return sessionHash
+        .map(sessions::userOf)
+        .orElseGet(() -> Uni.createFrom().item(Optional.empty()));
+  }
+
   private Uni<Map<Need, Verdict>> judge(Caller caller, List<Need> needs) {
     Set<Scope> scopes = new HashSet<>();
     for (Need need : needs) {
@@ -111,6 +126,7 @@ public class Access {
 
   private Uni<Decision> decideWhole(Caller caller, Map<Need, Verdict> verdicts) {
     List<Verdict.Lacking> lacking = new ArrayList<>();
+    Set<Token> used = new LinkedHashSet<>();
     for (Map.Entry<Need, Verdict> part : verdicts.entrySet()) {
       if (part.getValue() instanceof Verdict.Refused refused) {
         metrics.denied(refused.reason());
@@ -119,10 +135,13 @@ public class Access {
       }
       if (part.getValue() instanceof Verdict.Lacking lack) {
         lacking.add(lack);
+      } else if (part.getValue() instanceof Verdict.Met met) {
+        used.addAll(met.by());
       }
     }
     return lacking.isEmpty()
-        ? Uni.createFrom().item(new Decision.Permitted(new Permit(caller, verdicts.keySet())))
+        ? Uni.createFrom()
+            .item(new Decision.Permitted(new Permit(caller, verdicts.keySet()), List.copyOf(used)))
         : challenges.issue(caller, lacking);
   }
 }

@@ -37,6 +37,11 @@ public final class Caller {
     return tokens.stream().filter(row -> row.hash().equals(hash)).findFirst();
   }
 
+  /** The presented tokens that are live and countersigned. */
+  public List<Token> authenticatedTokens() {
+    return tokens.stream().filter(Token::isAuthenticated).toList();
+  }
+
   List<Token> tokens() {
     return tokens;
   }

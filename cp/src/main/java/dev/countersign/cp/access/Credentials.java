@@ -21,9 +21,16 @@ public record Credentials(
 
   static Credentials parse(String address, MultiMap headers) {
     String header = headers.contains(Wire.TOKEN_HEADER) ? Wire.TOKEN_HEADER : "X-Storage-Token";
+    return ofList(
+        address, header, String.join(",", headers.getAll(header)), GrantFields.from(headers));
+  }
+
+  /** Reads a list of tokens with commas between. {@code source} names it in errors. */
+  public static Credentials ofList(
+      String address, String source, String list, Optional<GrantFields> grant) {
     List<String> sessions = new ArrayList<>();
     List<String> tokens = new ArrayList<>();
-    for (String entry : String.join(",", headers.getAll(header)).split(",", -1)) {
+    for (String entry : list.split(",", -1)) {
       String token = entry.strip();
       if (!token.isEmpty()) {
         (token.startsWith(SessionLookup.PREFIX) ? sessions : tokens).add(token);
@@ -31,13 +38,12 @@ public record Credentials(
     }
     if (sessions.size() + tokens.size() > Wire.MAX_TOKENS_PER_REQUEST) {
       throw new InvalidInputException(
-          header + " may hold at most " + Wire.MAX_TOKENS_PER_REQUEST + " tokens");
+          source + " may hold at most " + Wire.MAX_TOKENS_PER_REQUEST + " tokens");
     }
     if (sessions.stream().distinct().count() > 1) {
-      throw new InvalidInputException(header + " may hold at most one CP user's session");
+      throw new InvalidInputException(source + " may hold at most one CP user's session");
     }
-    return new Credentials(
-        address, sessions.stream().findFirst(), tokens, GrantFields.from(headers));
+    return new Credentials(address, sessions.stream().findFirst(), tokens, grant);
   }
 
   public Credentials withoutGrant() {

@@ -1,6 +1,8 @@
 package dev.countersign.cp.access;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.token.Token;
 import dev.countersign.protocol.Challenge;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.problem.Problem;
@@ -11,7 +13,8 @@ public sealed interface Decision {
   /** The permit, or else the refusal thrown as the protocol's 401 or 403. */
   Permit orRefuse();
 
-  record Permitted(Permit permit) implements Decision {
+  /** {@code by} holds the tokens that met a rule, and none for an owner. */
+  record Permitted(Permit permit, List<Token> by) implements Decision {
     @Override
     public Permit orRefuse() {
       return permit;
@@ -50,6 +53,9 @@ public sealed interface Decision {
 
     private String detail() {
       String operation = need.operation().wireName();
+      if (need.name().isReserved()) {
+        return "containers named " + Name.RESERVED_PREFIX + "... are the CP's own";
+      }
       if (reason == Reason.LEVEL) {
         return "the token's level may not " + operation + " here";
       }

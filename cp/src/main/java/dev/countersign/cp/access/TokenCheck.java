@@ -51,15 +51,28 @@ final class TokenCheck {
     return steps.replaceWith(rows);
   }
 
+  Uni<List<Token>> rows(Reference reference, long cpUser) {
+    List<Token> rows = new ArrayList<>();
+    Uni<?> steps = Uni.createFrom().voidItem();
+    for (String hash : reference.tokenHashes()) {
+      steps = steps.chain(() -> live(hash, cpUser)).invoke(row -> row.ifPresent(rows::add));
+    }
+    return steps.replaceWith(rows);
+  }
+
   private Uni<Optional<Token>> row(String token, long cpUser, Optional<GrantFields> grant) {
     if (!Challenges.isOurs(token)) {
       return Uni.createFrom().item(Optional.empty());
     }
-    return table
-        .find(Secrets.sha256(token))
-        // Attack C: a token counts only for the CP user that asked for it.
-        .map(found -> found.filter(row -> row.isLiveAt(clock.instant()) && row.cpUser() == cpUser))
+    return live(Secrets.sha256(token), cpUser)
         .chain(found -> authenticateIfPending(token, found, grant));
+  }
+
+  /** Attack C: a token counts only for the CP user that asked for it. */
+  private Uni<Optional<Token>> live(String hash, long cpUser) {
+    return table
+        .find(hash)
+        .map(found -> found.filter(row -> row.isLiveAt(clock.instant()) && row.cpUser() == cpUser));
   }
 
   private Uni<Optional<Token>> authenticateIfPending(

@@ -8,7 +8,6 @@ import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.GuardRule;
 import dev.countersign.protocol.Operation;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -16,7 +15,7 @@ import java.util.Set;
 
 /** The paper's step 3 for one need: what the guards make of the tokens in hand. */
 sealed interface Verdict {
-  record Met() implements Verdict {}
+  record Met(List<Token> by) implements Verdict {}
 
   /** Tokens are lacking for these rules: for any one of them, or for all. */
   record Lacking(List<GuardRule> rules, Guard.Require require) implements Verdict {}
@@ -24,8 +23,11 @@ sealed interface Verdict {
   record Refused(Decision.Reason reason) implements Verdict {}
 
   static Verdict of(Need need, Caller caller, Map<Scope, Optional<Guard>> guards) {
+    if (need.name().isReserved()) {
+      return new Refused(Decision.Reason.CLOSED);
+    }
     if (caller.owns(need.name().account())) {
-      return new Met();
+      return new Met(List.of());
     }
     for (Scope scope : need.scopes()) {
       Optional<Guard> guard = requireNonNull(guards.get(scope));
@@ -41,6 +43,7 @@ sealed interface Verdict {
   private static Verdict ofRules(
       List<GuardRule> rules, Guard.Require require, Operation operation, List<Token> tokens) {
     List<GuardRule> lacking = new ArrayList<>();
+    List<Token> by = new ArrayList<>();
     int met = 0;
     int wrongLevel = 0;
     for (GuardRule rule : rules) {
@@ -48,18 +51,20 @@ sealed interface Verdict {
       if (allowed.isEmpty()) {
         continue;
       }
-      List<Integer> held = levelsHeld(rule, tokens);
+      List<Token> held = tokens.stream().filter(token -> counts(rule, token)).toList();
+      List<Token> fitting = held.stream().filter(token -> allowed.contains(token.level())).toList();
       if (held.isEmpty()) {
         lacking.add(rule);
-      } else if (Collections.disjoint(allowed, held)) {
+      } else if (fitting.isEmpty()) {
         wrongLevel++;
       } else {
+        by.add(fitting.get(0));
         met++;
       }
     }
     int needed = require == Guard.Require.ALL ? rules.size() : 1;
     if (met >= needed) {
-      return new Met();
+      return new Met(by);
     }
     if (met + lacking.size() >= needed) {
       return new Lacking(lacking, require);
@@ -71,15 +76,9 @@ sealed interface Verdict {
   }
 
   /** A token counts only if the rule lists its signer now, or a tenant could sign for another. */
-  private static List<Integer> levelsHeld(GuardRule rule, List<Token> tokens) {
-    List<Integer> levels = new ArrayList<>();
-    for (Token token : tokens) {
-      if (token.state() instanceof Token.Authenticated state
-          && token.policy().equals(rule.policy())
-          && rule.listsKey(state.signer())) {
-        levels.add(state.level());
-      }
-    }
-    return levels;
+  private static boolean counts(GuardRule rule, Token token) {
+    return token.state() instanceof Token.Authenticated state
+        && token.policy().equals(rule.policy())
+        && rule.listsKey(state.signer());
   }
 }

@@ -9,5 +9,5 @@ public interface SessionLookup {
   String PREFIX = "AUTH_tk";
 
   /** Empty when the session is unknown, ended or expired. */
-  Uni<Optional<CpUser>> userOf(String sessionToken);
+  Uni<Optional<CpUser>> userOf(String sessionHash);
 }

@@ -46,15 +46,12 @@ public class Sessions implements SessionLookup {
   }
 
   @Override
-  public Uni<Optional<CpUser>> userOf(String sessionToken) {
-    String hash = Secrets.sha256(sessionToken);
-    return cache
-        .get(hash, () -> database.read(() -> load(hash)))
-        .map(
-            found ->
-                found
-                    .filter(session -> clock.instant().isBefore(session.expiresAt()))
-                    .map(Session::user));
+  public Uni<Optional<CpUser>> userOf(String sessionHash) {
+    return live(sessionHash).map(found -> found.map(Session::user));
+  }
+
+  public Uni<Optional<Instant>> expiryOf(String sessionHash) {
+    return live(sessionHash).map(found -> found.map(Session::expiresAt));
   }
 
   public Uni<Void> end(String sessionToken) {
@@ -75,6 +72,12 @@ public class Sessions implements SessionLookup {
             database
                 .write(() -> SessionRow.delete("expiresAt <= ?1", clock.instant()))
                 .replaceWithVoid());
+  }
+
+  private Uni<Optional<Session>> live(String hash) {
+    return cache
+        .get(hash, () -> database.read(() -> load(hash)))
+        .map(found -> found.filter(session -> clock.instant().isBefore(session.expiresAt())));
   }
 
   private Uni<Optional<String>> openIfRight(

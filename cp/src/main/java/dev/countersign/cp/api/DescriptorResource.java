@@ -1,6 +1,7 @@
 package dev.countersign.cp.api;
 
 import dev.countersign.cp.settings.CpSettings;
+import dev.countersign.cp.settings.Site;
 import dev.countersign.protocol.Descriptor;
 import dev.countersign.protocol.Wire;
 import io.smallrye.mutiny.Uni;
@@ -8,6 +9,7 @@ import jakarta.inject.Singleton;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
+import java.util.stream.Stream;
 
 /** Tells consumers this CP's key, and the origins at which to believe it. */
 @Singleton
@@ -16,7 +18,12 @@ public class DescriptorResource {
   private final String descriptor;
 
   DescriptorResource(CpSettings settings) {
-    descriptor = Descriptor.sign(settings.key(), settings.origins());
+    descriptor =
+        Descriptor.sign(
+            settings.key(),
+            Stream.concat(settings.origins().stream(), settings.sites().stream().map(Site::origin))
+                .distinct()
+                .toList());
   }
 
   @GET

@@ -8,6 +8,7 @@ import dev.countersign.cp.access.Decision;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.account.Sessions;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.s3.S3Keys;
 import dev.countersign.cp.token.Token;
 import dev.countersign.cp.token.TokenTable;
 import dev.countersign.protocol.Json;
@@ -16,6 +17,7 @@ import dev.countersign.protocol.Operation;
 import dev.countersign.protocol.PercentCoding;
 import dev.countersign.service.http.Answers;
 import dev.countersign.service.http.JsonBody;
+import dev.countersign.service.http.Query;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerRequest;
 import jakarta.inject.Singleton;
@@ -40,8 +42,11 @@ public class TokenResource {
   private final TokenTable tokens;
   private final Sessions sessions;
   private final InstantSource clock;
+  private final S3Keys s3Keys;
 
-  TokenResource(Access access, TokenTable tokens, Sessions sessions, InstantSource clock) {
+  TokenResource(
+      Access access, TokenTable tokens, Sessions sessions, InstantSource clock, S3Keys s3Keys) {
+    this.s3Keys = s3Keys;
     this.access = access;
     this.tokens = tokens;
     this.sessions = sessions;
@@ -69,6 +74,17 @@ public class TokenResource {
   @Path("self")
   public Uni<Response> describe(HttpServerRequest request) {
     return describe(Credentials.from(request).withoutGrant());
+  }
+
+  @POST
+  @Path("self/s3-credentials")
+  public Uni<Response> s3Credentials(HttpServerRequest request) {
+    Credentials credentials = Credentials.from(request);
+    String account = Query.of(request).get("account");
+    return access
+        .identify(credentials)
+        .chain(caller -> s3Keys.issue(credentials, caller, account))
+        .map(json -> Answers.json(200, json));
   }
 
   @DELETE

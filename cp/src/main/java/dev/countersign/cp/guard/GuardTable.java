@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.cache.Caches;
 import dev.countersign.cp.cache.ReadCache;
+import dev.countersign.cp.name.Name;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.database.Database;
@@ -19,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** The guards in PostgreSQL. The cache also remembers where there is none. */
 @Singleton
@@ -91,6 +93,22 @@ public class GuardTable implements GuardLookup {
                     rows,
                     row -> row.scope.substring(account.length()),
                     GuardTable::entry));
+  }
+
+  /** The guards on a folder or a container and on the names in it, up to a limit. */
+  public Uni<Map<Scope, Guard>> within(Name folder, int limit) {
+    String key = folder.path();
+    String end = key.substring(0, key.length() - 1) + "0";
+    return database
+        .read(
+            () ->
+                GuardRow.<GuardRow>find("scope >= ?1 and scope < ?2", key, end)
+                    .range(0, limit - 1)
+                    .list())
+        .map(
+            rows ->
+                rows.stream()
+                    .collect(Collectors.toMap(row -> new Scope(row.scope), GuardRow::toGuard)));
   }
 
   private static JsonNode entry(GuardRow row) {

@@ -22,18 +22,18 @@ public record Scope(String key) {
       throw new InvalidInputException(
           "a guarded folder may lie at most " + MAX_FOLDER_DEPTH + " folders deep");
     }
-    return new Scope(keyOf(name));
+    return new Scope(name.path());
   }
 
   /** The object's own scope. A name that ends in a slash has none: that key is the folder's. */
   public static Optional<Scope> ofObject(Name name) {
-    String key = keyOf(name);
+    String key = name.path();
     return key.endsWith("/") ? Optional.empty() : Optional.of(new Scope(key));
   }
 
   /** The folders, container and account that hold the name, narrowest first. */
   public static List<Scope> around(Name name) {
-    String key = keyOf(name);
+    String key = name.path();
     List<Scope> scopes = new ArrayList<>();
     int limit = MAX_FOLDER_DEPTH + 2;
     for (int slash = key.indexOf('/');
@@ -47,9 +47,5 @@ public record Scope(String key) {
 
   public Name name() {
     return Name.parse(key);
-  }
-
-  private static String keyOf(Name name) {
-    return name.account() + "/" + (name.isAccount() ? "" : name.container() + "/" + name.object());
   }
 }

@@ -7,10 +7,13 @@ import dev.countersign.service.http.EveryRequest;
 import dev.countersign.service.problem.Problem;
 import dev.countersign.service.problem.Problems;
 import io.smallrye.mutiny.Uni;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jboss.logging.Logger;
 
 /**
@@ -24,27 +27,56 @@ public final class RawRoutes {
 
   /** The handler writes the answer, or fails with what should be answered. */
   public static void serve(Router router, String prefix, Function<RoutingContext, Uni<?>> handler) {
+    serve(router, prefix, handler, (context, problem) -> Answers.send(context.response(), problem));
+  }
+
+  /** For a front door whose errors have a form of their own. */
+  public static void serve(
+      Router router,
+      String prefix,
+      Function<RoutingContext, Uni<?>> handler,
+      BiConsumer<RoutingContext, Problem> refuse) {
+    route(
+        router,
+        EveryRequest.ORDER + 2,
+        request -> requireNonNullElse(request.path(), "").startsWith(prefix),
+        handler,
+        refuse);
+  }
+
+  /** Takes the chosen requests away from all other routes, whatever their path. */
+  public static void intercept(
+      Router router,
+      Predicate<HttpServerRequest> chosen,
+      Function<RoutingContext, Uni<?>> handler,
+      BiConsumer<RoutingContext, Problem> refuse) {
+    route(router, EveryRequest.ORDER + 1, chosen, handler, refuse);
+  }
+
+  private static void route(
+      Router router,
+      int order,
+      Predicate<HttpServerRequest> chosen,
+      Function<RoutingContext, Uni<?>> handler,
+      BiConsumer<RoutingContext, Problem> refuse) {
     router
         .route()
-        .order(EveryRequest.ORDER + 1)
+        .order(order)
         .handler(
             context -> {
-              if (requireNonNullElse(context.request().path(), "").startsWith(prefix)) {
-                run(context, handler);
+              if (chosen.test(context.request())) {
+                Uni.createFrom()
+                    .<Object>deferred(() -> handler.apply(context))
+                    .subscribe()
+                    .with(done -> {}, failure -> fail(context, failure, refuse));
               } else {
                 context.next();
               }
             });
   }
 
-  private static void run(RoutingContext context, Function<RoutingContext, Uni<?>> handler) {
-    Uni.createFrom()
-        .<Object>deferred(() -> handler.apply(context))
-        .subscribe()
-        .with(done -> {}, failure -> fail(context, failure));
-  }
-
-  private static void fail(RoutingContext context, Throwable failure) {
+  private static void fail(
+      RoutingContext context, Throwable failure, BiConsumer<RoutingContext, Problem> refuse) {
     Problem problem = Problems.from(failure);
     HttpServerResponse response = context.response();
     if (response.closed()) {
@@ -55,7 +87,7 @@ public final class RawRoutes {
       LOG.warnf("An answer was cut short: %s", problem.detail());
       context.request().connection().close();
     } else {
-      Answers.send(response, problem);
+      refuse.accept(context, problem);
     }
   }
 }

@@ -20,6 +20,10 @@ import org.jspecify.annotations.Nullable;
  * byte, so that a failure before it can still be answered as one.
  */
 public final class ResponseBody implements Flow.Subscriber<Buffer> {
+  /** The length of a body that is sent in chunks. */
+  public static final long UNSIZED = Long.MAX_VALUE;
+
+  private final boolean sized;
   private final RoutingContext context;
   private final HttpServerResponse response;
   private final int status;
@@ -39,6 +43,7 @@ public final class ResponseBody implements Flow.Subscriber<Buffer> {
     this.status = status;
     this.headers = headers;
     this.remaining = length;
+    this.sized = length != UNSIZED;
     this.done = done;
   }
 
@@ -102,7 +107,7 @@ public final class ResponseBody implements Flow.Subscriber<Buffer> {
   @Override
   public void onComplete() {
     if (!response.ended() && !response.closed()) {
-      if (remaining > 0 && !context.request().method().equals(HttpMethod.HEAD)) {
+      if (sized && remaining > 0 && !context.request().method().equals(HttpMethod.HEAD)) {
         onError(wrongLength());
         return;
       }
@@ -120,6 +125,9 @@ public final class ResponseBody implements Flow.Subscriber<Buffer> {
   private void startOnce() {
     if (!response.headWritten()) {
       response.setStatusCode(status).headers().addAll(headers);
+      if (!sized) {
+        response.setChunked(true);
+      }
     }
   }
 

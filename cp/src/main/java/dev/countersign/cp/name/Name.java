@@ -19,6 +19,9 @@ public record Name(String account, String container, String object) {
   public static final int MAX_CONTAINER_BYTES = 256;
   public static final int MAX_OBJECT_BYTES = 1024;
 
+  /** Starts the names of the containers that hold the parts of unfinished uploads. */
+  public static final String RESERVED_PREFIX = "countersign-parts-";
+
   /** The order of listings: by UTF-8 bytes. */
   public static final Comparator<String> ORDER =
       (first, second) -> Arrays.compareUnsigned(first.getBytes(UTF_8), second.getBytes(UTF_8));
@@ -70,6 +73,43 @@ public record Name(String account, String container, String object) {
 
   public boolean isObject() {
     return !object.isEmpty();
+  }
+
+  /** Whether this is an account, a container, or a name that ends in a slash. */
+  public boolean isFolder() {
+    return object.isEmpty() || object.endsWith("/");
+  }
+
+  /** Nobody may reach such a name, since no guard of the unfinished objects covers it. */
+  public boolean isReserved() {
+    return container.startsWith(RESERVED_PREFIX);
+  }
+
+  /** The folder that has this name, with a slash added if need be. */
+  public Name asFolder() {
+    return isFolder() ? this : withObject(object + "/");
+  }
+
+  /** The folder, container or account that holds this. An account is its own. */
+  public Name parent() {
+    return object.isEmpty()
+        ? ofAccount(account)
+        : withObject(object.substring(0, object.lastIndexOf('/', object.length() - 2) + 1));
+  }
+
+  /** The last part, without a folder's slash. */
+  public String last() {
+    if (object.isEmpty()) {
+      return isAccount() ? account : container;
+    }
+    return object.substring(parent().object().length(), object.length() - (isFolder() ? 1 : 0));
+  }
+
+  /**
+   * The name as {@code account/[container/[object]]}, which starts with that of each folder above.
+   */
+  public String path() {
+    return account + "/" + (isAccount() ? "" : container + "/" + object);
   }
 
   public Name containerName() {

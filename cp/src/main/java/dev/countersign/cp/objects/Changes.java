@@ -1,6 +1,5 @@
 package dev.countersign.cp.objects;
 
-
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
 import java.time.Instant;
@@ -27,6 +26,15 @@ public record Changes(
         expiresAt,
         segmentPrefix,
         Optional.empty());
+  }
+
+  /** States nothing, so that a copy keeps all of its source's attributes. */
+  public static Changes none() {
+    return new Changes(Optional.empty(), Map.of(), Optional.empty(), Optional.empty());
+  }
+
+  public static Changes of(Optional<String> contentType, Map<String, String> headers) {
+    return new Changes(contentType, headers, Optional.empty(), Optional.empty());
   }
 
   /** As Swift's POST does: all but the type and the content is replaced. */

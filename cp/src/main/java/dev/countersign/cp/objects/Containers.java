@@ -24,6 +24,9 @@ import java.util.stream.Collectors;
 /** Accounts and containers, for a caller with a permit. */
 @Singleton
 public class Containers {
+  /** An account has one reserved container, and a further one for each change of the CP's URL. */
+  private static final int MAX_RESERVED = 8;
+
   public record Described(ContainerInfo info, Optional<Totals> totals) {}
 
   private final Store store;
@@ -56,7 +59,15 @@ public class Containers {
 
   public Uni<List<Entry>> listContainers(Permit permit, Name account, ListingQuery query) {
     permit.check(Operation.LIST, account);
-    return store.listContainers(account.account(), query);
+    ListingQuery longer = query.withLimit(query.limit() == 0 ? 0 : query.limit() + MAX_RESERVED);
+    return store
+        .listContainers(account.account(), longer)
+        .map(
+            entries ->
+                entries.stream()
+                    .filter(entry -> !entry.name().startsWith(Name.RESERVED_PREFIX))
+                    .limit(query.limit())
+                    .toList());
   }
 
   public Uni<Void> updateAccount(Permit permit, Name account, Map<String, String> changes) {

@@ -24,6 +24,10 @@ public record Content(
     return source.apply(ranges);
   }
 
+  public Content withEtag(String other) {
+    return new Content(stored, size, other, joined, source);
+  }
+
   public Multi<Buffer> readAll() {
     return read(List.of(ByteRange.all(size)));
   }

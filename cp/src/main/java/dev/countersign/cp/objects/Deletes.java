@@ -2,6 +2,7 @@ package dev.countersign.cp.objects;
 
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Caller;
+import dev.countersign.cp.access.Decision;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
@@ -56,6 +57,26 @@ public class Deletes {
                 existed
                     ? Uni.createFrom().voidItem()
                     : Uni.createFrom().failure(StoreError.NO_OBJECT.problem()));
+  }
+
+  /**
+   * For a list of names. When tokens alone are lacking, the whole list is challenged. When some
+   * name is out of reach anyway, the permit covers the others.
+   */
+  public Uni<Permit> permitFor(Caller caller, List<Name> names) {
+    List<Need> needs = names.stream().map(Deletes::need).toList();
+    return access
+        .decide(caller, needs)
+        .chain(
+            decision ->
+                decision instanceof Decision.Denied && !caller.isAnonymous()
+                    ? access.permitWhereMet(caller, needs)
+                    : Uni.createFrom().item(decision.orRefuse()));
+  }
+
+  /** For a client that cannot meet a challenge. */
+  public Uni<Permit> permitOnlyWhereMet(Caller caller, List<Name> names) {
+    return access.permitWhereMet(caller, names.stream().map(Deletes::need).toList());
   }
 
   /** Deletes the names that the permit covers: the objects first, so that containers are empty. */

@@ -72,6 +72,11 @@ class Quotas {
         .invoke(room -> checkFits(source.size(), room));
   }
 
+  /** The parts have been counted against the account already. */
+  Uni<?> admitAssembly(Name name, long size) {
+    return roomInContainer(name).invoke(room -> checkFits(size, room));
+  }
+
   private Uni<Long> roomInContainer(Name name) {
     return store
         .container(name.containerName())

@@ -17,6 +17,7 @@ public record CpSettings(
     String operatorSecret,
     Optional<Path> dataDir,
     List<BackendSettings> backends,
+    List<Site> sites,
     TokenSettings tokens,
     Duration sweepInterval,
     Duration orphanGrace) {
@@ -40,6 +41,7 @@ public record CpSettings(
             "a random secret for the /admin routes"),
         env.optional(DATA_DIR).map(folder -> Path.of(folder).toAbsolutePath()),
         backends,
+        Site.readAll(env),
         TokenSettings.read(env),
         env.seconds("COUNTERSIGN_SWEEP_SECONDS", 5, 1, 3600),
         env.seconds("COUNTERSIGN_ORPHAN_GRACE_SECONDS", 300, 1, 86_400));

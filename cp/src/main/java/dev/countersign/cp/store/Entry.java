@@ -20,5 +20,10 @@ public sealed interface Entry {
       String contentType,
       Instant modified,
       Optional<Attributes.Whole> whole)
-      implements Entry {}
+      implements Entry {
+    /** How many bytes a reader gets, as far as a listing can tell. */
+    public long readSize() {
+      return whole.map(Attributes.Whole::size).orElse(size);
+    }
+  }
 }

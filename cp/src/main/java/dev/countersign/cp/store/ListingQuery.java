@@ -24,6 +24,15 @@ public record ListingQuery(
     return new ListingQuery(prefix, "", "", "", limit, false, false);
   }
 
+  /** One page of what lies directly in a folder. */
+  public static ListingQuery ofFolder(String folder, String after, int limit) {
+    return new ListingQuery(folder, "/", after, "", limit, false, false);
+  }
+
+  public ListingQuery withLimit(int other) {
+    return new ListingQuery(prefix, delimiter, after, before, other, reverse, childrenOnly);
+  }
+
   /** The subdir that the name is rolled up into, if any. */
   public Optional<String> subdirOf(String name) {
     int at =

@@ -8,6 +8,7 @@ import java.util.Locale;
 public enum StoreError {
   NO_CONTAINER(404, "there is no such container"),
   NO_OBJECT(404, "there is no such object"),
+  NO_UPLOAD(404, "there is no such upload; it may have been completed, aborted or abandoned"),
   NOT_EMPTY(409, "the container still holds objects"),
   BAD_SEGMENT(409, "a segment of this large object is missing or has changed"),
   EXISTS(412, "an object of this name exists, and If-None-Match forbids that"),

@@ -35,6 +35,11 @@ public final class Timestamps {
     return HTTP.format(wholeSecond(time));
   }
 
+  /** For the {@code Date} header. */
+  public static String httpNow() {
+    return HTTP.format(Instant.now());
+  }
+
   /** Seconds with five decimals, as in {@code X-Timestamp}. */
   public static String decimal(Instant time) {
     return time.getEpochSecond()

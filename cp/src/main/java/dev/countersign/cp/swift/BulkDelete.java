@@ -5,9 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Caller;
-import dev.countersign.cp.access.Decision;
-import dev.countersign.cp.access.Need;
-import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Deletes;
 import dev.countersign.protocol.Text;
@@ -30,11 +27,10 @@ class BulkDelete {
   /** The names decide the challenge, so some of a stranger's body has to be read. */
   private static final int MAX_ANONYMOUS_BYTES = 64 * 1024;
 
-  private final Access access;
   private final Deletes deletes;
 
-  BulkDelete(Access access, Deletes deletes) {
-    this.access = access;
+  BulkDelete(Deletes deletes) {
+
     this.deletes = deletes;
   }
 
@@ -70,7 +66,11 @@ class BulkDelete {
 
   private Uni<?> deleteAll(Caller caller, Map<Name, List<String>> lines, DeleteReport report) {
     List<Name> names = List.copyOf(lines.keySet());
-    return permitFor(caller, names.stream().map(Deletes::need).toList())
+    if (names.isEmpty() && caller.isAnonymous()) {
+      throw Access.unauthorized("a bulk delete needs a token, and at least one valid name");
+    }
+    return deletes
+        .permitFor(caller, names)
         .chain(permit -> deletes.deleteEach(permit, names))
         .invoke(
             outcomes ->
@@ -78,23 +78,6 @@ class BulkDelete {
                     outcome ->
                         record(
                             report, requireNonNull(lines.get(outcome.name())), outcome.status())));
-  }
-
-  /**
-   * When tokens alone are lacking, the whole request is challenged. When some name is out of reach
-   * anyway, the others are deleted and that one is reported, as in Swift.
-   */
-  private Uni<Permit> permitFor(Caller caller, List<Need> needs) {
-    if (needs.isEmpty() && caller.isAnonymous()) {
-      throw Access.unauthorized("a bulk delete needs a token, and at least one valid name");
-    }
-    return access
-        .decide(caller, needs)
-        .chain(
-            decision ->
-                decision instanceof Decision.Denied && !caller.isAnonymous()
-                    ? access.permitWhereMet(caller, needs)
-                    : Uni.createFrom().item(decision.orRefuse()));
   }
 
   /** A name that stands twice is deleted once, and then not found. */

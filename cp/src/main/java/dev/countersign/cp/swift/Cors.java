@@ -1,6 +1,7 @@
 package dev.countersign.cp.swift;
 
 import dev.countersign.cp.access.Access;
+import dev.countersign.cp.door.MetadataHeaders;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Containers;
 import io.smallrye.mutiny.Uni;

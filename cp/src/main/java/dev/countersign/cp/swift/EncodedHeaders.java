@@ -2,6 +2,7 @@ package dev.countersign.cp.swift;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.countersign.cp.door.MetadataHeaders;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.PercentCoding;
 import dev.countersign.protocol.Wire;

@@ -1,6 +1,7 @@
 package dev.countersign.cp.swift;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.cp.door.MetadataHeaders;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Metadata;
 import dev.countersign.cp.objects.large.LargeObjects;

@@ -1,5 +1,8 @@
 package dev.countersign.cp.swift;
 
+import dev.countersign.cp.door.Downloads;
+import dev.countersign.cp.door.Etags;
+import dev.countersign.cp.door.MetadataHeaders;
 import dev.countersign.cp.objects.Changes;
 import dev.countersign.cp.objects.Content;
 import dev.countersign.cp.store.Attributes;
@@ -48,14 +51,9 @@ final class ObjectHeaders {
     ObjectInfo object = content.stored();
     Attributes attributes = object.attributes();
     MultiMap headers =
-        MultiMap.caseInsensitiveMultiMap()
-            .set("Content-Type", MetadataHeaders.wire(attributes.contentType()))
-            .set("Etag", content.joined() ? quoted(content.etag()) : content.etag())
-            .set("Last-Modified", Timestamps.http(object.modified()))
-            .set("X-Timestamp", Timestamps.decimal(object.modified()))
-            .set("Accept-Ranges", "bytes")
-            // Uploaded HTML or SVG must never run script in the CP's origin.
-            .set("Content-Security-Policy", "sandbox");
+        Downloads.headers(content)
+            .set("Etag", content.joined() ? Etags.quoted(content.etag()) : content.etag())
+            .set("X-Timestamp", Timestamps.decimal(object.modified()));
     if (content.etag().isEmpty()) {
       headers.remove("Etag").set(Wire.UNHASHED_HEADER, "true");
     }
@@ -82,19 +80,13 @@ final class ObjectHeaders {
         .response()
         .putHeader(
             "Etag",
-            object.attributes().whole().map(whole -> quoted(whole.etag())).orElse(object.etag()))
+            object
+                .attributes()
+                .whole()
+                .map(whole -> Etags.quoted(whole.etag()))
+                .orElse(object.etag()))
         .putHeader("Last-Modified", Timestamps.http(object.modified()));
     exchange.end(201);
-  }
-
-  static String unquoted(String etag) {
-    return etag.length() >= 2 && etag.startsWith("\"") && etag.endsWith("\"")
-        ? etag.substring(1, etag.length() - 1)
-        : etag;
-  }
-
-  private static String quoted(String etag) {
-    return '"' + etag + '"';
   }
 
   private static Optional<Instant> expiry(Exchange exchange, Instant now) {

@@ -2,6 +2,8 @@ package dev.countersign.cp.swift;
 
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Permit;
+import dev.countersign.cp.door.Etags;
+import dev.countersign.cp.door.Uploads;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Changes;
 import dev.countersign.cp.objects.Deletes;
@@ -13,13 +15,11 @@ import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.http.RequestBody;
-import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
 
 /** Requests for {@code /v1/account/container/object}. */
 @Singleton
@@ -88,8 +88,8 @@ class ObjectRequests {
             changes.forNew(exchange.name()),
             RequestBody.stream(
                 exchange.request(), isManifest ? Manifest.MAX_BYTES : Upload.MAX_BYTES),
-            lengthOf(exchange),
-            exchange.header("ETag").map(ObjectHeaders::unquoted),
+            Uploads.length(exchange.request()),
+            exchange.header("ETag").map(Etags::unquoted),
             ObjectHeaders.onlyIfAbsent(exchange));
     return isManifest
         ? writes.putManifest(permit, exchange.name(), upload)
@@ -128,17 +128,5 @@ class ObjectRequests {
     return access.require(
         exchange.caller(),
         Writes.needs(exchange.name(), changes.expiresAt(), changes.segmentPrefix()));
-  }
-
-  private static OptionalLong lengthOf(Exchange exchange) {
-    Optional<String> encoding = exchange.header("Transfer-Encoding");
-    if (encoding.isPresent() && !encoding.get().equalsIgnoreCase("chunked")) {
-      throw new InvalidInputException("the only Transfer-Encoding is chunked");
-    }
-    OptionalLong length = RequestBody.declaredLength(exchange.request());
-    if (encoding.isEmpty() && length.isEmpty()) {
-      throw new Problem(411, "an upload needs Content-Length or Transfer-Encoding: chunked");
-    }
-    return encoding.isPresent() ? OptionalLong.empty() : length;
   }
 }

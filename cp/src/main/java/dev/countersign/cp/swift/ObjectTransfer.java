@@ -3,6 +3,9 @@ package dev.countersign.cp.swift;
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
+import dev.countersign.cp.door.Conditions;
+import dev.countersign.cp.door.MetadataHeaders;
+import dev.countersign.cp.door.Ranges;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Content;
 import dev.countersign.cp.objects.Copies;
@@ -93,7 +96,7 @@ class ObjectTransfer {
         permit ->
             reads
                 .open(permit, transfer.source(), view)
-                .invoke(content -> Conditions.requireUnchanged(exchange, content))
+                .invoke(content -> Conditions.of(exchange.request()).requireUnchanged(content))
                 .call(
                     content ->
                         action

@@ -1,9 +1,7 @@
 package dev.countersign.cp.swift;
 
-import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Credentials;
-import dev.countersign.cp.account.CpUser;
-import dev.countersign.cp.account.Meter;
+import dev.countersign.cp.door.Callers;
 import dev.countersign.cp.http.RawRoutes;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Timestamps;
@@ -16,8 +14,6 @@ import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 
 /** The Swift front door: {@code /v1/...}. */
 @Singleton
@@ -25,22 +21,19 @@ public class SwiftRoutes {
 
   private static final String PREFIX = "/v1/";
 
-  private final Access access;
-  private final Meter meter;
+  private final Callers callers;
   private final Cors cors;
   private final AccountRequests accounts;
   private final ContainerRequests containers;
   private final ObjectRequests objects;
 
   SwiftRoutes(
-      Access access,
-      Meter meter,
+      Callers callers,
       Cors cors,
       AccountRequests accounts,
       ContainerRequests containers,
       ObjectRequests objects) {
-    this.access = access;
-    this.meter = meter;
+    this.callers = callers;
     this.cors = cors;
     this.accounts = accounts;
     this.containers = containers;
@@ -62,8 +55,7 @@ public class SwiftRoutes {
     EncodedHeaders.decode(request.headers());
     Unsupported.refuse(request, query);
     return cors.allowOrigin(context, name)
-        .chain(() -> access.identify(Credentials.from(request)))
-        .invoke(caller -> caller.user().ifPresent(user -> bill(context, user)))
+        .chain(() -> callers.identify(context, Credentials.from(request)))
         .chain(caller -> dispatch(new Exchange(context, name, query, caller)));
   }
 
@@ -80,12 +72,6 @@ public class SwiftRoutes {
         .response()
         .putHeader("X-Trans-Id", id)
         .putHeader("X-Openstack-Request-Id", id)
-        .putHeader("Date", Timestamps.http(Instant.now().truncatedTo(ChronoUnit.SECONDS)));
-  }
-
-  private void bill(RoutingContext context, CpUser user) {
-    context.addEndHandler(
-        ended ->
-            meter.count(user, context.request().bytesRead(), context.response().bytesWritten()));
+        .putHeader("Date", Timestamps.httpNow());
   }
 }

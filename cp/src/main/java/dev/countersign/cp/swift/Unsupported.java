@@ -1,5 +1,6 @@
 package dev.countersign.cp.swift;
 
+import dev.countersign.cp.door.MetadataHeaders;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.service.http.Query;
 import io.vertx.core.http.HttpServerRequest;

@@ -25,6 +25,11 @@ public record Token(String hash, String policy, long cpUser, Instant expiresAt, 
     return state instanceof Authenticated;
   }
 
+  /** Only an authenticated token has one. */
+  public int level() {
+    return ((Authenticated) state).level();
+  }
+
   /** A token is dead from the instant of its expiry on. */
   public boolean isLiveAt(Instant now) {
     return now.isBefore(expiresAt);

@@ -6,19 +6,44 @@ import dev.countersign.protocol.InvalidInputException;
 import io.quarkus.runtime.annotations.RegisterResourceBundle;
 import java.io.ByteArrayInputStream;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import javax.xml.XMLConstants;
+import javax.xml.namespace.QName;
 import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamConstants;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
+import javax.xml.stream.XMLStreamWriter;
 
-/** An XML element that was read with no DTD, no entities and bounded depth. */
+/**
+ * An XML element. One is read with no DTD, no entities and bounded depth.
+ *
+ * @param texts the text before each child, and that after the last
+ */
 @RegisterResourceBundle(
     bundleName = "com.sun.org.apache.xerces.internal.impl.msg.XMLMessages",
     moduleName = "java.xml")
-public record Element(String namespace, String name, String text, List<Element> children) {
+public record Element(
+    String namespace,
+    String name,
+    Map<QName, String> attributes,
+    List<String> texts,
+    List<Element> children) {
   public static final int MAX_DEPTH = 32;
+  public static final String DAV = "DAV:";
+
+  public static Element of(String namespace, String name, List<Element> children) {
+    return new Element(
+        namespace, name, Map.of(), Collections.nCopies(children.size() + 1, ""), children);
+  }
+
+  public static Element ofText(String namespace, String name, String text) {
+    return new Element(namespace, name, Map.of(), List.of(text), List.of());
+  }
 
   public static Element parse(byte[] document) {
     XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
@@ -53,9 +78,53 @@ public record Element(String namespace, String name, String text, List<Element> 
     return all(child).stream().findFirst();
   }
 
+  public QName qualifiedName() {
+    return new QName(namespace, name);
+  }
+
+  /** All text that stands directly in this element. */
+  public String text() {
+    return String.join("", texts);
+  }
+
   /** The text of the first such child, and empty if there is none. */
   public String text(String child) {
     return first(child).map(Element::text).orElse("");
+  }
+
+  /** The element by itself, declaring every namespace that it uses. */
+  public String toXml() {
+    return Xml.fragment(xml -> write(xml, true));
+  }
+
+  private void write(XMLStreamWriter xml, boolean isRoot) throws XMLStreamException {
+    // Windows reads WebDAV's own elements only if they have a prefix.
+    if (namespace.equals(DAV)) {
+      xml.writeStartElement("D", name, DAV);
+    } else {
+      xml.writeStartElement(name);
+      xml.writeAttribute("xmlns", namespace);
+    }
+    if (isRoot) {
+      xml.writeNamespace("D", DAV);
+    }
+    int prefixes = 0;
+    for (Map.Entry<QName, String> attribute : attributes.entrySet()) {
+      String uri = attribute.getKey().getNamespaceURI();
+      String prefix = uri.isEmpty() ? "" : "xml:";
+      if (!uri.isEmpty() && !uri.equals(XMLConstants.XML_NS_URI)) {
+        xml.writeAttribute("xmlns:a" + prefixes, uri);
+        prefix = "a" + prefixes++ + ":";
+      }
+      xml.writeAttribute(prefix + attribute.getKey().getLocalPart(), attribute.getValue());
+    }
+    for (int i = 0; i < texts.size(); i++) {
+      xml.writeCharacters(Xml.legal(texts.get(i)));
+      if (i < children.size()) {
+        children.get(i).write(xml, false);
+      }
+    }
+    xml.writeEndElement();
   }
 
   private static Element read(XMLStreamReader xml, int depth) throws XMLStreamException {
@@ -64,15 +133,23 @@ public record Element(String namespace, String name, String text, List<Element> 
     }
     String namespace = requireNonNullElse(xml.getNamespaceURI(), "");
     String name = xml.getLocalName();
+    Map<QName, String> attributes = new LinkedHashMap<>();
+    for (int i = 0; i < xml.getAttributeCount(); i++) {
+      attributes.put(xml.getAttributeName(i), xml.getAttributeValue(i));
+    }
+    List<String> texts = new ArrayList<>();
     StringBuilder text = new StringBuilder();
     List<Element> children = new ArrayList<>();
     for (int event = xml.next(); event != XMLStreamConstants.END_ELEMENT; event = xml.next()) {
       if (event == XMLStreamConstants.START_ELEMENT) {
+        texts.add(text.toString());
+        text.setLength(0);
         children.add(read(xml, depth + 1));
       } else if (event == XMLStreamConstants.CHARACTERS || event == XMLStreamConstants.CDATA) {
         text.append(xml.getText());
       }
     }
-    return new Element(namespace, name, text.toString(), List.copyOf(children));
+    texts.add(text.toString());
+    return new Element(namespace, name, attributes, texts, children);
   }
 }

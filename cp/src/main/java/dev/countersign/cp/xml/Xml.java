@@ -2,13 +2,21 @@ package dev.countersign.cp.xml;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.StringWriter;
+import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import javax.xml.stream.XMLOutputFactory;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamWriter;
 
 /** Writes small XML documents. */
 public final class Xml {
+  public static final String DECLARATION = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
+  public static final String MEDIA_TYPE = "application/xml; charset=utf-8";
+
+  private static final Pattern ILLEGAL =
+      Pattern.compile("[\\x00-\\x08\\x0b\\x0c\\x0e-\\x1f\\ufffe\\uffff]");
+
   public interface Body {
     void write(XMLStreamWriter xml) throws XMLStreamException;
   }
@@ -16,10 +24,19 @@ public final class Xml {
   private Xml() {}
 
   public static String document(String root, Body body) {
-    StringWriter text = new StringWriter().append("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
+    return DECLARATION
+        + fragment(
+            xml -> {
+              xml.writeStartElement(root);
+              body.write(xml);
+            });
+  }
+
+  /** One element with no declaration before it. What the body leaves open is closed. */
+  public static String fragment(Body body) {
+    StringWriter text = new StringWriter();
     try {
       XMLStreamWriter xml = XMLOutputFactory.newDefaultFactory().createXMLStreamWriter(text);
-      xml.writeStartElement(root);
       body.write(xml);
       xml.writeEndDocument();
       xml.close();
@@ -29,12 +46,21 @@ public final class Xml {
     return text.toString();
   }
 
-  /** Writes each member of the object as an element that holds its value. */
+  /** Writes each member of the object as an element, and a list as one for each entry. */
   public static void members(XMLStreamWriter xml, JsonNode object) throws XMLStreamException {
     for (Map.Entry<String, JsonNode> member : object.properties()) {
-      xml.writeStartElement(member.getKey());
-      xml.writeCharacters(member.getValue().asText());
-      xml.writeEndElement();
+      for (JsonNode value :
+          member.getValue().isArray() ? member.getValue() : List.of(member.getValue())) {
+        xml.writeStartElement(member.getKey());
+        members(xml, value);
+        xml.writeCharacters(legal(value.asText()));
+        xml.writeEndElement();
+      }
     }
+  }
+
+  /** Replaces the characters that no XML document can hold. */
+  static String legal(String text) {
+    return ILLEGAL.matcher(text).replaceAll("\ufffd");
   }
 }

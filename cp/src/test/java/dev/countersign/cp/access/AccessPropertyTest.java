@@ -175,7 +175,13 @@ class AccessPropertyTest {
     TokenSettings limits = new TokenSettings(Duration.ofSeconds(10), Duration.ofDays(1), 1000);
     access =
         new Access(
-            session -> Uni.createFrom().item(Optional.ofNullable(SESSIONS.get(session))),
+            hash ->
+                Uni.createFrom()
+                    .item(
+                        SESSIONS.keySet().stream()
+                            .filter(session -> Secrets.sha256(session).equals(hash))
+                            .findFirst()
+                            .map(SESSIONS::get)),
             tokens,
             scopes ->
                 Uni.createFrom()
@@ -192,6 +198,7 @@ class AccessPropertyTest {
                 List.of(CP_KEY.verifyingKey()),
                 "",
                 Optional.empty(),
+                List.of(),
                 List.of(),
                 limits,
                 Duration.ZERO,

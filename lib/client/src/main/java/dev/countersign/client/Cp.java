@@ -1,9 +1,12 @@
 package dev.countersign.client;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.client.Credentials.Password;
 import dev.countersign.client.Credentials.Session;
 import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.protocol.JsonInput;
 import dev.countersign.protocol.Operation;
+import dev.countersign.protocol.PercentCoding;
 import dev.countersign.protocol.VerifyingKey;
 import dev.countersign.protocol.Wire;
 import java.io.IOException;
@@ -54,6 +57,21 @@ public final class Cp {
   }
 
   /**
+   * S3 credentials that end with the pass, in the form of a {@code credential_process}. At the CP's
+   * root URL they reach this account.
+   */
+  public JsonNode s3Credentials(Pass pass, String account) throws IOException {
+    Request request =
+        Request.of(
+            "POST",
+            link.origin(),
+            "/tokens/self/s3-credentials?account=" + PercentCoding.encode(account));
+    return link.transport()
+        .send(request.withHeader(Wire.TOKEN_HEADER, pass.token()))
+        .json(JsonInput::node);
+  }
+
+  /**
    * Drops the first token of an {@code X-Auth-Token} list for good, or ends a CP user's session
    * that stands alone. Returns false if the CP no longer knew it.
    */
@@ -75,7 +93,7 @@ public final class Cp {
     Handshake handshake = new Handshake(link);
     if (request.body().needsTokensFirst()) {
       for (Operation operation : operationsOfUpload(request)) {
-        handshake.prepare(operation, request.url().getRawPath());
+        handshake.prepare(operation, request.url().getRawPath().replaceFirst("^/dav/", "/v1/"));
       }
     }
     return handshake.send(request);
@@ -100,7 +118,7 @@ public final class Cp {
   }
 
   private static List<Operation> operationsOfUpload(Request request) {
-    if (!request.url().getRawPath().matches("/v1/[^/]+/[^/]+/.+")) {
+    if (!request.url().getRawPath().matches("/(v1|dav)/[^/]+/[^/]+/.+")) {
       return List.of();
     }
     Map<String, String> headers = request.headers();

@@ -1,6 +1,5 @@
 package dev.countersign.cp.store.local;
 
-
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;

@@ -164,8 +164,7 @@ final class DavLink {
 
   private static Resource resource(Element response) {
     Element found =
-        new Element(
-            "",
+        Element.of(
             "",
             "",
             response.all("propstat").stream()

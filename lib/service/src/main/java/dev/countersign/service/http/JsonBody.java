@@ -26,9 +26,12 @@ public final class JsonBody {
 
   /** For a body that is too large to parse on the event loop. */
   public static Uni<byte[]> bytes(HttpServerRequest request, int maxBytes) {
-    return Uni.combine()
-        .any()
-        .of(RequestBody.readAll(request, maxBytes).map(Buffer::getBytes), tooSlow());
+    return inTime(RequestBody.readAll(request, maxBytes).map(Buffer::getBytes));
+  }
+
+  /** Holds any other way of gathering a body to the same deadline. */
+  public static Uni<byte[]> inTime(Uni<byte[]> body) {
+    return Uni.combine().any().of(body, tooSlow());
   }
 
   private static Uni<byte[]> tooSlow() {

@@ -15,15 +15,30 @@ import java.util.Set;
 public final class Query {
   private final Map<String, String> parameters = new HashMap<>();
 
+  private boolean repeats;
+
   private Query(String raw) {
     for (String pair : raw.split("&", -1)) {
       String[] parts = pair.replace('+', ' ').split("=", 2);
-      parameters.put(decode(parts[0]), parts.length == 1 ? "" : decode(parts[1]));
+      if (!pair.isEmpty()) {
+        repeats |=
+            parameters.put(decode(parts[0]), parts.length == 1 ? "" : decode(parts[1])) != null;
+      }
     }
   }
 
   public static Query of(HttpServerRequest request) {
     return new Query(requireNonNullElse(request.query(), ""));
+  }
+
+  /** Reads a query or a form's body, with one character for each byte. */
+  public static Query parse(String raw) {
+    return new Query(raw);
+  }
+
+  /** Whether some name stands twice, which another reader might settle the other way. */
+  public boolean repeatsAName() {
+    return repeats;
   }
 
   public Set<String> names() {

@@ -15,7 +15,20 @@ import java.util.stream.LongStream;
 /** Latency and bytes. The labels come from closed sets, so no name can end up in one. */
 final class RequestMetrics {
   private static final Set<String> METHODS =
-      Set.of("GET", "HEAD", "PUT", "POST", "DELETE", "COPY", "MOVE", "OPTIONS", "PROPFIND");
+      Set.of(
+          "GET",
+          "HEAD",
+          "PUT",
+          "POST",
+          "DELETE",
+          "COPY",
+          "MOVE",
+          "OPTIONS",
+          "PROPFIND",
+          "PROPPATCH",
+          "MKCOL",
+          "LOCK",
+          "UNLOCK");
   private static final Duration[] BUCKETS =
       LongStream.of(1, 5, 25, 100, 250, 1000, 5000, 30_000)
           .mapToObj(Duration::ofMillis)

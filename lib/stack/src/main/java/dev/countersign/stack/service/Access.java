@@ -60,6 +60,8 @@ public record Access(
     variables.put("ST_AUTH", cp + "/auth/v1.0");
     variables.put("ST_USER", ACCOUNT + ":" + OWNER);
     variables.put("ST_KEY", ownerKey);
+    variables.put("COUNTERSIGN_S3", cp + "/s3/" + ACCOUNT);
+    variables.put("COUNTERSIGN_DAV", cp + "/dav/" + ACCOUNT);
     return variables;
   }
 

@@ -142,7 +142,7 @@ final class LocalStack {
                 !name.startsWith("COUNTERSIGN_")
                     || name.matches("COUNTERSIGN_(ACP_ADMIN|CP_OPERATOR)")
                     || UNLABELLED_STORE.matcher(name).matches()
-                    || (service == Service.ACP && name.startsWith("COUNTERSIGN_STORE_"))
+                    || (service == Service.ACP && name.matches("COUNTERSIGN_(STORE|FORWARD)_.*"))
                     || own.containsKey(name.replaceFirst("_FILE$", "")));
     settings.putAll(own);
     return settings;

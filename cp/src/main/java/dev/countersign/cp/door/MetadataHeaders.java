@@ -1,4 +1,4 @@
-package dev.countersign.cp.swift;
+package dev.countersign.cp.door;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -13,18 +13,18 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 
 /** Metadata to and from headers. Values are UTF-8, which Netty carries as Latin-1 characters. */
-final class MetadataHeaders {
-  static final int MAX_HEADER_BYTES = 8192;
+public final class MetadataHeaders {
+  public static final int MAX_HEADER_BYTES = 8192;
 
   private MetadataHeaders() {}
 
   /** As in Swift, case does not matter, and an underscore is a dash. */
-  static String normalized(String header) {
+  public static String normalized(String header) {
     return header.toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
   /** The request's headers that the filter keeps, by normalized name. */
-  static Map<String, String> read(HttpServerRequest request, Predicate<String> wanted) {
+  public static Map<String, String> read(HttpServerRequest request, Predicate<String> wanted) {
     Map<String, String> headers = new TreeMap<>();
     for (Map.Entry<String, String> header : request.headers()) {
       String name = normalized(header.getKey());
@@ -39,7 +39,7 @@ final class MetadataHeaders {
   }
 
   /** Changes to an account's or a container's metadata, where an empty value removes its name. */
-  static Map<String, String> changes(HttpServerRequest request, String kind) {
+  public static Map<String, String> changes(HttpServerRequest request, String kind) {
     String set = "x-" + kind + "-meta-";
     String remove = "x-remove-" + kind + "-meta-";
     Map<String, String> changes = new TreeMap<>();
@@ -50,15 +50,15 @@ final class MetadataHeaders {
     return changes;
   }
 
-  static void write(MultiMap headers, String prefix, Map<String, String> metadata) {
+  public static void write(MultiMap headers, String prefix, Map<String, String> metadata) {
     metadata.forEach((name, value) -> headers.set(capitalized(prefix + name), wire(value)));
   }
 
-  static String wire(String text) {
+  public static String wire(String text) {
     return new String(text.getBytes(UTF_8), ISO_8859_1);
   }
 
-  static String text(String header, String value) {
+  public static String text(String header, String value) {
     String name = Text.abridged(header);
     if (value.length() > MAX_HEADER_BYTES) {
       throw new InvalidInputException(

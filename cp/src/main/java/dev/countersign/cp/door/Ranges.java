@@ -1,4 +1,4 @@
-package dev.countersign.cp.swift;
+package dev.countersign.cp.door;
 
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.service.problem.Problem;
@@ -9,8 +9,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The {@code Range} header (RFC 9110 section 14), with Swift's bounds on wasteful ones. */
-final class Ranges {
-  static final int MAX_RANGES = 50;
+public final class Ranges {
+  public static final int MAX_RANGES = 50;
 
   private static final String UNIT = "bytes=";
   private static final int MAX_OVERLAPS = 2;
@@ -19,7 +19,7 @@ final class Ranges {
   private Ranges() {}
 
   /** The ranges to send; none when the header is malformed and so ignored. Throws 416. */
-  static List<ByteRange> parse(String header, long size) {
+  public static List<ByteRange> parse(String header, long size) {
     String compact = header.replace(" ", "").toLowerCase(Locale.ROOT);
     if (!compact.startsWith(UNIT)) {
       return List.of();

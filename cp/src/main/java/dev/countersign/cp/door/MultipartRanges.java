@@ -1,4 +1,4 @@
-package dev.countersign.cp.swift;
+package dev.countersign.cp.door;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;

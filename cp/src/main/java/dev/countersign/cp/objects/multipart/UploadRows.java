@@ -1,0 +1,145 @@
+package dev.countersign.cp.objects.multipart;
+
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.sql.Sql;
+import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.sweep.Sweeps;
+import io.quarkus.runtime.StartupEvent;
+import io.smallrye.mutiny.Uni;
+import io.vertx.mutiny.sqlclient.Row;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import java.time.InstantSource;
+import java.time.OffsetDateTime;
+import java.util.List;
+import java.util.Optional;
+
+/** The tables of unfinished uploads and their parts. */
+@Singleton
+public class UploadRows {
+  private final Sql sql;
+  private final InstantSource clock;
+
+  UploadRows(Sql sql, InstantSource clock) {
+    this.sql = sql;
+    this.clock = clock;
+  }
+
+  /** Says whether the account had room for another. */
+  public Uni<Boolean> add(Unfinished upload, int maxInAccount) {
+    Name name = upload.name();
+    return sql.rows(
+            "insert into uploads select $1, $2, $3, $4, $5, $6, $7, $8 where (select count(*) from uploads where account = $2) < $9 returning id",
+            upload.id(),
+            name.account(),
+            name.container(),
+            name.object(),
+            upload.holder().container(),
+            upload.attributes().contentType(),
+            Sql.encode(upload.attributes().headers()),
+            Sql.time(upload.started()),
+            (long) maxInAccount)
+        .map(rows -> !rows.isEmpty());
+  }
+
+  public Uni<Optional<Unfinished>> find(String id) {
+    return sql.rows("select * from uploads where id = $1 and started > $2", id, oldest())
+        .map(rows -> rows.stream().findFirst().map(UploadRows::upload));
+  }
+
+  /** In the order of names and then ids, which is that of their start. */
+  public Uni<List<Unfinished>> list(Name prefix, String afterName, String afterId, int limit) {
+    return sql.rows(
+            """
+            select * from uploads
+            where account = $1 and container = $2 and starts_with(name, $3) and started > $6
+              and (name > $4 or (name = $4 and $5 <> '' and id > $5))
+            order by name, id limit $7""",
+            prefix.account(),
+            prefix.container(),
+            prefix.object(),
+            afterName,
+            afterId,
+            oldest(),
+            (long) limit)
+        .map(rows -> rows.stream().map(UploadRows::upload).toList());
+  }
+
+  public Uni<List<Part>> parts(Unfinished upload, int after, int limit) {
+    return sql.rows(
+            "select * from upload_parts where upload = $1 and number > $2 order by number limit $3",
+            upload.id(),
+            after,
+            (long) limit)
+        .map(rows -> rows.stream().map(UploadRows::part).toList());
+  }
+
+  /**
+   * Gives the object of the part that this one replaces. Fails on the foreign key if the upload has
+   * ended.
+   */
+  public Uni<Optional<String>> putPart(Unfinished upload, Part part) {
+    return sql.rows(
+            """
+            with former as (select object from upload_parts where upload = $1 and number = $2),
+            added as (
+              insert into upload_parts values ($1, $2, $3, $4, $5, $6, $7) on conflict (upload, number)
+              do update set (object, size, etag, checksum, modified) = ($3, $4, $5, $6, $7))
+            select object from former""",
+            upload.id(),
+            part.number(),
+            part.object(),
+            part.size(),
+            part.etag(),
+            part.checksum(),
+            Sql.time(part.modified()))
+        .map(rows -> rows.stream().findFirst().map(row -> row.getString("object")));
+  }
+
+  /** Gives the objects of its parts. */
+  public Uni<List<String>> remove(Unfinished upload) {
+    return sql.rows(
+            "with gone as (delete from uploads where id = $1) select object from upload_parts where upload = $1",
+            upload.id())
+        .map(rows -> rows.stream().map(row -> row.getString("object")).toList());
+  }
+
+  /** The parts' objects expire by themselves. */
+  void start(@Observes StartupEvent event, Sweeps sweeps) {
+    sweeps.repeat(
+        "sweep abandoned uploads",
+        () -> sql.rows("delete from uploads where started <= $1", oldest()).replaceWithVoid());
+  }
+
+  private OffsetDateTime oldest() {
+    return Sql.time(clock.instant().minus(Unfinished.LIFETIME));
+  }
+
+  private static Unfinished upload(Row row) {
+    Name name =
+        new Name(row.getString("account"), row.getString("container"), row.getString("name"));
+    Attributes attributes =
+        new Attributes(
+            row.getString("content_type"),
+            Sql.decode(row.getString("headers")),
+            Optional.empty(),
+            Optional.empty(),
+            Optional.empty());
+    return new Unfinished(
+        row.getString("id"),
+        name,
+        new Name(name.account(), row.getString("holder"), ""),
+        attributes,
+        Sql.instant(row, "started"));
+  }
+
+  private static Part part(Row row) {
+    return new Part(
+        row.getInteger("number"),
+        row.getString("object"),
+        row.getLong("size"),
+        row.getString("etag"),
+        row.getString("checksum"),
+        Sql.instant(row, "modified"));
+  }
+}

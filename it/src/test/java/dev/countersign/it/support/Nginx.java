@@ -1,0 +1,77 @@
+package dev.countersign.it.support;
+
+import dev.countersign.stack.host.Ports;
+import dev.countersign.stack.process.Child;
+import dev.countersign.stack.process.Launch;
+import dev.countersign.stack.process.StopSignal;
+import dev.countersign.stack.tls.Certificates;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Debian's nginx, in a folder of its own. */
+public final class Nginx implements AutoCloseable {
+  private final Child process;
+
+  /** Starts it with this content of its {@code http} block, and waits for the port. */
+  public Nginx(int port, String http) {
+    String name = Testbed.unique("nginx");
+    Path folder = Testbed.get().folder.resolve(name);
+    String temporary =
+        Stream.of("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+            .map(kind -> "%s_temp_path %s;".formatted(kind, kind))
+            .collect(Collectors.joining());
+    // As root, its workers would otherwise run as a user who cannot enter the folder.
+    String user = System.getProperty("user.name").equals("root") ? "user root;" : "";
+    Path settings =
+        Testbed.unchecked(
+            () ->
+                Files.writeString(
+                    Files.createDirectories(folder).resolve("nginx.conf"),
+                    "%s daemon off; pid pid; worker_processes auto; events {} http { access_log off; %s\n%s\n}"
+                        .formatted(user, temporary, http)));
+    process =
+        Testbed.start(
+            new Launch(
+                name,
+                List.of(
+                    Needs.program("/usr/sbin/nginx"),
+                    "-p",
+                    folder.toString(),
+                    "-e",
+                    "stderr",
+                    "-c",
+                    settings.toString()),
+                Map.of(),
+                StopSignal.TERM));
+    process.awaitReady(() -> Ports.obstacle(port).isPresent());
+  }
+
+  /** The shipped example, in front of a service on one port and a CP on another. */
+  public static Nginx withForwardAuth(int port, Cp cp, int servicePort) {
+    Certificates tls = Testbed.get().certificates;
+    return new Nginx(
+        port,
+        Testbed.unchecked(
+                () -> Files.readString(Testbed.home().resolve("examples/nginx/forward-auth.conf")))
+            .replace("cp.example:8443", Ports.HOST + ":" + cp.port())
+            .replace("service.internal:8080", Ports.HOST + ":" + servicePort)
+            .replace("listen 443", "listen " + Ports.HOST + ":" + port)
+            .replace("proxy_ssl_name cp.example", "proxy_ssl_name localhost")
+            .replace("/etc/nginx/tls/app.pem", tls.certificate().toString())
+            .replace("/etc/nginx/tls/app-key.pem", tls.key().toString())
+            .replace("/etc/nginx/tls/cp-ca.pem", tls.ca().toString()));
+  }
+
+  public long pid() {
+    return process.pid();
+  }
+
+  @Override
+  public void close() {
+    process.stop();
+  }
+}
