@@ -82,6 +82,25 @@ paths:
                   token: {type: string}
                   expires_in: {type: integer, description: Seconds.}
         default: {$ref: "#/components/responses/Problem"}
+  /session-exchanges:
+    post:
+      operationId: exchangeCode
+      summary: Trade the code from a sign-in in the browser for a session
+      security: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [code, verifier]
+              properties:
+                code: {type: string, description: What `/sign-in/command` sent to the loopback port. It lasts a minute.}
+                verifier: {type: string, minLength: 43, maxLength: 128, description: The text whose SHA-256 was the `challenge`.}
+      responses:
+        "201": {description: As for `POST /sessions`.}
+        default: {$ref: "#/components/responses/Problem"}
   /sessions/self:
     get:
       operationId: describeSession
@@ -571,6 +590,7 @@ components:
           type: string
           description: Set by the ACP; a PUT may send it back. Absent once that user is deleted.
         name: {type: string, minLength: 1, maxLength: 256}
+        contact: {type: string, minLength: 1, maxLength: 256, description: Whom a refused person is told to ask.}
         lifetime: {$ref: "#/components/schemas/Lifetime", default: 300}
         cps:
           type: array

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import com.tngtech.archunit.core.domain.JavaMethod;
 import dev.countersign.acp.identity.Admits;
 import dev.countersign.acp.identity.Audience;
+import dev.countersign.acp.web.Browser;
 import jakarta.ws.rs.Path;
 import java.io.File;
 import java.io.IOException;
@@ -39,7 +40,10 @@ class OpenApiTest {
     }
     assertThat(described)
         .containsExactlyInAnyOrderElementsOf(
-            MainClasses.routes().stream().map(OpenApiTest::line).toList());
+            MainClasses.routes().stream()
+                .filter(route -> !route.getOwner().isAnnotatedWith(Browser.class))
+                .map(OpenApiTest::line)
+                .toList());
   }
 
   @Test

@@ -12,16 +12,20 @@ import dev.countersign.service.http.Query;
 import dev.countersign.service.http.Times;
 import dev.countersign.service.limit.RateLimiter;
 import dev.countersign.service.problem.Problem;
+import io.quarkus.hibernate.reactive.panache.Panache;
 import io.quarkus.scheduler.Scheduled;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.hibernate.reactive.mutiny.Mutiny;
 
 /**
  * The audit log. A change persists its {@link Event} in its own transaction; all else comes here.
@@ -54,8 +58,54 @@ public class Audit {
 
   /** The newest first. An owner sees what concerns its own policies, and an admin all. */
   Uni<List<Event>> find(Identity reader, Query filters, Page page) {
-    Map<String, Object> conditions = new LinkedHashMap<>();
+    Map<String, Object> conditions = conditions(reader, filters);
     conditions.put("id <", page.marker().isEmpty() ? Long.MAX_VALUE : marker(page.marker()));
+    return database.read(
+        () ->
+            Event.<Event>find(
+                    where(conditions) + " order by id desc", conditions.values().toArray())
+                .page(0, page.fetchSize())
+                .list());
+  }
+
+  /** How many requests for a grant had one outcome on one day, in UTC. */
+  record Count(LocalDate day, String outcome, long count) {}
+
+  Uni<List<Count>> decisionsByDay(Identity reader, Query filters, LocalDate first) {
+    Map<String, Object> conditions = conditions(reader, filters);
+    conditions.put("event =", "grant");
+    conditions.put("happenedAt >", first.atStartOfDay(ZoneOffset.UTC).toInstant());
+    String day = "floor(extract(epoch from happenedAt) / 86400)";
+    return database
+        .read(
+            () ->
+                Panache.getSession()
+                    .chain(
+                        session -> {
+                          Mutiny.SelectionQuery<Object[]> query =
+                              session.createSelectionQuery(
+                                  "select %1$s, outcome, count(*) from Event where %2$s group by %1$s, outcome"
+                                      .formatted(day, where(conditions)),
+                                  Object[].class);
+                          List<Object> values = List.copyOf(conditions.values());
+                          IntStream.range(0, values.size())
+                              .forEach(i -> query.setParameter(i + 1, values.get(i)));
+                          return query.getResultList();
+                        }))
+        .map(
+            rows ->
+                rows.stream()
+                    .map(
+                        row ->
+                            new Count(
+                                LocalDate.ofEpochDay(((Number) row[0]).longValue()),
+                                (String) row[1],
+                                ((Number) row[2]).longValue()))
+                    .toList());
+  }
+
+  private static Map<String, Object> conditions(Identity reader, Query filters) {
+    Map<String, Object> conditions = new LinkedHashMap<>();
     if (!reader.has(Role.ADMIN)) {
       conditions.put("policyOwner =", reader.id());
     }
@@ -75,16 +125,14 @@ public class Audit {
                     + "; use policy, user, event, outcome, cp, since or until");
       }
     }
+    return conditions;
+  }
+
+  private static String where(Map<String, Object> conditions) {
     List<String> tests = List.copyOf(conditions.keySet());
-    String where =
-        IntStream.range(0, tests.size())
-            .mapToObj(i -> tests.get(i) + " ?" + (i + 1))
-            .collect(Collectors.joining(" and "));
-    return database.read(
-        () ->
-            Event.<Event>find(where + " order by id desc", conditions.values().toArray())
-                .page(0, page.fetchSize())
-                .list());
+    return IntStream.range(0, tests.size())
+        .mapToObj(i -> tests.get(i) + " ?" + (i + 1))
+        .collect(Collectors.joining(" and "));
   }
 
   @Scheduled(every = "10s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)

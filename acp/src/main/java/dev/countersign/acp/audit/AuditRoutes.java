@@ -15,28 +15,10 @@ import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
-import java.util.List;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.apache.commons.csv.CSVFormat;
 
 /** The audit log, a page at a time, as JSON or as CSV. */
 @Path("/audit")
 public class AuditRoutes {
-  private static final List<String> COLUMNS =
-      List.of(
-          "id",
-          "time",
-          "event",
-          "outcome",
-          "user",
-          "method",
-          "address",
-          "policy",
-          "revision",
-          "level",
-          "cp",
-          "detail");
 
   private final Audit audit;
   private final String policyPrefix;
@@ -72,22 +54,9 @@ public class AuditRoutes {
 
   /** Only the first page has a heading, so that pages can be joined. */
   private static Response csv(JsonNode page, boolean first) {
-    Stream<Stream<String>> rows =
-        page.get("events")
-            .valueStream()
-            .map(event -> COLUMNS.stream().map(column -> inert(event.path(column).asText())));
-    String text =
-        Stream.concat(first ? Stream.of(COLUMNS.stream()) : Stream.empty(), rows)
-            .map(row -> CSVFormat.RFC4180.format(row.toArray()) + "\r\n")
-            .collect(Collectors.joining());
-    return Response.ok(text, "text/csv; charset=utf-8")
+    return Response.ok(AuditCsv.of(page, first), AuditCsv.MEDIA_TYPE)
         .header("Cache-Control", "no-store")
         .header(Wire.NEXT_HEADER, page.path("next").textValue())
         .build();
-  }
-
-  /** A spreadsheet would run a cell that starts like a formula. */
-  private static String inert(String cell) {
-    return cell.matches("(?s)[-=+@\\t\\r].*") ? "'" + cell : cell;
   }
 }

@@ -4,6 +4,7 @@ import dev.countersign.acp.identity.Admits;
 import dev.countersign.acp.identity.Audience;
 import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.sources.Sources;
+import dev.countersign.acp.web.Browser;
 import dev.countersign.protocol.Wire;
 import dev.countersign.service.http.ClientAddress;
 import dev.countersign.service.problem.Problem;
@@ -23,9 +24,11 @@ import org.jboss.resteasy.reactive.server.ServerRequestFilter;
 @ApplicationScoped // So made at the first request, and not while a native image is built.
 public class Gate {
   private final Sources sources;
+  private final BrowserGate browsers;
   private final MeterRegistry registry;
 
-  Gate(Sources sources, MeterRegistry registry) {
+  Gate(Sources sources, BrowserGate browsers, MeterRegistry registry) {
+    this.browsers = browsers;
     this.registry = registry;
     this.sources = sources;
   }
@@ -34,6 +37,10 @@ public class Gate {
   public Uni<Void> admit(ResourceInfo route, RoutingContext routing) {
     Admits declared = route.getResourceMethod().getAnnotation(Admits.class);
     Audience audience = declared == null ? Audience.ADMINS : declared.value();
+    Browser page = route.getResourceClass().getAnnotation(Browser.class);
+    if (page != null) {
+      return browsers.admit(routing, audience, page.crossSite());
+    }
     if (audience == Audience.ANYONE
         || (audience == Audience.USERS_AND_PARTNERS
             && !routing.request().headers().contains("Authorization"))) {

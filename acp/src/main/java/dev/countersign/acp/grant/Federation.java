@@ -50,15 +50,33 @@ class Federation {
             .filter(uri -> fields.isPresent() && tokens.isLive(token, current.id(), uri, request))
             .findAny()
             .orElseThrow(() -> challenge(current, request));
+    return verified(
+        current,
+        request,
+        new Challenge(partner, token),
+        fields.orElseThrow(),
+        ClientAddress.exact(http));
+  }
+
+  /** Checks the answer to a challenge that is known to be live, and records a bad one. */
+  Uni<VerifiedGrant> verified(
+      ParsedPolicies.Current current,
+      GrantRequest request,
+      Challenge challenge,
+      GrantFields fields,
+      String address) {
+    String partner = challenge.policy();
     try {
       return Uni.createFrom()
           .item(
-              fields
-                  .orElseThrow()
-                  .verify(token, partner, ownKeys, requireNonNull(partners.get(partner))));
+              fields.verify(
+                  challenge.token(),
+                  partner,
+                  ownKeys,
+                  requireNonNull(current.policy().partners().get(partner))));
     } catch (VerificationException e) {
       Event refusal =
-          Event.of("grant", partner, "partner", ClientAddress.exact(http))
+          Event.of("grant", partner, "partner", address)
               .denied()
               .forCp(request.cp().thumbprint())
               .about("the partner's grant is not valid");

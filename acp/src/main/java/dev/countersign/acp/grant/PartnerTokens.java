@@ -6,15 +6,12 @@ import dev.countersign.acp.settings.AcpSettings;
 import dev.countersign.protocol.Base64Url;
 import dev.countersign.protocol.GrantRequest;
 import dev.countersign.protocol.Secrets;
+import dev.countersign.service.secret.Hmac;
 import jakarta.inject.Singleton;
-import java.security.GeneralSecurityException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import javax.crypto.Mac;
-import javax.crypto.SecretKey;
-import javax.crypto.spec.SecretKeySpec;
 
 /**
  * The tokens with which this ACP challenges a partner's user, as a CP would. They need no table:
@@ -28,14 +25,11 @@ class PartnerTokens {
       Pattern.compile(PREFIX + "([0-9]{1,12})_([\\w-]{22})[\\w-]{43}");
   private static final Duration LIFETIME = Duration.ofSeconds(30);
 
-  private final SecretKey key;
+  private final byte[] key;
 
   PartnerTokens(AcpSettings settings) {
     // Unrelated to the key of sessions, although both come from one secret.
-    key =
-        new SecretKeySpec(
-            Secrets.sha256("partner tokens " + settings.sessionSecret()).getBytes(UTF_8),
-            "HmacSHA256");
+    key = Hmac.sha256(settings.sessionSecret().getBytes(UTF_8), "partner tokens");
   }
 
   String issue(String policyId, String partner, GrantRequest request) {
@@ -59,17 +53,11 @@ class PartnerTokens {
   private String token(
       long expiry, String nonce, String policyId, String partner, GrantRequest request) {
     String head = PREFIX + expiry + "_" + nonce;
-    try {
-      Mac mac = Mac.getInstance(key.getAlgorithm());
-      mac.init(key);
-      return head
-          + Base64Url.encode(
-              mac.doFinal(
-                  String.join(
-                          " ", head, policyId, partner, request.token(), request.cp().thumbprint())
-                      .getBytes(UTF_8)));
-    } catch (GeneralSecurityException e) {
-      throw new IllegalStateException("every Java runtime has HMAC-SHA256", e);
-    }
+    return head
+        + Base64Url.encode(
+            Hmac.sha256(
+                key,
+                String.join(
+                    " ", head, policyId, partner, request.token(), request.cp().thumbprint())));
   }
 }

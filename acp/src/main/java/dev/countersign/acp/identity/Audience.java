@@ -12,13 +12,15 @@ public enum Audience {
   OWNERS,
   ADMINS;
 
+  public boolean includes(Identity user) {
+    return user.has(Role.ADMIN) || (this != ADMINS && (this != OWNERS || user.has(Role.OWNER)));
+  }
+
   /** Fails with 403 unless the user is among them. */
   public void check(Identity user) {
-    if (this == OWNERS && !user.has(Role.OWNER) && !user.has(Role.ADMIN)) {
-      throw new Problem(403, "this needs the role owner or admin");
-    }
-    if (this == ADMINS && !user.has(Role.ADMIN)) {
-      throw new Problem(403, "this needs the role admin");
+    if (!includes(user)) {
+      throw new Problem(
+          403, "this needs the role " + (this == OWNERS ? "owner or admin" : "admin"));
     }
   }
 }

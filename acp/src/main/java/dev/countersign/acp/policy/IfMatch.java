@@ -1,5 +1,6 @@
 package dev.countersign.acp.policy;
 
+import dev.countersign.service.http.Query;
 import dev.countersign.service.problem.Problem;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.List;
@@ -13,6 +14,11 @@ record IfMatch(List<String> tags) {
             .flatMap(line -> Stream.of(line.split(",", -1)))
             .map(String::strip)
             .toList());
+  }
+
+  /** The revision that a page showed when its form was filled in. */
+  static IfMatch of(Query form) {
+    return new IfMatch(List.of('"' + form.get("revision") + '"'));
   }
 
   void check(PolicyHead policy) {

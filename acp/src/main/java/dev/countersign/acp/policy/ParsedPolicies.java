@@ -69,6 +69,16 @@ public class ParsedPolicies {
                     .orElseGet(() -> Uni.createFrom().item(Optional.empty())));
   }
 
+  /** Whom a refused person should ask. The owner's name is told only to this ACP's own users. */
+  public Uni<Optional<String>> contactOf(Optional<Current> policy, boolean isOwnUser) {
+    Optional<String> stated = policy.flatMap(current -> current.policy().contact());
+    return stated.isPresent() || policy.isEmpty() || !isOwnUser
+        ? Uni.createFrom().item(stated)
+        : database
+            .read(() -> PolicyHead.find(policy.get().id()))
+            .map(head -> head.map(PolicyHead::ownerName));
+  }
+
   /** Expressions may take a while, so they are kept off the event loop. */
   public Uni<Ruling> decide(Current current, Question question) {
     Policy policy = current.policy();

@@ -23,13 +23,19 @@ public final class Policy {
   private static final Duration MAX_EVALUATION = Duration.ofSeconds(5);
 
   private final Optional<String> name;
+  private final Optional<String> contact;
   private final Optional<Set<String>> cps;
   private final List<Rule> rules;
   private final Map<String, List<VerifyingKey>> partners = new LinkedHashMap<>();
   private final long expressions;
 
-  private Policy(Optional<String> name, Optional<Set<String>> cps, List<Rule> rules) {
+  private Policy(
+      Optional<String> name,
+      Optional<String> contact,
+      Optional<Set<String>> cps,
+      List<Rule> rules) {
     this.name = name;
+    this.contact = contact;
     this.cps = cps;
     this.rules = rules;
     List<Condition> conditions =
@@ -46,7 +52,7 @@ public final class Policy {
   }
 
   static Policy fromJson(JsonInput json, Expressions compiler) {
-    json.only("name", "lifetime", "cps", "rules");
+    json.only("name", "contact", "lifetime", "cps", "rules");
     if (json.node().findValues("when").size() > MAX_EXPRESSIONS) {
       throw json.invalid("may have at most " + MAX_EXPRESSIONS + " rules with \"when\"");
     }
@@ -54,6 +60,7 @@ public final class Policy {
     Policy policy =
         new Policy(
             json.optional("name").map(name -> name.text(MAX_NAME_LENGTH)),
+            json.optional("contact").map(contact -> contact.text(MAX_NAME_LENGTH)),
             json.optional("cps")
                 .map(
                     list ->
@@ -111,5 +118,9 @@ public final class Policy {
 
   Optional<String> name() {
     return name;
+  }
+
+  Optional<String> contact() {
+    return contact;
   }
 }

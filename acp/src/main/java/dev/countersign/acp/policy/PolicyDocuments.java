@@ -52,6 +52,13 @@ class PolicyDocuments {
     return policy.name() == null ? labels(policy) : labels(policy).put("name", policy.name());
   }
 
+  /** What each page about the policy shows. */
+  ObjectNode heading(PolicyHead policy) {
+    return summary(policy)
+        .put("revision", policy.revision())
+        .put("href", "/console/policies/" + policy.id());
+  }
+
   private Uni<Draft> read(HttpServerRequest request, ObjectNode labels) {
     return JsonBody.bytes(request, Policy.MAX_BYTES)
         .chain(body -> workers.call(() -> Draft.parse(body, labels, expressions)));

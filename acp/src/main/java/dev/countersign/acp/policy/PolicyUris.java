@@ -27,7 +27,7 @@ public class PolicyUris {
     return HexFormat.of().formatHex(Base64Url.decode(Secrets.random(ID_BYTES)));
   }
 
-  static boolean isId(String text) {
+  public static boolean isId(String text) {
     return ID.matcher(text).matches();
   }
 }

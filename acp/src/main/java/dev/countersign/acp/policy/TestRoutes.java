@@ -1,50 +1,28 @@
 package dev.countersign.acp.policy;
 
-import dev.countersign.acp.audit.Audit;
-import dev.countersign.acp.audit.Event;
 import dev.countersign.acp.identity.Admits;
-import dev.countersign.acp.identity.Attributes;
 import dev.countersign.acp.identity.Audience;
 import dev.countersign.acp.identity.Caller;
-import dev.countersign.acp.identity.Identity;
-import dev.countersign.acp.identity.Names;
-import dev.countersign.acp.identity.Profile;
-import dev.countersign.acp.identity.SignInMethod;
-import dev.countersign.acp.identity.UserLookup;
-import dev.countersign.protocol.Json;
-import dev.countersign.protocol.JsonInput;
-import dev.countersign.protocol.VerifyingKey;
 import dev.countersign.service.http.Answers;
 import dev.countersign.service.http.JsonBody;
-import dev.countersign.service.http.Times;
-import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Uni;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.core.Response;
-import java.time.Instant;
-import java.util.Optional;
-import java.util.Set;
-import java.util.UUID;
 
 /** Tries a policy on a user, and signs nothing. */
 @Path("/policies")
 public class TestRoutes {
   private static final int MAX_BYTES = 64 * 1024;
-  private static final int MAX_GROUPS = 1000;
 
   private final Policies policies;
-  private final ParsedPolicies parsed;
-  private final UserLookup users;
-  private final Audit audit;
+  private final Trials trials;
 
-  TestRoutes(Policies policies, ParsedPolicies parsed, UserLookup users, Audit audit) {
+  TestRoutes(Policies policies, Trials trials) {
     this.policies = policies;
-    this.parsed = parsed;
-    this.users = users;
-    this.audit = audit;
+    this.trials = trials;
   }
 
   @POST
@@ -54,81 +32,10 @@ public class TestRoutes {
     Caller caller = Caller.of(routing);
     return policies
         .head(caller.identity(), id)
-        .chain(() -> JsonBody.read(routing.request(), MAX_BYTES))
-        .map(body -> body.only("user", "groups", "attributes", "method", "time", "address", "cp"))
         .chain(
-            body ->
-                userIn(body)
-                    .map(
-                        user ->
-                            new Question(
-                                Optional.of(user),
-                                Optional.empty(),
-                                body.optional("time")
-                                    .map(time -> time.text(Times::parse))
-                                    .orElseGet(Instant::now),
-                                body.optional("address")
-                                    .map(address -> address.text(64))
-                                    .orElse(caller.address()),
-                                body.optional("cp")
-                                    .map(cp -> cp.text(VerifyingKey::checkThumbprint))
-                                    .orElse(""))))
-        .chain(
-            question ->
-                parsed
-                    .find(id)
-                    .map(found -> found.orElseThrow(Policies::notFound))
-                    .call(
-                        policy ->
-                            audit.record(
-                                policy.on(
-                                    Event.by(caller, "policy.test")
-                                        .about(question.user().orElseThrow().name()))))
-                    .chain(
-                        policy ->
-                            parsed
-                                .decide(policy, question)
-                                .map(ruling -> ruling.toJson().put("revision", policy.revision()))))
+            head ->
+                JsonBody.read(routing.request(), MAX_BYTES)
+                    .chain(body -> trials.run(caller, head, body)))
         .map(json -> Answers.json(200, json));
-  }
-
-  /** The user as its source has it now, with whatever the request states instead. */
-  private Uni<Identity> userIn(JsonInput body) {
-    String name = body.required("user").text(Names::anyUser);
-    Optional<Set<String>> groups =
-        body.optional("groups")
-            .map(
-                list -> Set.copyOf(list.list(0, MAX_GROUPS, group -> group.text(Names::anyGroup))));
-    return users
-        .find(name)
-        .map(
-            found -> {
-              if (found.isEmpty() && groups.isEmpty()) {
-                throw new Problem(
-                    404,
-                    "this user is unknown or disabled, or is known only by its tokens; to make one up, give \"groups\"");
-              }
-              Identity user =
-                  found.orElseGet(
-                      () ->
-                          new Identity(
-                              UUID.randomUUID(),
-                              name,
-                              new Profile(Set.of(), Json.object()),
-                              Set.of(),
-                              Names.isLocal(name) ? SignInMethod.PASSWORD : SignInMethod.OIDC));
-              return new Identity(
-                  user.id(),
-                  user.name(),
-                  new Profile(
-                      groups.orElse(user.groups()),
-                      body.optional("attributes")
-                          .map(Attributes::check)
-                          .orElse(user.profile().attributes())),
-                  Set.of(),
-                  body.optional("method")
-                      .map(method -> method.text(SignInMethod::fromWireName))
-                      .orElse(user.method()));
-            });
   }
 }

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * One OpenID Connect issuer: the variables COUNTERSIGN_OIDC_LABEL_..., which docs/identity.md
@@ -27,13 +28,33 @@ public record IssuerSettings(
     String nameClaim,
     String groupsClaim,
     Map<String, String> attributes,
-    Duration maxAge) {
+    Duration maxAge,
+    Optional<Client> client) {
+  /** How the ACP is registered there, for signing in with a browser. */
+  public record Client(String id, Optional<String> secret, String scopes, String title) {
+    @Override
+    public String toString() {
+      return "the client " + id;
+    }
+  }
 
   static IssuerSettings read(Environment env, String label) {
     String prefix = "COUNTERSIGN_OIDC_" + label;
     String issuer = env.required(prefix + "_ISSUER", "the tokens' iss");
     Environment.parse(prefix + "_ISSUER", issuer, IssuerSettings::secureUrl);
-    if (env.list(prefix + "_AUDIENCE").isEmpty()) {
+    Optional<Client> client =
+        env.optional(prefix + "_CLIENT_ID")
+            .map(
+                id ->
+                    new Client(
+                        id,
+                        env.optionalSecret(prefix + "_CLIENT_SECRET"),
+                        env.optional(prefix + "_SCOPES").orElse("openid profile email"),
+                        env.optional(prefix + "_TITLE").orElse(label.toLowerCase(Locale.ROOT))));
+    List<String> audiences =
+        Stream.concat(env.list(prefix + "_AUDIENCE").stream(), client.map(Client::id).stream())
+            .toList();
+    if (audiences.isEmpty()) {
       throw new SettingException(
           prefix + "_AUDIENCE",
           "is not set; set it to the aud of the tokens that are meant for this ACP");
@@ -41,7 +62,7 @@ public record IssuerSettings(
     return new IssuerSettings(
         label.toLowerCase(Locale.ROOT),
         issuer,
-        env.list(prefix + "_AUDIENCE"),
+        audiences,
         env.optional(prefix + "_JWKS_URL")
             .map(url -> Environment.parse(prefix + "_JWKS_URL", url, IssuerSettings::secureUrl)),
         env.optional(prefix + "_JWKS_FILE")
@@ -50,7 +71,8 @@ public record IssuerSettings(
         env.optional(prefix + "_NAME_CLAIM").orElse("sub"),
         env.optional(prefix + "_GROUPS_CLAIM").orElse("groups"),
         env.pairs(prefix + "_ATTRIBUTES"),
-        env.seconds(prefix + "_MAX_AGE_SECONDS", 3600, 1, 86_400));
+        env.seconds(prefix + "_MAX_AGE_SECONDS", 3600, 1, 86_400),
+        client);
   }
 
   /** Whoever could change the keys on their way could sign in as anyone. */

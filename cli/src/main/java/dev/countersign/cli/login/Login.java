@@ -62,6 +62,11 @@ public final class Login extends Task {
           "Sign in to the ACP with the OpenID Connect token in this file, or - for standard input.")
   @Nullable String tokenFile;
 
+  @Option(
+      names = "--browser",
+      description = "Sign in to the ACP in a browser, as with an identity provider.")
+  boolean browser;
+
   public Login(Invocation invocation) {
     super(invocation);
   }
@@ -69,7 +74,10 @@ public final class Login extends Task {
   @Override
   protected void run() throws IOException {
     SignIn signIn;
-    if (tokenFile != null && user == null && cpUser == null) {
+    if (browser && user == null && cpUser == null && tokenFile == null) {
+      URI acp = invocation.services().acp();
+      signIn = described(invocation, acp, new BrowserLogin(invocation).at(acp));
+    } else if (tokenFile != null && user == null && cpUser == null) {
       URI acp = invocation.services().acp();
       String token =
           new String(Documents.bytes(invocation.shell(), tokenFile, MAX_TOKEN_BYTES), UTF_8)
@@ -83,7 +91,7 @@ public final class Login extends Task {
       signIn = atCp(cpUser);
     } else {
       throw Failure.usage(
-          "give either --user NAME, or --cp-user ACCOUNT:USER and perhaps --billed");
+          "give --user NAME, --browser, --token-file FILE, or --cp-user ACCOUNT:USER and perhaps --billed");
     }
     invocation.signIns().save(signIn);
     Instant expires = signIn.session().expires().truncatedTo(ChronoUnit.SECONDS);

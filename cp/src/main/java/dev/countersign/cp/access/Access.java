@@ -17,6 +17,7 @@ import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.time.InstantSource;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -24,6 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** The one decision point. Every front door asks here, and gets at data only with the permit. */
 @Singleton
@@ -99,6 +101,30 @@ public class Access {
                     needs.stream()
                         .filter(need -> verdicts.get(need) instanceof Verdict.Met)
                         .toList()));
+  }
+
+  /** Whether a further grant might let the caller do this. It issues no challenge. */
+  public Uni<Boolean> lacksOnlyTokens(Caller caller, Need need) {
+    return judge(caller, List.of(need))
+        .map(verdicts -> verdicts.get(need) instanceof Verdict.Lacking);
+  }
+
+  /** For an owner: the guard that decides each operation on the name, where there is one. */
+  public Uni<Map<Operation, Decider>> deciders(Permit ownership, Name name) {
+    ownership.check(Operation.MANAGE, Name.ofAccount(name.account()));
+    List<Need> needs =
+        Stream.of(Operation.values()).map(operation -> new Need(operation, name)).toList();
+    return guards
+        .findAll(needs.stream().flatMap(need -> need.scopes().stream()).distinct().toList())
+        .map(
+            found -> {
+              Map<Operation, Decider> deciders = new EnumMap<>(Operation.class);
+              needs.forEach(
+                  need ->
+                      Decider.of(need, found)
+                          .ifPresent(decider -> deciders.put(need.operation(), decider)));
+              return deciders;
+            });
   }
 
   private Uni<Optional<CpUser>> userOf(Optional<String> sessionHash) {

@@ -1,7 +1,5 @@
 package dev.countersign.cp.access;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.countersign.cp.guard.Scope;
 import dev.countersign.cp.token.Token;
 import dev.countersign.protocol.Guard;
@@ -29,15 +27,13 @@ sealed interface Verdict {
     if (caller.owns(need.name().account())) {
       return new Met(List.of());
     }
-    for (Scope scope : need.scopes()) {
-      Optional<Guard> guard = requireNonNull(guards.get(scope));
-      List<GuardRule> rules =
-          guard.map(found -> found.rulesNaming(need.operation())).orElse(List.of());
-      if (!rules.isEmpty()) {
-        return ofRules(rules, guard.orElseThrow().require(), need.operation(), caller.tokens());
-      }
+    Optional<Decider> decider = Decider.of(need, guards);
+    if (decider.isEmpty()) {
+      return new Refused(Decision.Reason.CLOSED);
     }
-    return new Refused(Decision.Reason.CLOSED);
+    Guard guard = decider.get().guard();
+    return ofRules(
+        guard.rulesNaming(need.operation()), guard.require(), need.operation(), caller.tokens());
   }
 
   private static Verdict ofRules(

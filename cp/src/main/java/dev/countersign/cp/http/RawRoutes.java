@@ -36,12 +36,19 @@ public final class RawRoutes {
       String prefix,
       Function<RoutingContext, Uni<?>> handler,
       BiConsumer<RoutingContext, Problem> refuse) {
-    route(
+    serve(
         router,
-        EveryRequest.ORDER + 2,
         request -> requireNonNullElse(request.path(), "").startsWith(prefix),
         handler,
         refuse);
+  }
+
+  public static void serve(
+      Router router,
+      Predicate<HttpServerRequest> chosen,
+      Function<RoutingContext, Uni<?>> handler,
+      BiConsumer<RoutingContext, Problem> refuse) {
+    route(router, EveryRequest.ORDER + 2, chosen, handler, refuse);
   }
 
   /** Takes the chosen requests away from all other routes, whatever their path. */

@@ -64,6 +64,13 @@ public final class Acp {
         Request.of("POST", origin, "/sessions").withHeader("Authorization", "Bearer " + token));
   }
 
+  /** Ends a sign-in through the browser. The verifier is that of the challenge which began it. */
+  public Session signInWithCode(String code, String verifier) throws IOException {
+    return signIn(
+        Request.of("POST", origin, "/session-exchanges")
+            .withJson(Json.object().put("code", code).put("verifier", verifier)));
+  }
+
   /**
    * Basic credentials end a name at a colon, so a directory's {@code corp:alice} goes as {@code
    * corp/alice}.

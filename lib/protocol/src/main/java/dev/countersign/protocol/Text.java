@@ -18,9 +18,13 @@ public final class Text {
 
   /** A short form of the text that is safe to quote in a one-line message. */
   public static String abridged(String text) {
+    return abridged(text, QUOTE_LENGTH);
+  }
+
+  public static String abridged(String text, int maxCharacters) {
     StringBuilder quote = new StringBuilder();
     text.codePoints()
-        .limit(QUOTE_LENGTH)
+        .limit(maxCharacters)
         .map(
             c -> Character.isISOControl(c) || Character.getType(c) == Character.SURROGATE ? '?' : c)
         .forEach(quote::appendCodePoint);

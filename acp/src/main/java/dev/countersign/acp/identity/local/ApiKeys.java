@@ -3,7 +3,9 @@ package dev.countersign.acp.identity.local;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.acp.audit.Event;
 import dev.countersign.acp.identity.Caller;
+import dev.countersign.acp.identity.Names;
 import dev.countersign.acp.identity.SignInMethod;
+import dev.countersign.protocol.JsonInput;
 import dev.countersign.protocol.Secrets;
 import dev.countersign.service.database.Database;
 import dev.countersign.service.problem.Problem;
@@ -23,6 +25,7 @@ public class ApiKeys {
   private static final String PREFIX = "csk_";
   private static final Pattern FORM = Pattern.compile(PREFIX + "[\\w-]{43}");
   private static final int MAX_PER_USER = 100;
+  private static final int MAX_DAYS = 3650;
 
   private final Database database;
 
@@ -66,7 +69,10 @@ public class ApiKeys {
   }
 
   /** The answer holds the key, which is never shown again. */
-  Uni<ObjectNode> create(Caller caller, String user, String name, Optional<Duration> lifetime) {
+  Uni<ObjectNode> create(Caller caller, String user, JsonInput wish) {
+    String name = wish.only("name", "days").required("name").text(Names.MAX_LENGTH);
+    Optional<Duration> lifetime =
+        wish.optional("days").map(days -> Duration.ofDays(days.integer(1, MAX_DAYS)));
     String secret = PREFIX + Secrets.random(32);
     ApiKeyRow key = new ApiKeyRow();
     key.id = UUID.randomUUID();

@@ -6,9 +6,7 @@ import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.Identity;
 import dev.countersign.acp.identity.Names;
 import dev.countersign.acp.identity.SignInMethod;
-import dev.countersign.acp.settings.AcpSettings;
 import dev.countersign.protocol.Json;
-import dev.countersign.protocol.PercentCoding;
 import dev.countersign.service.http.Answers;
 import dev.countersign.service.http.JsonBody;
 import dev.countersign.service.problem.Problem;
@@ -21,23 +19,18 @@ import jakarta.ws.rs.PUT;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.core.Response;
-import java.net.URI;
-import java.time.Duration;
 
 /** A local user's API keys and one-time codes, for that user and for admins. */
 @Path("/users")
 public class CredentialRoutes {
   private static final int MAX_BYTES = 4096;
-  private static final int MAX_KEY_DAYS = 3650;
 
   private final ApiKeys keys;
   private final SecondFactors factors;
-  private final String host;
 
-  CredentialRoutes(ApiKeys keys, SecondFactors factors, AcpSettings settings) {
+  CredentialRoutes(ApiKeys keys, SecondFactors factors) {
     this.keys = keys;
     this.factors = factors;
-    this.host = URI.create(settings.origin()).getHost();
   }
 
   @POST
@@ -46,15 +39,7 @@ public class CredentialRoutes {
   public Uni<Response> createKey(@PathParam("name") String name, RoutingContext routing) {
     String user = ownOrAdmins(name, routing);
     return JsonBody.read(routing.request(), MAX_BYTES)
-        .map(body -> body.only("name", "days"))
-        .chain(
-            body ->
-                keys.create(
-                    Caller.of(routing),
-                    user,
-                    body.required("name").text(Names.MAX_LENGTH),
-                    body.optional("days")
-                        .map(days -> Duration.ofDays(days.integer(1, MAX_KEY_DAYS)))))
+        .chain(body -> keys.create(Caller.of(routing), user, body))
         .map(json -> Answers.json(201, json));
   }
 
@@ -93,15 +78,7 @@ public class CredentialRoutes {
             secret ->
                 Answers.json(
                     201,
-                    Json.object()
-                        .put("secret", secret)
-                        .put(
-                            "uri",
-                            "otpauth://totp/%1$s:%2$s?secret=%3$s&issuer=%1$s"
-                                .formatted(
-                                    PercentCoding.encode(host),
-                                    PercentCoding.encode(user),
-                                    secret))));
+                    Json.object().put("secret", secret).put("uri", factors.uriOf(user, secret))));
   }
 
   @PUT

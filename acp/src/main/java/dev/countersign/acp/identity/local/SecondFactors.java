@@ -2,11 +2,14 @@ package dev.countersign.acp.identity.local;
 
 import dev.countersign.acp.audit.Event;
 import dev.countersign.acp.identity.Caller;
+import dev.countersign.acp.settings.AcpSettings;
+import dev.countersign.protocol.PercentCoding;
 import dev.countersign.service.database.Database;
 import dev.countersign.service.limit.RateLimiter;
 import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
+import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -19,8 +22,17 @@ class SecondFactors {
 
   private final Database database;
 
-  SecondFactors(Database database) {
+  private final String host;
+
+  SecondFactors(Database database, AcpSettings settings) {
     this.database = database;
+    this.host = URI.create(settings.origin()).getHost();
+  }
+
+  /** What an authenticator app scans. */
+  String uriOf(String user, String secret) {
+    return "otpauth://totp/%1$s:%2$s?secret=%3$s&issuer=%1$s"
+        .formatted(PercentCoding.encode(host), PercentCoding.encode(user), secret);
   }
 
   /** Whether the code is right. It then counts as used, in every replica. */

@@ -1,9 +1,7 @@
 package dev.countersign.acp.identity.oidc;
 
 import dev.countersign.acp.settings.IssuerSettings;
-import dev.countersign.protocol.Json;
 import dev.countersign.service.limit.Workers;
-import dev.countersign.service.outbound.Call;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Renewing;
 import dev.countersign.service.problem.Problem;
@@ -29,6 +27,7 @@ final class IssuerKeys {
   private final IssuerSettings settings;
   private final Outbound link;
   private final Workers workers;
+  private final Discovery discovery;
   private final Renewing<Fetched> latest = new Renewing<>(this::fetch);
   private volatile Instant lastRefetch = Instant.EPOCH;
 
@@ -36,6 +35,7 @@ final class IssuerKeys {
     this.settings = settings;
     this.link = link;
     this.workers = workers;
+    this.discovery = new Discovery(settings, link);
   }
 
   /** The keys, fetched anew if they lack this id, as they do just after a rotation. */
@@ -64,7 +64,7 @@ final class IssuerKeys {
         settings
             .keysFile()
             .map(file -> workers.call(() -> Files.readString(file)))
-            .orElseGet(() -> keysUrl().chain(this::get));
+            .orElseGet(() -> keysUrl().chain(discovery::get));
     return document
         .map(this::parse)
         .map(
@@ -84,33 +84,7 @@ final class IssuerKeys {
     return settings
         .keysUrl()
         .map(url -> Uni.createFrom().item(url))
-        .orElseGet(
-            () ->
-                get(URI.create(
-                        settings.issuer().replaceFirst("/\\z", "")
-                            + "/.well-known/openid-configuration"))
-                    .map(Json::parse)
-                    .map(
-                        discovery -> {
-                          if (!discovery.path("issuer").asText().equals(settings.issuer())) {
-                            throw link.unexpected("its discovery document names another issuer");
-                          }
-                          return IssuerSettings.secureUrl(discovery.path("jwks_uri").asText());
-                        }));
-  }
-
-  private Uni<String> get(URI url) {
-    return link.send(
-            Call.of("GET", url)
-                .with("Accept", "application/json")
-                .with("User-Agent", "countersign"))
-        .map(
-            reply -> {
-              if (reply.status() != 200) {
-                throw link.unexpected(reply);
-              }
-              return reply.body().toString();
-            });
+        .orElseGet(() -> discovery.url("jwks_uri"));
   }
 
   private List<JsonWebKey> parse(String document) {

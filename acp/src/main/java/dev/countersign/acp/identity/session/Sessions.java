@@ -1,5 +1,6 @@
 package dev.countersign.acp.identity.session;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.acp.audit.Event;
 import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.Identity;
@@ -11,6 +12,7 @@ import dev.countersign.acp.identity.external.Upstream;
 import dev.countersign.acp.identity.ldap.Directories;
 import dev.countersign.acp.identity.local.UserRow;
 import dev.countersign.acp.settings.AcpSettings;
+import dev.countersign.protocol.Json;
 import dev.countersign.service.database.Database;
 import dev.countersign.service.database.DatabaseFailures;
 import dev.countersign.service.problem.Problem;
@@ -20,6 +22,7 @@ import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 
@@ -58,6 +61,36 @@ public class Sessions {
         .orElseGet(() -> Uni.createFrom().item(Optional.empty()));
   }
 
+  /** A session with its JWT. */
+  public record Opened(Session session, String token) {
+    public ObjectNode toJson() {
+      return Json.object()
+          .put("token", token)
+          .put("expires_in", session.secondsLeft(Instant.now()));
+    }
+
+    @Override
+    public String toString() {
+      return "a session's token";
+    }
+  }
+
+  public Uni<Opened> open(Caller caller) {
+    return start(caller, Instant.now())
+        .map(session -> new Opened(session, tokens.write(session, caller.identity().id())));
+  }
+
+  /** The caller's live sessions, the newest first. */
+  Uni<List<SessionRow>> of(Caller caller) {
+    return database.read(
+        () ->
+            SessionRow.list(
+                "userId = ?1 and credentialEpoch = ?2 and expiresAt > ?3 order by startedAt desc",
+                caller.identity().id(),
+                caller.proof().credentialEpoch(),
+                Instant.now()));
+  }
+
   /** Starts a session, and ends the user's oldest if there are then too many. */
   Uni<Session> start(Caller caller, Instant now) {
     // A JWT counts whole seconds; rounding up gives the whole lifetime.
@@ -75,7 +108,7 @@ public class Sessions {
         .replaceWith(session);
   }
 
-  Uni<Void> end(Caller caller, Session session) {
+  public Uni<Void> end(Caller caller, Session session) {
     return database
         .write(
             () ->
@@ -115,7 +148,10 @@ public class Sessions {
                                 identity ->
                                     new Caller(
                                         identity,
-                                        Caller.Proof.of(((SessionRow) rows[1]).credentialEpoch),
+                                        new Caller.Proof(
+                                            ((SessionRow) rows[1]).credentialEpoch,
+                                            Optional.empty(),
+                                            Optional.of(session.expiresAt())),
                                         Optional.of(session),
                                         address))))
         .replaceIfNullWith(Optional::empty);

@@ -1,15 +1,28 @@
 package dev.countersign.service.problem;
 
 import dev.countersign.protocol.Json;
+import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.WebApplicationException;
 import jakarta.ws.rs.core.Response;
+import java.util.function.Function;
 import org.jboss.resteasy.reactive.server.ServerExceptionMapper;
 
 /** Answers every failure of a REST route with problem JSON. */
 public class ProblemMapper {
+  private static final String PRESENTER = "countersign.presenter";
+
+  /** Makes this request's failure a page instead. */
+  public static void presentWith(RoutingContext routing, Function<Problem, Response> presenter) {
+    routing.put(PRESENTER, presenter);
+  }
+
   @ServerExceptionMapper
-  public Response failure(Throwable failure) {
+  public Response failure(Throwable failure, RoutingContext routing) {
     Problem problem = Problems.from(failure);
+    Function<Problem, Response> presenter = routing.get(PRESENTER);
+    if (presenter != null) {
+      return presenter.apply(problem);
+    }
     Response.ResponseBuilder answer =
         Response.status(problem.status())
             .type(Problem.MEDIA_TYPE)
@@ -20,7 +33,7 @@ public class ProblemMapper {
 
   /** Without a mapper of their own, these would keep the framework's answers. */
   @ServerExceptionMapper
-  public Response refusal(WebApplicationException refusal) {
-    return failure(refusal);
+  public Response refusal(WebApplicationException refusal, RoutingContext routing) {
+    return failure(refusal, routing);
   }
 }

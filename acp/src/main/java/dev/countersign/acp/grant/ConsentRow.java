@@ -1,0 +1,29 @@
+package dev.countersign.acp.grant;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.protocol.Json;
+import io.quarkus.hibernate.reactive.panache.PanacheEntityBase;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import java.time.Instant;
+import java.util.UUID;
+
+/** A user's leave to return grants to one origin of one CP. */
+@Entity
+@Table(name = "consents")
+public class ConsentRow extends PanacheEntityBase {
+  @Id UUID id;
+  UUID userId;
+  String origin;
+  String cp;
+  Instant givenAt;
+
+  ObjectNode toJson() {
+    return Json.object()
+        .put("id", id.toString())
+        .put("origin", origin)
+        .put("cp", cp)
+        .put("given", givenAt.toString());
+  }
+}

@@ -1,0 +1,59 @@
+package dev.countersign.acp.identity.local;
+
+import dev.countersign.service.database.Database;
+import dev.countersign.service.http.Page;
+import io.quarkus.hibernate.reactive.panache.Panache;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.List;
+
+/** Finds users by name or by group. A group exists for as long as a local user is in it. */
+@Singleton
+class UserSearch {
+  record Group(String name, long members) {}
+
+  private final Database database;
+
+  UserSearch(Database database) {
+    this.database = database;
+  }
+
+  /** An empty part of a name, or an empty group, matches everyone. */
+  Uni<List<UserRow>> users(String partOfName, String group, Page page) {
+    return database.read(
+        () ->
+            Panache.getSession()
+                .chain(
+                    session ->
+                        session
+                            .createNativeQuery(
+                                "select * from users where name > ?1 and strpos(lower(name collate \"default\"), lower(?2)) > 0 and (?3 = '' or group_names @> array[cast(?3 as text)]) order by name limit ?4",
+                                UserRow.class)
+                            .setParameter(1, page.marker())
+                            .setParameter(2, partOfName)
+                            .setParameter(3, group)
+                            .setParameter(4, (long) page.fetchSize())
+                            .getResultList()));
+  }
+
+  Uni<List<Group>> groups(Page page) {
+    return database
+        .read(
+            () ->
+                Panache.getSession()
+                    .chain(
+                        session ->
+                            session
+                                .createNativeQuery(
+                                    "select g collate \"C\" as name, count(*) as members from users, unnest(group_names) g where g collate \"C\" > ?1 group by 1 order by 1 limit ?2",
+                                    Object[].class)
+                                .setParameter(1, page.marker())
+                                .setParameter(2, (long) page.fetchSize())
+                                .getResultList()))
+        .map(
+            rows ->
+                rows.stream()
+                    .map(row -> new Group((String) row[0], ((Number) row[1]).longValue()))
+                    .toList());
+  }
+}

@@ -1,0 +1,171 @@
+package dev.countersign.acp.signin;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.acp.identity.Admits;
+import dev.countersign.acp.identity.Audience;
+import dev.countersign.acp.identity.Caller;
+import dev.countersign.acp.identity.SignInMethod;
+import dev.countersign.acp.identity.oidc.CodeFlow;
+import dev.countersign.acp.identity.session.Sessions;
+import dev.countersign.acp.identity.sources.Sources;
+import dev.countersign.acp.web.Browser;
+import dev.countersign.acp.web.Console;
+import dev.countersign.protocol.Json;
+import dev.countersign.protocol.Secrets;
+import dev.countersign.protocol.Text;
+import dev.countersign.protocol.Wire;
+import dev.countersign.service.http.ClientAddress;
+import dev.countersign.service.http.Query;
+import dev.countersign.service.problem.Problem;
+import dev.countersign.service.web.View;
+import dev.countersign.service.web.Visit;
+import io.smallrye.mutiny.Uni;
+import io.vertx.ext.web.RoutingContext;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.core.Response;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/** Signing in and out in a browser. */
+@Browser
+@Path("/")
+public class SignInPages {
+  private final Console console;
+  private final Sources sources;
+  private final Sessions sessions;
+  private final CodeFlow codeFlow;
+
+  SignInPages(Console console, Sources sources, Sessions sessions, CodeFlow codeFlow) {
+    this.console = console;
+    this.sources = sources;
+    this.sessions = sessions;
+    this.codeFlow = codeFlow;
+  }
+
+  @GET
+  @Admits(Audience.USERS)
+  public Uni<Response> start(RoutingContext routing) {
+    return Uni.createFrom()
+        .item(View.redirect(console.homeOf(Caller.of(routing).identity())).toResponse());
+  }
+
+  @POST
+  @Path("sign-in")
+  @Admits(Audience.ANYONE)
+  public Uni<Response> withPassword(RoutingContext routing) {
+    Visit visit = console.visit(routing);
+    Query form = visit.form();
+    String name = form.get("user").strip();
+    Optional<String> code =
+        Optional.of(form.get("code").replace(" ", "")).filter(typed -> !typed.isEmpty());
+    String qualified = form.get("source").isEmpty() ? name : form.get("source") + "/" + name;
+    ObjectNode typed =
+        Json.object()
+            .put("user", Text.abridged(name))
+            .put("source", Text.abridged(form.get("source")));
+    return enter(
+        visit,
+        Console.local(form.get("next")),
+        typed,
+        () ->
+            sources.withPassword(
+                ClientAddress.exact(routing.request()), qualified, form.get("password"), code));
+  }
+
+  @GET
+  @Path("sign-in/oidc/{source}")
+  @Admits(Audience.ANYONE)
+  public Uni<Response> toProvider(@PathParam("source") String source, RoutingContext routing) {
+    Visit visit = console.visit(routing);
+    CodeFlow.Attempt attempt =
+        CodeFlow.Attempt.fresh(source, visit.origin() + "/sign-in/oidc/" + source + "/callback");
+    return codeFlow
+        .authorizationUrl(attempt)
+        .invoke(
+            () ->
+                visit
+                    .cookies()
+                    .keep(
+                        "oidc",
+                        attempt.toJson().put("next", Console.local(visit.query().get("next"))),
+                        Duration.ofMinutes(30)))
+        .map(url -> View.redirect(url).toResponse());
+  }
+
+  /** Each provider has a callback of its own, so that none can pass off its answer as another's. */
+  @GET
+  @Path("sign-in/oidc/{source}/callback")
+  @Admits(Audience.ANYONE)
+  public Uni<Response> fromProvider(@PathParam("source") String source, RoutingContext routing) {
+    Visit visit = console.visit(routing);
+    Query query = visit.query();
+    JsonNode kept =
+        visit
+            .cookies()
+            .take("oidc")
+            .filter(
+                json ->
+                    json.path("source").asText().equals(source)
+                        && Secrets.equal(query.get("state"), json.path("state").asText()))
+            .orElseThrow(
+                () ->
+                    new Problem(
+                        403,
+                        "this sign-in is over, or was not started in this browser; open your link again"));
+    return enter(
+        visit,
+        kept.path("next").asText(),
+        Json.object(),
+        () ->
+            codeFlow
+                .redeem(CodeFlow.Attempt.fromJson(kept), query.get("code"))
+                .chain(
+                    idToken ->
+                        sources.withBearer(ClientAddress.exact(routing.request()), idToken)));
+  }
+
+  @POST
+  @Path("sign-out")
+  @Admits(Audience.ANYONE)
+  public Uni<Response> signOut(RoutingContext routing) {
+    Visit visit = console.visit(routing);
+    return Caller.ifAny(routing)
+        .map(caller -> sessions.end(caller, caller.session().orElseThrow()))
+        .orElseGet(() -> Uni.createFrom().voidItem())
+        .invoke(() -> console.forgetSession(visit))
+        .map(
+            ended ->
+                visit
+                    .redirect(
+                        Console.local(visit.form().get("next")), "notice", "You are signed out.")
+                    .toResponse());
+  }
+
+  /** A refusal leads back to the page that asked for the sign-in, which then shows it. */
+  private Uni<Response> enter(
+      Visit visit, String next, ObjectNode typed, Supplier<Uni<Caller>> check) {
+    return Uni.createFrom()
+        .deferred(check::get)
+        .invoke(
+            caller -> {
+              if (caller.identity().method() == SignInMethod.API_KEY) {
+                throw new Problem(403, "an API key is for scripts; sign in with your password");
+              }
+            })
+        .chain(sessions::open)
+        .invoke(opened -> console.keepSession(visit, opened.token(), opened.session()))
+        .replaceWith(View.redirect(next))
+        .onFailure(Problem.class)
+        .recoverWithItem(
+            problem ->
+                visit.redirect(
+                    next,
+                    typed.put("error", problem.detail().replace(", in " + Wire.OTP_HEADER, ""))))
+        .map(View::toResponse);
+  }
+}

@@ -1,0 +1,115 @@
+package dev.countersign.cp.web;
+
+import dev.countersign.cp.access.Access;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.Deletes;
+import dev.countersign.cp.objects.Folders;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.service.problem.Problem;
+import dev.countersign.service.web.View;
+import dev.countersign.service.web.Visit;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.List;
+
+/** Making a folder, renaming and deleting. */
+@Singleton
+class ChangeForms {
+  private final Access access;
+  private final Folders folders;
+
+  ChangeForms(Access access, Folders folders) {
+    this.access = access;
+    this.folders = folders;
+  }
+
+  Uni<View> ask(Place place) {
+    return access
+        .require(place.caller(), List.of(Deletes.need(belowAccount(place))))
+        .map(
+            permit ->
+                place
+                    .visit()
+                    .page(
+                        place.visit().query().has("rename") ? "rename" : "delete", place.model()));
+  }
+
+  Uni<View> makeFolder(Place place) {
+    Name folder = child(place.name().asFolder(), place.visit(), true);
+    return access
+        .require(place.caller(), List.of(Folders.needToMake(folder)))
+        .chain(permit -> folders.make(permit, folder))
+        .onFailure(StoreError.EXISTS::is)
+        .transform(any -> taken())
+        .map(made -> done(place, place.name(), "Made " + folder.last() + "."));
+  }
+
+  Uni<View> rename(Place place) {
+    Name from = belowAccount(place);
+    Name to = child(from.parent(), place.visit(), from.isFolder());
+    if (to.equals(from)) {
+      return Uni.createFrom().item(View.redirect(Links.to(from.parent())));
+    }
+    return refuseMerging(place, to)
+        .chain(() -> folders.move(place.caller(), from, to, true))
+        .chain(plan -> folders.carryOut(place.caller(), plan))
+        .onFailure(StoreError.EXISTS::is)
+        .transform(any -> taken())
+        .map(
+            moved ->
+                done(
+                    place,
+                    from.parent(),
+                    "Renamed to " + to.last() + ". Links to the old name no longer work."));
+  }
+
+  Uni<View> delete(Place place) {
+    Name name = belowAccount(place);
+    return folders
+        .deletion(place.caller(), name)
+        .chain(plan -> folders.carryOut(place.caller(), plan))
+        .call(() -> folders.keep(place.caller(), name.parent()))
+        .map(deleted -> done(place, name.parent(), "Deleted " + name.last() + "."));
+  }
+
+  private Uni<?> refuseMerging(Place place, Name to) {
+    return !to.isFolder()
+        ? Uni.createFrom().voidItem()
+        : folders
+            .objectsOf(place.caller(), to)
+            .invoke(
+                present -> {
+                  if (!present.isEmpty()) {
+                    throw taken();
+                  }
+                })
+            .onFailure(StoreError.NO_CONTAINER::is)
+            .recoverWithNull();
+  }
+
+  private static Name child(Name parent, Visit visit, boolean isFolder) {
+    String typed = visit.form().get("name").strip();
+    if (typed.matches("\\.{0,2}") || typed.contains("/")) {
+      throw new InvalidInputException("a name cannot be empty, be . or .., or hold a slash");
+    }
+    return parent.isAccount()
+        ? new Name(parent.account(), typed, "")
+        : parent.withObject(parent.object() + typed + (isFolder ? "/" : ""));
+  }
+
+  private static Name belowAccount(Place place) {
+    if (place.name().isAccount()) {
+      throw new InvalidInputException("an account cannot be renamed or deleted here");
+    }
+    return place.name();
+  }
+
+  private static View done(Place place, Name folder, String notice) {
+    return place.visit().redirect(Links.to(folder), "notice", notice);
+  }
+
+  private static Problem taken() {
+    return new Problem(409, "something of this name is here already");
+  }
+}
