@@ -92,7 +92,11 @@ final class Calls {
     for (String marker = ""; marker != null; ) {
       String query = "?limit=" + limit + "&marker=" + PercentCoding.encode(marker);
       Response page = user.http().get("/" + noun + query);
-      List<String> entries = page.then().statusCode(200).extract().path(noun + "." + member);
+      List<String> entries =
+          page.then()
+              .statusCode(200)
+              .extract()
+              .path(noun.replace("audit", "events") + "." + member);
       marker = page.path("next");
       assertThat(entries).hasSizeBetween(marker == null ? 0 : limit, limit);
       found.addAll(entries);

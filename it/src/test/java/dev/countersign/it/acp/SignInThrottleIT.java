@@ -53,7 +53,12 @@ class SignInThrottleIT {
                 guess("nobody"),
                 guess("no\0name"),
                 signInFrom(acp, stranger, user.name(), user.password())))
-        .containsOnly(wrongPassword);
+        .allSatisfy(
+            answer ->
+                assertThat(answer)
+                    .usingRecursiveComparison()
+                    .ignoringFields("headers.x-request-id")
+                    .isEqualTo(wrongPassword));
   }
 
   /** A slow machine earns a further guess every 6 s, so the count has no exact upper end. */

@@ -1,5 +1,6 @@
 package dev.countersign.it.cli;
 
+import static dev.countersign.it.support.OneTimeCodes.code;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -8,7 +9,6 @@ import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.FakeIssuer;
 import dev.countersign.it.support.Testbed;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.time.Instant;
@@ -16,9 +16,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
-import org.bouncycastle.util.encoders.Base32;
 import org.junit.jupiter.api.Test;
 
 class CliCredentialsIT extends Desk {
@@ -123,17 +120,5 @@ class CliCredentialsIT extends Desk {
           .isEqualTo("k8s:system:serviceaccount:books:backup");
       assertThat(run("get @/c/o -").succeeded()).isEqualTo("hello");
     }
-  }
-
-  private static String code(String secret, long step) {
-    byte[] hash =
-        Testbed.unchecked(
-            () -> {
-              Mac mac = Mac.getInstance("HmacSHA1");
-              mac.init(new SecretKeySpec(Base32.decode(secret), "HmacSHA1"));
-              return mac.doFinal(ByteBuffer.allocate(8).putLong(step).array());
-            });
-    return "%06d"
-        .formatted((ByteBuffer.wrap(hash).getInt(hash[19] & 15) & Integer.MAX_VALUE) % 1_000_000);
   }
 }

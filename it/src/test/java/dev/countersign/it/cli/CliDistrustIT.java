@@ -57,6 +57,7 @@ class CliDistrustIT extends Desk {
   void anAcpThatACpMerelyNamesGetsNoCredentials() {
     login(alice);
     try (Rogue unknownAcp = new Rogue()) {
+      rogue.describeAs(Descriptor.sign(SigningKey.generate(Algorithm.EDDSA), List.of(rogue.url())));
       rogue.challengeWith(new Challenge(unknownAcp.url() + "/policies/x", "token"));
       assertThat(refused(3, "get " + rogue.url() + "/v1/a/c/o -"))
           .contains("not signed in to " + unknownAcp.url());

@@ -3,6 +3,7 @@ package dev.countersign.it.support;
 import com.unboundid.ldap.sdk.LDAPConnection;
 import com.unboundid.ldap.sdk.Modification;
 import com.unboundid.ldap.sdk.ModificationType;
+import dev.countersign.protocol.SigningKey;
 import dev.countersign.stack.host.Ports;
 import dev.countersign.stack.process.Child;
 import dev.countersign.stack.process.Launch;
@@ -32,6 +33,10 @@ public final class Slapd {
     String name = Testbed.unique("slapd");
     Path folder = Files.createDirectory(Testbed.get().folder.resolve(name));
     Certificates tls = Testbed.get().certificates;
+    // GnuTLS reads an EC key only with its public half, which the JDK leaves out.
+    Path key =
+        Files.writeString(
+            folder.resolve("key.pem"), SigningKey.parse(Files.readString(tls.key())).toPem());
     Path config =
         Files.writeString(
             folder.resolve("slapd.conf"),
@@ -50,7 +55,7 @@ public final class Slapd {
         directory "%s"
         access to * by anonymous auth
         """
-                .formatted(tls.certificate(), tls.key(), ADMIN, password, folder));
+                .formatted(tls.certificate(), key, ADMIN, password, folder));
     launch =
         new Launch(
             name,

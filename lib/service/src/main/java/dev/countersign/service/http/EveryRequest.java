@@ -6,6 +6,7 @@ import dev.countersign.service.settings.Environment;
 import dev.countersign.service.settings.ServerSettings;
 import dev.countersign.service.settings.TrustedProxies;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.smallrye.mutiny.infrastructure.Infrastructure;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
@@ -35,6 +36,7 @@ public class EveryRequest {
   }
 
   void register(@Observes Router router) {
+    Infrastructure.setDroppedExceptionHandler(Problems::dropped);
     router.route().order(ORDER).handler(this::prepare);
     // A path that the router cannot decode never reaches a route.
     router.errorHandler(400, context -> Answers.send(context.response(), Problems.ofStatus(400)));

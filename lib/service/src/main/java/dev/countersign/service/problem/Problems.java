@@ -26,6 +26,13 @@ public final class Problems {
     return ofStatus(500);
   }
 
+  /**
+   * A failure that came after its request had ended. A refusal then is no fault of the service's.
+   */
+  public static void dropped(Throwable failure) {
+    from(failure);
+  }
+
   /** A refusal that the framework made, which has nothing but a status. */
   public static Problem ofStatus(int status) {
     return new Problem(
