@@ -14,7 +14,6 @@ import java.util.stream.Collectors;
 /** A policy's document to and from the rule editor. While it is being edited, it may be wrong. */
 final class PolicyForm {
   private static final int MAX_RULES = 1000;
-  private static final Pattern RULE = Pattern.compile("rules\\[(\\d+)]");
 
   private PolicyForm() {}
 
@@ -69,11 +68,6 @@ final class PolicyForm {
                       : null));
     }
     return model;
-  }
-
-  /** People count rules from 1. */
-  static String inWords(String reason) {
-    return RULE.matcher(reason).replaceAll(rule -> "rule " + (Integer.parseInt(rule.group(1)) + 1));
   }
 
   private static ObjectNode readRule(Visit visit, String prefix) {

@@ -12,6 +12,7 @@ import dev.countersign.protocol.Json;
 import dev.countersign.protocol.VerifyingKey;
 import dev.countersign.service.http.Page;
 import dev.countersign.service.problem.Problem;
+import dev.countersign.service.web.Formats;
 import dev.countersign.service.web.View;
 import dev.countersign.service.web.Visit;
 import io.smallrye.mutiny.Uni;
@@ -154,7 +155,7 @@ public class PolicyPages {
           .put(
               "error",
               "nothing was saved; see "
-                  + PolicyForm.inWords(error.substring(0, error.indexOf(']') + 1)));
+                  + Formats.countingFromOne(error.substring(0, error.indexOf(']') + 1)));
     }
     ObjectNode model =
         head.map(documents::heading)

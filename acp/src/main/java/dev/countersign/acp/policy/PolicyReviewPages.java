@@ -9,6 +9,7 @@ import dev.countersign.acp.web.Console;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
 import dev.countersign.service.http.Query;
+import dev.countersign.service.web.Formats;
 import dev.countersign.service.web.Visit;
 import io.smallrye.mutiny.Uni;
 import io.vertx.ext.web.RoutingContext;
@@ -68,7 +69,7 @@ public class PolicyReviewPages {
                                                         "ruling",
                                                         ruling.put(
                                                             "reason",
-                                                            PolicyForm.inWords(
+                                                            Formats.countingFromOne(
                                                                 ruling.path("reason").asText()))))),
                             () ->
                                 Uni.createFrom()

@@ -2,6 +2,7 @@ package dev.countersign.cp.http;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.countersign.service.limit.Memory;
 import dev.countersign.service.problem.Problem;
 import dev.countersign.service.problem.Problems;
 import io.smallrye.mutiny.Multi;
@@ -22,6 +23,8 @@ import org.jspecify.annotations.Nullable;
 public final class ResponseBody implements Flow.Subscriber<Buffer> {
   /** The length of a body that is sent in chunks. */
   public static final long UNSIZED = Long.MAX_VALUE;
+
+  private static final long CHUNK_BYTES = 128 * 1024;
 
   private final boolean sized;
   private final RoutingContext context;
@@ -51,7 +54,11 @@ public final class ResponseBody implements Flow.Subscriber<Buffer> {
   public static Uni<Void> send(
       RoutingContext context, int status, MultiMap headers, long length, Multi<Buffer> body) {
     return Uni.createFrom()
-        .emitter(done -> body.subscribe(new ResponseBody(context, status, headers, length, done)));
+        .emitter(
+            done -> {
+              done.onTermination(Memory.reserve(Math.min(length, CHUNK_BYTES), 2));
+              body.subscribe(new ResponseBody(context, status, headers, length, done));
+            });
   }
 
   @Override

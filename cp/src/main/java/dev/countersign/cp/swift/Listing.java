@@ -9,6 +9,7 @@ import dev.countersign.cp.store.Timestamps;
 import dev.countersign.cp.xml.Xml;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.http.Query;
+import dev.countersign.service.limit.Memory;
 import dev.countersign.service.problem.Problem;
 import io.vertx.core.http.HttpServerResponse;
 import java.math.BigInteger;
@@ -44,7 +45,10 @@ final class Listing {
     if (exchange.isHead() || (format == Format.TEXT && entries.isEmpty())) {
       exchange.end(204);
     } else {
-      response.end(render(entries));
+      String text = render(entries);
+      // A slow reader leaves all of it waiting here.
+      Runnable release = Memory.reserve(text.length(), 1);
+      response.end(text).onComplete(sent -> release.run());
     }
   }
 

@@ -35,9 +35,21 @@ final class Bench {
 
   /** The most memory that the process has held so far, as Linux reports it. */
   static long peakRssMib(Server<?> server) {
-    Path status = Path.of("/proc", Long.toString(server.pid()), "status");
+    return peakRssMib(server.pid());
+  }
+
+  static long peakRssMib(long pid) {
+    return mib(pid, "VmHWM:");
+  }
+
+  static long rssMib(long pid) {
+    return mib(pid, "VmRSS:");
+  }
+
+  private static long mib(long pid, String field) {
+    Path status = Path.of("/proc", Long.toString(pid), "status");
     return Testbed.unchecked(() -> Files.readAllLines(status)).stream()
-        .filter(line -> line.startsWith("VmHWM:"))
+        .filter(line -> line.startsWith(field))
         .map(line -> Long.parseLong(line.replaceAll("\\D", "")) / 1024)
         .findFirst()
         .orElseThrow();

@@ -9,6 +9,7 @@ import dev.countersign.it.support.Consumer;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.it.support.S3Door;
+import dev.countersign.it.support.Signed;
 import dev.countersign.protocol.Secrets;
 import io.restassured.response.Response;
 import java.net.URI;

@@ -2,10 +2,11 @@ package dev.countersign.it.doors;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.countersign.it.doors.Signed.Mode;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Checksums;
 import dev.countersign.it.support.S3Door;
+import dev.countersign.it.support.Signed;
+import dev.countersign.it.support.Signed.Mode;
 import dev.countersign.it.support.Stores;
 import dev.countersign.it.support.Testbed;
 import io.restassured.response.Response;

@@ -7,6 +7,7 @@ import dev.countersign.it.support.Consumer;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.it.support.S3Door;
+import dev.countersign.it.support.Signed;
 import dev.countersign.protocol.Guard;
 import dev.countersign.stack.host.Ports;
 import java.util.List;

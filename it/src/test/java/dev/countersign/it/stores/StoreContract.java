@@ -334,4 +334,16 @@ abstract class StoreContract {
             })
         .join();
   }
+
+  @Test
+  void aClientThatWaitsToBeAskedForItsBodyIsAsked() {
+    String content = Texts.of("streamed", 200_000);
+    try (Owner raw = new Owner(account)) {
+      RawHttp upload =
+          raw.begin(
+              "PUT", within + "/o", "Content-Length: " + content.length(), "Expect: 100-continue");
+      assertThat(upload.read().status()).isEqualTo(100);
+      assertThat(upload.send(content).read().header("ETag")).isEqualTo(md5(content));
+    }
+  }
 }

@@ -14,11 +14,12 @@ import java.util.Map;
 public final class DavShare {
   private final Path folder;
   private final Backend backend;
-  private final Child process;
+  private final Launch launch;
+  private final int port = Ports.free();
+  private Child process;
 
   public DavShare(String... moreFlags) {
     String name = Testbed.unique("share");
-    int port = Ports.free();
     folder = Testbed.unchecked(() -> Files.createDirectory(Testbed.get().folder.resolve(name)));
     backend =
         new Backend(
@@ -39,13 +40,22 @@ public final class DavShare {
                 "--config",
                 "/dev/null"),
             List.of(moreFlags));
-    process =
-        Testbed.start(
-            new Launch(
-                name,
-                command,
-                Map.of("RCLONE_USER", backend.user(), "RCLONE_PASS", backend.key()),
-                StopSignal.TERM));
+    launch =
+        new Launch(
+            name,
+            command,
+            Map.of("RCLONE_USER", backend.user(), "RCLONE_PASS", backend.key()),
+            StopSignal.TERM);
+    start();
+  }
+
+  public void restart() {
+    stop();
+    start();
+  }
+
+  private void start() {
+    process = Testbed.start(launch);
     process.awaitReady(() -> Ports.obstacle(port).isPresent());
   }
 

@@ -10,6 +10,7 @@ import dev.countersign.stack.postgres.Database;
 import dev.countersign.stack.process.Child;
 import dev.countersign.stack.process.Launch;
 import dev.countersign.stack.service.Endpoint;
+import dev.countersign.stack.service.Installation;
 import dev.countersign.stack.service.Service;
 import dev.countersign.stack.service.ServiceFolder;
 import io.restassured.specification.RequestSpecification;
@@ -40,6 +41,7 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
   private Endpoint endpoint =
       new Endpoint(Ports.free(), Ports.free(), Optional.of(testbed.certificates));
   private Child process;
+  private Installation programs = Testbed.programs();
 
   Server(Service service, boolean shared) {
     this.shared = shared;
@@ -92,6 +94,12 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
     return with("COUNTERSIGN_SIGNING_KEY", key.toPem());
   }
 
+  /** Runs the native binary or the jar, whichever the rest of the run uses. */
+  public S runFrom(boolean isNative) {
+    programs = new Installation(Testbed.home(), isNative);
+    return self();
+  }
+
   public S plainHttp() {
     checkMayChange();
     endpoint = new Endpoint(endpoint.port(), endpoint.managementPort(), Optional.empty());
@@ -118,7 +126,7 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
   public S launch() {
     if (process == null || !process.isAlive()) {
       List<String> options = shared ? List.of() : QUICK_START;
-      Launch launch = folder.service().launch(Testbed.programs(), name, settings(), options);
+      Launch launch = folder.service().launch(programs, name, settings(), options);
       process = unchecked(() -> testbed.supervisor.start(launch));
     }
     return self();

@@ -45,12 +45,13 @@ final class Directory {
           "nsAccountLock");
 
   /** What directories answer to a wrong password, or for an account that may not sign in. */
-  private static final Set<ResultCode> REFUSALS =
+  /** Numbers, since a native image may hold none of the SDK's objects. */
+  private static final Set<Integer> REFUSALS =
       Set.of(
-          ResultCode.INVALID_CREDENTIALS,
-          ResultCode.INAPPROPRIATE_AUTHENTICATION,
-          ResultCode.NO_SUCH_OBJECT,
-          ResultCode.CONSTRAINT_VIOLATION);
+          ResultCode.INVALID_CREDENTIALS_INT_VALUE,
+          ResultCode.INAPPROPRIATE_AUTHENTICATION_INT_VALUE,
+          ResultCode.NO_SUCH_OBJECT_INT_VALUE,
+          ResultCode.CONSTRAINT_VIOLATION_INT_VALUE);
 
   private final DirectorySettings settings;
   private final LDAPConnectionPool pool;
@@ -72,7 +73,7 @@ final class Directory {
           entry.map(Entry::getDN).orElse("cn=" + UUID.randomUUID() + "," + settings.userBase()),
           password);
     } catch (LDAPException e) {
-      if (REFUSALS.contains(e.getResultCode())) {
+      if (REFUSALS.contains(e.getResultCode().intValue())) {
         return Optional.empty();
       }
       throw e;

@@ -78,8 +78,7 @@ public class ManifestCheck {
             (found, object) -> object.ifPresent(info -> found.put(info.name(), info)));
   }
 
-  private static Manifest compare(
-      List<JsonInput> entries, Name target, Map<Name, ObjectInfo> found) {
+  static Manifest compare(List<JsonInput> entries, Name target, Map<Name, ObjectInfo> found) {
     List<Segment> segments = new ArrayList<>();
     List<String> faults = new ArrayList<>();
     for (JsonInput entry : entries) {

@@ -36,6 +36,8 @@ public class EveryRequest {
   }
 
   void register(@Observes Router router) {
+    // A request's state is in its Vert.x context, so no callback needs a copy of the thread's.
+    Infrastructure.clearInterceptors();
     Infrastructure.setDroppedExceptionHandler(Problems::dropped);
     router.route().order(ORDER).handler(this::prepare);
     // A path that the router cannot decode never reaches a route.

@@ -1,5 +1,6 @@
 package dev.countersign.service.http;
 
+import dev.countersign.service.limit.Memory;
 import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
@@ -19,15 +20,24 @@ public final class RequestBody {
   /** How long an unwanted body is read and dropped, so that its sender gets to see the answer. */
   private static final Duration LINGER = Duration.ofSeconds(30);
 
+  /** What a store gathers of a stream while it writes as much again. */
+  private static final long IN_FLIGHT_BYTES = 256 * 1024;
+
+  private static final int COPIES_WHEN_PARSED = 6;
+
   private RequestBody() {}
 
   /** Nothing is read, and no {@code 100 Continue} is sent, until the stream is subscribed to. */
   public static Multi<Buffer> stream(HttpServerRequest request, long maxBytes) {
-    return Multi.createFrom().emitter(emitter -> pump(request, maxBytes, emitter));
+    return Multi.createFrom()
+        .emitter(emitter -> pump(request, maxBytes, IN_FLIGHT_BYTES, 2, emitter));
   }
 
   public static Uni<Buffer> readAll(HttpServerRequest request, int maxBytes) {
-    return stream(request, maxBytes).collect().in(Buffer::buffer, Buffer::appendBuffer);
+    return Multi.createFrom()
+        .<Buffer>emitter(emitter -> pump(request, maxBytes, maxBytes, COPIES_WHEN_PARSED, emitter))
+        .collect()
+        .in(Buffer::buffer, Buffer::appendBuffer);
   }
 
   /** The length that the request announces; empty when it is chunked or has no body. */
@@ -60,7 +70,11 @@ public final class RequestBody {
   }
 
   private static void pump(
-      HttpServerRequest request, long maxBytes, MultiEmitter<? super Buffer> emitter) {
+      HttpServerRequest request,
+      long maxBytes,
+      long maxHeld,
+      int copies,
+      MultiEmitter<? super Buffer> emitter) {
     if (declaredLength(request).orElse(0) > maxBytes) {
       emitter.fail(tooLarge(maxBytes));
       return;
@@ -73,6 +87,8 @@ public final class RequestBody {
       emitter.complete();
       return;
     }
+    emitter.onTermination(
+        Memory.reserve(Math.min(maxHeld, declaredLength(request).orElse(maxBytes)), copies));
     AtomicLong received = new AtomicLong();
     request.pause();
     request.exceptionHandler(failure -> emitter.fail(cutShort()));

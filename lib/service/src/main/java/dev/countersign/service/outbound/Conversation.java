@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNull;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.subscription.MultiEmitter;
 import io.smallrye.mutiny.subscription.UniEmitter;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
+import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
@@ -67,7 +69,12 @@ final class Conversation {
       body.begin();
     } else {
       // A refusal then leaves the body unread, to be sent after a new sign-in.
-      opened.putHeader("Expect", "100-continue").continueHandler(go -> body.begin()).sendHead();
+      // Vert.x calls this one handler outside of any context.
+      Context context = Vertx.currentContext();
+      opened
+          .putHeader("Expect", "100-continue")
+          .continueHandler(go -> context.runOnContext(ignored -> body.begin()))
+          .sendHead();
       watchdog.vertx().setTimer(CONTINUE_MILLIS, id -> body.begin());
     }
   }

@@ -95,6 +95,12 @@ public final class ServerSettings {
     Map<String, String> properties =
         new HashMap<>(plain ? Map.of() : TlsSettings.quarkusProperties(env));
     properties.put(plain ? "quarkus.http.port" : "quarkus.http.ssl-port", Integer.toString(port));
+    properties.put(
+        "quarkus.http.idle-timeout",
+        env.seconds("COUNTERSIGN_IDLE_SECONDS", 300, 1, 86_400).toString());
+    properties.put(
+        "quarkus.http.limits.max-connections",
+        Integer.toString(env.integer("COUNTERSIGN_MAX_CONNECTIONS", 2048, 16, 1_000_000)));
     properties.put("quarkus.http.host", host(env, "COUNTERSIGN_HOST"));
     properties.put("quarkus.management.port", Integer.toString(managementPort));
     properties.put("quarkus.management.host", host(env, "COUNTERSIGN_MANAGEMENT_HOST"));

@@ -7,6 +7,7 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
 
 /** What templates can do with a value, as in {@code file.length.asBytes}. */
 @TemplateExtension
@@ -14,6 +15,8 @@ public final class Formats {
   private static final List<String> UNITS = List.of("KiB", "MiB", "GiB", "TiB", "PiB", "EiB");
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("d MMM uuuu, HH:mm 'UTC'", Locale.US).withZone(ZoneOffset.UTC);
+
+  private static final Pattern RULE = Pattern.compile("rules\\[(\\d{1,4})]");
 
   private Formats() {}
 
@@ -30,6 +33,11 @@ public final class Formats {
 
   public static String asTime(String instant) {
     return TIME.format(Instant.parse(instant));
+  }
+
+  /** Names {@code rules[0]} as people count it. */
+  public static String countingFromOne(String text) {
+    return RULE.matcher(text).replaceAll(rule -> "rule " + (Integer.parseInt(rule.group(1)) + 1));
   }
 
   public static String inUrl(String text) {

@@ -1,12 +1,8 @@
-package dev.countersign.it.doors;
+package dev.countersign.it.support;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.countersign.it.support.Cp;
-import dev.countersign.it.support.RawHttp;
-import dev.countersign.it.support.S3Door;
-import dev.countersign.it.support.Testbed;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,15 +18,15 @@ import software.amazon.awssdk.http.auth.spi.signer.SignedRequest;
 /**
  * An S3 request that AWS's signer made, as the text that goes over the wire, for a test to spoil.
  */
-record Signed(Cp cp, String line, List<String> headers, String body) {
-  enum Mode {
+public record Signed(Cp cp, String line, List<String> headers, String body) {
+  public enum Mode {
     HASHED,
     UNSIGNED,
     SIGNED_CHUNKS,
     UNSIGNED_CHUNKS
   }
 
-  static Signed of(
+  public static Signed of(
       Cp cp,
       S3Door door,
       String method,
@@ -40,7 +36,7 @@ record Signed(Cp cp, String line, List<String> headers, String body) {
     return of(cp, door, method, target, headers, content, Mode.HASHED, null);
   }
 
-  static Signed of(
+  public static Signed of(
       Cp cp,
       S3Door door,
       String method,
@@ -100,11 +96,11 @@ record Signed(Cp cp, String line, List<String> headers, String body) {
             ISO_8859_1));
   }
 
-  Signed withBody(UnaryOperator<String> change) {
+  public Signed withBody(UnaryOperator<String> change) {
     return new Signed(cp, line, headers, change.apply(body));
   }
 
-  RawHttp.Answer send() {
+  public RawHttp.Answer send() {
     try (RawHttp http = cp.raw()) {
       http.head(line, headers.toArray(String[]::new)).send(body);
       return line.startsWith("HEAD") ? http.readHead() : http.read();

@@ -1,0 +1,111 @@
+package dev.countersign.it.bench;
+
+import dev.countersign.it.durability.Crowd;
+import dev.countersign.it.support.Testbed;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+
+/** Warms up each contestant, runs them in turn for some rounds, and reports their medians. */
+final class Contest {
+  static final int CONNECTIONS = 32;
+
+  private static final int ROUNDS = Integer.getInteger("bench.rounds", 3);
+  private static final int SECONDS = Integer.getInteger("bench.seconds", 4);
+
+  record Sample(double rate, double p99Millis, long errors) {}
+
+  interface Load {
+    Sample run(int seconds);
+  }
+
+  /**
+   * @param pid the process whose memory is shown, or 0
+   */
+  record Contestant(String name, long pid, int warmUpSeconds, Load load) {}
+
+  private final Table table =
+      new Table("comparison", "Work", "Server", "Median", "p99, ms", "Errors", "Peak RSS, MiB");
+  private final Map<String, Double> medians = new HashMap<>();
+
+  /** Runs unless {@code -Dbench.only} names other work. */
+  void run(String work, String unit, Supplier<List<Contestant>> entrants) {
+    if (!Pattern.compile(System.getProperty("bench.only", "")).matcher(work).find()) {
+      return;
+    }
+    Map<Contestant, List<Sample>> samples = new LinkedHashMap<>();
+    for (Contestant contestant : entrants.get()) {
+      contestant.load().run(contestant.warmUpSeconds());
+      samples.put(contestant, new ArrayList<>());
+    }
+    for (int round = 0; round < ROUNDS; round++) {
+      samples.forEach((contestant, taken) -> taken.add(contestant.load().run(SECONDS)));
+    }
+    samples.forEach(
+        (contestant, taken) -> {
+          double median = Bench.median(taken.stream().map(Sample::rate).toList());
+          medians.put(work + ": " + contestant.name(), median);
+          table.row(
+              work,
+              contestant.name(),
+              String.format(Locale.ROOT, "%,.0f %s", median, unit),
+              Bench.median(taken.stream().map(Sample::p99Millis).toList()),
+              taken.stream().mapToLong(Sample::errors).sum(),
+              contestant.pid() == 0 ? "" : Bench.peakRssMib(contestant.pid()));
+        });
+  }
+
+  /** The ratio of two medians, named as {@code work: server}, if both were measured. */
+  Optional<Double> ratio(String first, String second) {
+    return medians.containsKey(first) && medians.containsKey(second)
+        ? Optional.of(medians.get(first) / medians.get(second))
+        : Optional.empty();
+  }
+
+  /**
+   * Clients in this process, each of which repeats a step that says whether its answers were right.
+   */
+  static <C extends AutoCloseable> Load ofClients(Supplier<C> connect, Predicate<C> step) {
+    return seconds -> {
+      Queue<Double> millis = new ConcurrentLinkedQueue<>();
+      AtomicLong errors = new AtomicLong();
+      Instant end = Instant.now().plusSeconds(seconds);
+      double elapsed =
+          Bench.seconds(
+              () ->
+                  Crowd.start(
+                          CONNECTIONS,
+                          any ->
+                              Testbed.unchecked(
+                                  () -> {
+                                    try (C client = connect.get()) {
+                                      while (Instant.now().isBefore(end)) {
+                                        millis.add(
+                                            1000
+                                                * Bench.seconds(
+                                                    () ->
+                                                        errors.addAndGet(
+                                                            step.test(client) ? 0 : 1)));
+                                      }
+                                    }
+                                    return null;
+                                  }))
+                      .join());
+      return new Sample(
+          millis.size() / elapsed,
+          millis.stream().sorted().toList().get(millis.size() * 99 / 100),
+          errors.get());
+    };
+  }
+}

@@ -1,0 +1,451 @@
+package dev.countersign.it.stress;
+
+import dev.countersign.it.durability.Owner;
+import dev.countersign.it.support.Account;
+import dev.countersign.it.support.Acp;
+import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.Policy;
+import dev.countersign.it.support.RawHttp;
+import dev.countersign.it.support.S3Door;
+import dev.countersign.it.support.Server;
+import dev.countersign.it.support.Signed;
+import dev.countersign.it.support.Testbed;
+import dev.countersign.protocol.Algorithm;
+import dev.countersign.protocol.Secrets;
+import dev.countersign.protocol.SigningKey;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.LongFunction;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/**
+ * For each row of docs/limits.md, a request whose one input has a given size, and the status that
+ * it gets.
+ */
+final class Probes {
+  private final Cp cp = Cp.shared();
+  private final Acp acp = Acp.shared();
+  private final Account account = cp.newAccount();
+  private final String container = account.container("c");
+  private final String object = account.put("/c/o", "x".repeat(200));
+  private final Policy policy = acp.newPolicy();
+  private final S3Door s3 = S3Door.ofOwner(account);
+  private final Map<String, LongFunction<Integer>> byInput = new LinkedHashMap<>();
+
+  Probes() {
+    addShared();
+    addGuards();
+    addObjects();
+    addDoors();
+    addUsers();
+    addPolicies();
+  }
+
+  Map<String, LongFunction<Integer>> byInput() {
+    return byInput;
+  }
+
+  private void addShared() {
+    byInput.put(
+        "request line, bytes", n -> atCp(padded("GET /info?", n - " HTTP/1.1".length()), ""));
+    byInput.put(
+        "all headers of a request, bytes",
+        n -> {
+          try (RawHttp http = cp.raw()) {
+            return http.send(
+                    "GET /info HTTP/1.1\r\nHost: a\r\n"
+                        + padded("X: ", n - "Host: a".length())
+                        + "\r\n\r\n")
+                .read()
+                .status();
+          }
+        });
+    byInput.put("entries on a page of a JSON list", n -> atAcp("GET /users?limit=" + n, ""));
+    byInput.put(
+        "body of a CP's JSON route, bytes",
+        n ->
+            atCp(
+                "POST /tokens",
+                spaced("{\"operation\": \"read\", \"path\": \"" + object + "\"}", n)));
+    byInput.put(
+        "tokens in a request",
+        n ->
+            send(
+                cp,
+                "GET " + object,
+                "",
+                "X-Auth-Token: " + "t,".repeat((int) n - 1) + account.owner().session()));
+    byInput.put(
+        "name of an account or a CP user",
+        n -> operator("users/" + x(n), "{\"key\": \"long enough\"}"));
+    byInput.put("key of a CP user", n -> operator("users/u", "{\"key\": \"" + x(n) + "\"}"));
+    byInput.put(
+        "form of someone who is no owner, bytes",
+        n -> send(cp, "POST /.well-known/countersign-return", padded("state=s&x=", n)));
+  }
+
+  private void addGuards() {
+    String key = acp.key().toJwk().toString();
+    BiFunction<String, String, String> rule =
+        (uri, keys) ->
+            "{\"policy\": \"%s\", \"keys\": [%s], \"allow\": {\"read\": [1]}}".formatted(uri, keys);
+    Function<String, String> guard = rules -> "{\"rules\": [" + rules + "]}";
+    String plain = guard.apply(rule.apply(policy.uri(), key));
+    String put = "PUT " + account.guardPath("/g");
+    byInput.put("body of a guard, bytes", n -> atCp(put, spaced(plain, n)));
+    byInput.put(
+        "rules of a guard",
+        n -> atCp(put, guard.apply(each(n, i -> rule.apply(policy.uri() + i, key)))));
+    byInput.put(
+        "keys of a guard's rule",
+        n ->
+            atCp(
+                put,
+                guard.apply(
+                    rule.apply(
+                        policy.uri(),
+                        each(
+                            n,
+                            i -> SigningKey.generate(Algorithm.EDDSA).verifyingKey().toJwk())))));
+    byInput.put(
+        "URI of a policy",
+        n -> atCp(put, guard.apply(rule.apply(padded("https://acp.example/", n), key))));
+    byInput.put("depth of a guarded folder", n -> atCp(put + "/" + "f/".repeat((int) n), plain));
+  }
+
+  private void addObjects() {
+    String put = "PUT " + container + "/new";
+    byInput.put("name of a container, bytes", n -> atCp("PUT " + account.path("/" + x(n)), ""));
+    byInput.put("name of an object, bytes", n -> atCp("PUT " + container + "/" + x(n), ""));
+    byInput.put(
+        "object in one request, bytes",
+        n -> {
+          try (Owner owner = new Owner(account)) {
+            return owner
+                .begin("PUT", "/c/huge", "Content-Length: " + n, "Expect: 100-continue")
+                .read()
+                .status();
+          }
+        });
+    byInput.put(
+        "entries of metadata",
+        n -> atCp(put, "", each(n, i -> "X-Object-Meta-" + i + ": v").split(",", -1)));
+    byInput.put(
+        "name of a metadata entry, bytes", n -> atCp(put, "", "X-Object-Meta-" + x(n) + ": v"));
+    byInput.put("value of a metadata entry, bytes", n -> atCp(put, "", "X-Object-Meta-A: " + x(n)));
+    byInput.put(
+        "all metadata, bytes",
+        n ->
+            atCp(
+                put,
+                "",
+                each(
+                        32,
+                        i ->
+                            "X-Object-Meta-%02d: %s"
+                                .formatted(i, x(n / 32 - 2 + (i == 0 ? n % 32 : 0))))
+                    .split(",", -1)));
+    byInput.put("other stored header, bytes", n -> atCp(put, "", "Content-Disposition: " + x(n)));
+    byInput.put("entries of a Swift listing", n -> atCp("GET " + container + "?limit=" + n, ""));
+    byInput.put(
+        "ranges in a request",
+        n -> atCp("GET " + object, "", "Range: bytes=" + each(n, i -> 2 * i + "-" + 2 * i)));
+    byInput.put(
+        "objects in a static manifest",
+        n ->
+            atCp(
+                put + "?multipart-manifest=put", "[" + each(n, i -> "{\"path\": \"/c/o\"}") + "]"));
+    byInput.put(
+        "static manifest, bytes",
+        n -> atCp(put + "?multipart-manifest=put", spaced("[{\"path\": \"/c/o\"}]", n)));
+    byInput.put(
+        "depth of nested manifests",
+        n -> {
+          LongStream.rangeClosed(1, n)
+              .forEach(
+                  i ->
+                      atCp(
+                          "PUT " + container + "/m" + i + "?multipart-manifest=put",
+                          "[{\"path\": \"/c/" + (i == 1 ? "o" : "m" + (i - 1)) + "\"}]"));
+          return atCp("GET " + container + "/m" + n, "");
+        });
+    byInput.put(
+        "segments of a large object",
+        n -> {
+          atCp(put, "", "X-Object-Manifest: " + seeded(n) + "/s");
+          return atCp("HEAD " + container + "/new", "");
+        });
+    byInput.put(
+        "names in a bulk delete",
+        n -> atCp("POST " + container + "?bulk-delete", "absent\n".repeat((int) n)));
+    byInput.put(
+        "bulk delete, bytes",
+        n -> atCp("POST " + container + "?bulk-delete", spaced("absent\n", n)));
+  }
+
+  private void addDoors() {
+    String dav = "/dav/" + account.name();
+    String lock = "<lockinfo xmlns='DAV:'><lockscope><shared/></lockscope></lockinfo>";
+    byInput.put(
+        "keys in an S3 batch delete",
+        n ->
+            atS3(
+                    "POST",
+                    "/c?delete",
+                    "<Delete>" + "<Object><Key>k</Key></Object>".repeat((int) n) + "</Delete>")
+                .status());
+    byInput.put(
+        "XML body of an S3 request, bytes",
+        n ->
+            atS3("POST", "/c?delete", spaced("<Delete><Object><Key>k</Key></Object></Delete>", n))
+                .status());
+    byInput.put(
+        "number of an S3 part",
+        n ->
+            atS3(
+                    "PUT",
+                    "/c/p?partNumber="
+                        + n
+                        + "&uploadId="
+                        + atS3("POST", "/c/p?uploads", "")
+                            .body()
+                            .replaceAll("(?s).*<UploadId>|</UploadId>.*", ""),
+                    "x")
+                .status());
+    byInput.put(
+        "unfinished uploads in an account",
+        n -> {
+          cp.database().run("delete from uploads where account = ?", account.name());
+          cp.database()
+              .run(
+                  "insert into uploads select gen_random_uuid(), ?, 'c', 'p', 'h', '', '{}', now() from generate_series(2, ?)",
+                  account.name(),
+                  n);
+          int status = atS3("POST", "/c/p?uploads", "").status();
+          cp.database().run("delete from uploads where account = ?", account.name());
+          return status;
+        });
+    byInput.put(
+        "XML body of a WebDAV request, bytes",
+        n ->
+            atCp(
+                "PROPFIND " + dav + "/c/o",
+                spaced("<propfind xmlns='DAV:'><allprop/></propfind>", n)));
+    byInput.put(
+        "depth of XML",
+        n ->
+            atCp(
+                "PROPFIND " + dav + "/c/o",
+                "<propfind xmlns='DAV:'><allprop/>"
+                    + "<a>".repeat((int) n - 1)
+                    + "</a>".repeat((int) n - 1)
+                    + "</propfind>"));
+    byInput.put(
+        "conditions in an If header",
+        n -> atCp("PUT " + dav + "/c/new", "", "If: (" + "Not <a:b> ".repeat((int) n) + ")"));
+    byInput.put(
+        "locks in a container",
+        n -> {
+          String locked = Testbed.unique("locked");
+          account.container(locked);
+          cp.database()
+              .run(
+                  "insert into dav_locks select gen_random_uuid(), ?, false, false, false, '', now() + interval '1 minute' from generate_series(2, ?)",
+                  account.name() + "/" + locked + "/other/",
+                  n);
+          return atCp("LOCK " + dav + "/" + locked + "/o", lock);
+        });
+    byInput.put(
+        "objects in a folder that one request changes",
+        n -> atCp("LOCK " + dav + "/" + seeded(n) + "/", lock));
+  }
+
+  private void addUsers() {
+    String put = "PUT /users/" + Testbed.unique("user");
+    byInput.put("body of a user, bytes", n -> atAcp(put, spaced("{}", n)));
+    byInput.put(
+        "name of a user, a group or an attribute",
+        n -> atAcp(put, "{\"groups\": [\"" + x(n) + "\"]}"));
+    byInput.put("password", n -> atAcp(put, "{\"password\": \"" + x(n) + "\"}"));
+    byInput.put(
+        "groups of a local user",
+        n -> atAcp(put, "{\"groups\": [" + each(n, i -> "\"" + i + "\"") + "]}"));
+    byInput.put(
+        "attributes of a user",
+        n ->
+            atAcp(
+                put,
+                "{\"groups\": [], \"attributes\": {" + each(n, i -> "\"" + i + "\": 1") + "}}"));
+    byInput.put(
+        "entries of an attribute's list",
+        n -> atAcp(put, "{\"attributes\": {\"a\": [" + each(n, i -> i) + "]}}"));
+    byInput.put(
+        "text of an attribute", n -> atAcp(put, "{\"attributes\": {\"a\": \"" + x(n) + "\"}}"));
+    byInput.put(
+        "days that an API key lasts",
+        n ->
+            atAcp(
+                "POST /users/" + acp.newUser().name() + "/keys",
+                "{\"name\": \"k\", \"days\": " + n + "}"));
+    byInput.put(
+        "API keys of a user",
+        n -> {
+          String user = acp.newUser().name();
+          acp.database()
+              .run(
+                  "insert into api_keys select gen_random_uuid(), id, 'k', gen_random_uuid(), now() from users, generate_series(2, ?) where name = ?",
+                  n,
+                  user);
+          return atAcp("POST /users/" + user + "/keys", "{\"name\": \"k\"}");
+        });
+    byInput.put(
+        "users in an import",
+        n ->
+            atAcp(
+                "POST /user-imports?dry_run", "name\n" + each(n, i -> "u" + i).replace(',', '\n')));
+    byInput.put(
+        "passwords in an import",
+        n ->
+            atAcp(
+                "POST /user-imports?dry_run",
+                "name;password\n" + each(n, i -> "u" + i + ";long enough").replace(',', '\n')));
+    byInput.put("import, bytes", n -> atAcp("POST /user-imports?dry_run", spaced("name\nu", n)));
+  }
+
+  private void addPolicies() {
+    Function<String, Integer> rules =
+        text -> atAcp("PUT " + policy.path(), "{\"rules\": [" + text + "]}");
+    String jwk = acp.key().toJwk().toString();
+    byInput.put(
+        "body of a policy, bytes",
+        n -> atAcp("PUT " + policy.path(), spaced("{\"rules\": []}", n)));
+    byInput.put(
+        "name or contact of a policy",
+        n ->
+            atAcp(
+                "PUT " + policy.path(),
+                "{\"rules\": [], \"name\": \"%1$s\", \"contact\": \"%1$s\"}".formatted(x(n))));
+    byInput.put(
+        "CPs that a policy lists",
+        n ->
+            atAcp(
+                "PUT " + policy.path(),
+                "{\"rules\": [], \"cps\": ["
+                    + each(n, i -> "\"" + Secrets.sha256("" + i) + "\"")
+                    + "]}"));
+    byInput.put(
+        "rules of a policy", n -> rules.apply(each(n, i -> "{\"everyone\": true, \"level\": 1}")));
+    byInput.put(
+        "names in a rule's list",
+        n -> rules.apply("{\"level\": 1, \"users\": [" + each(n, i -> "\"" + i + "\"") + "]}"));
+    byInput.put("level", n -> rules.apply("{\"everyone\": true, \"level\": " + n + "}"));
+    byInput.put(
+        "lifetime, seconds",
+        n -> rules.apply("{\"everyone\": true, \"level\": 1, \"lifetime\": " + n + "}"));
+    byInput.put(
+        "conditions of a policy",
+        n -> rules.apply(each(n, i -> "{\"when\": \"true\", \"level\": 1}")));
+    byInput.put(
+        "text of a condition",
+        n -> rules.apply("{\"when\": \"" + spaced("true", n) + "\", \"level\": 1}"));
+    byInput.put(
+        "partners of a policy",
+        n ->
+            rules.apply(
+                each(
+                    n,
+                    i ->
+                        "{\"level\": 1, \"partner\": {\"policy\": \"https://a.example/p%d\", \"levels\": [1], \"keys\": [%s]}}"
+                            .formatted(i, jwk))));
+    byInput.put(
+        "body of a request for a grant, bytes",
+        n -> askForGrant(spaced("{\"token\": \"t\", \"cp\": " + jwk + "}", n)));
+    byInput.put("token", n -> askForGrant("{\"token\": \"" + x(n) + "\", \"cp\": " + jwk + "}"));
+  }
+
+  /** A container of so many empty objects, as rows alone. */
+  private String seeded(long count) {
+    String name = Testbed.unique("seeded");
+    account.container(name);
+    cp.database()
+        .run(
+            """
+        insert into objects (container_id, name, blob, size, crc32c, etag, modified, content_type, headers)
+        select id, 's' || n, gen_random_uuid(), 0, 0, md5(''), now(), 'text/plain', '{}' from containers, generate_series(1, ?) n where name = ?""",
+            count,
+            name);
+    return name;
+  }
+
+  void removeSeeded() {
+    cp.database()
+        .run(
+            "delete from objects where container_id in (select id from containers where account = ? and name like 'seeded%')",
+            account.name());
+  }
+
+  private int askForGrant(String body) {
+    return atAcp(
+        "POST " + acp.newPolicy(Map.of("everyone", true, "level", 1)).path() + "/grants", body);
+  }
+
+  private RawHttp.Answer atS3(String method, String target, String body) {
+    return Signed.of(cp, s3, method, target, Map.of(), body).send();
+  }
+
+  private int operator(String within, String body) {
+    return send(
+        cp,
+        "PUT /admin/accounts/" + account.name() + "/" + within,
+        body,
+        "Authorization: Bearer " + cp.operatorSecret());
+  }
+
+  private int atCp(String line, String body, String... headers) {
+    return send(
+        cp,
+        line,
+        body,
+        Stream.concat(Stream.of(headers), Stream.of("X-Auth-Token: " + account.owner().session()))
+            .toArray(String[]::new));
+  }
+
+  private int atAcp(String line, String body) {
+    return send(acp, line, body, "Authorization: Bearer " + acp.admin().session());
+  }
+
+  private static int send(Server<?> server, String line, String body, String... headers) {
+    try (RawHttp http = server.raw()) {
+      return http.head(
+              line,
+              Stream.concat(Stream.of(headers), Stream.of("Content-Length: " + body.length()))
+                  .toArray(String[]::new))
+          .send(body)
+          .readHead()
+          .status();
+    }
+  }
+
+  private static String each(long count, LongFunction<Object> entry) {
+    return LongStream.range(0, count)
+        .mapToObj(entry)
+        .map(Object::toString)
+        .collect(Collectors.joining(","));
+  }
+
+  private static String x(long length) {
+    return "x".repeat((int) length);
+  }
+
+  private static String padded(String start, long length) {
+    return start + x(length - start.length());
+  }
+
+  private static String spaced(String start, long length) {
+    return start + " ".repeat((int) length - start.length());
+  }
+}
