@@ -5,6 +5,7 @@ import dev.countersign.acp.identity.Role;
 import dev.countersign.acp.settings.AcpSettings;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Text;
+import dev.countersign.service.database.Batcher;
 import dev.countersign.service.database.Database;
 import dev.countersign.service.http.ClientAddress;
 import dev.countersign.service.http.Page;
@@ -34,19 +35,28 @@ import org.hibernate.reactive.mutiny.Mutiny;
 public class Audit {
   private static final int SWEPT_AT_ONCE = 50_000;
 
+  private static final String INSERT =
+      "insert into audit (%1$s) select %1$s from json_populate_recordset(null::audit, cast(?1 as text)::json)"
+          .formatted(
+              "happened_at, event, outcome, actor, method, address, policy_id, policy_owner, revision, level, cp, detail");
+
   private final RateLimiter strangers =
       new RateLimiter(200, Duration.ofSeconds(1), System::nanoTime);
+  private final Batcher<Event, Boolean> records;
   private final Database database;
   private final Duration retention;
 
   Audit(Database database, AcpSettings settings) {
     this.database = database;
+    this.records =
+        Batcher.ofWrites(
+            batch -> database.writeRows(INSERT, batch.stream().map(Event::columns).toList()));
     this.retention = settings.auditRetention();
   }
 
   /** Ends once the record is durable. */
   public Uni<Void> record(Event event) {
-    return database.write(event::persist).replaceWithVoid();
+    return records.submit(event).replaceWithVoid();
   }
 
   /** For what someone with no valid credentials did. One address cannot fill the log with it. */

@@ -95,4 +95,20 @@ public class Event extends PanacheEntityBase {
             .put("detail", detail);
     return json.removeIf(value -> value.isNull() || value.asText().isEmpty());
   }
+
+  ObjectNode columns() {
+    return Json.object()
+        .put("happened_at", happenedAt.toString())
+        .put("event", event)
+        .put("outcome", outcome)
+        .put("actor", actor)
+        .put("method", method)
+        .put("address", address)
+        .put("policy_id", policyId)
+        .put("policy_owner", policyOwner == null ? null : policyOwner.toString())
+        .put("revision", revision)
+        .put("level", level)
+        .put("cp", cp)
+        .put("detail", detail);
+  }
 }

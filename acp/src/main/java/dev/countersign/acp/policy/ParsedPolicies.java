@@ -4,15 +4,20 @@ import com.github.benmanes.caffeine.cache.AsyncCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.countersign.acp.audit.Event;
 import dev.countersign.protocol.JsonInput;
+import dev.countersign.service.database.Batcher;
 import dev.countersign.service.database.Database;
 import dev.countersign.service.limit.Contexts;
 import dev.countersign.service.limit.Workers;
+import io.quarkus.hibernate.reactive.panache.Panache;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +35,7 @@ public class ParsedPolicies {
 
   private final Database database;
   private final Expressions expressions;
+  private final Batcher<String, Optional<Long>> revisions = new Batcher<>(this::loadRevisions);
   private final Workers evaluators =
       new Workers("policy evaluation", Runtime.getRuntime().availableProcessors(), MAX_WAITING);
   private final Workers parser = new Workers("policy parsing", 1, MAX_WAITING);
@@ -61,11 +67,12 @@ public class ParsedPolicies {
     if (!PolicyUris.isId(id)) {
       return Uni.createFrom().item(Optional.empty());
     }
-    return database
-        .read(() -> PolicyHead.find(id))
+    return revisions
+        .submit(id)
         .chain(
-            head ->
-                head.map(it -> cached(new Revision(id, it.revision())))
+            number ->
+                number
+                    .map(it -> cached(new Revision(id, it)))
                     .orElseGet(() -> Uni.createFrom().item(Optional.empty())));
   }
 
@@ -85,6 +92,26 @@ public class ParsedPolicies {
     return policy.expressions() == 0
         ? Uni.createFrom().item(policy.decide(question))
         : evaluators.call(() -> policy.decide(question));
+  }
+
+  private Uni<Function<String, Optional<Long>>> loadRevisions(List<String> ids) {
+    return database
+        .read(
+            () ->
+                Panache.getSession()
+                    .chain(
+                        session ->
+                            session
+                                .createNativeQuery(
+                                    "select id, revision from policies where id = any(?1)",
+                                    Object[].class)
+                                .setParameter(1, ids.toArray(String[]::new))
+                                .getResultList()))
+        .map(
+            rows ->
+                rows.stream()
+                    .collect(Collectors.toMap(row -> (String) row[0], row -> (Long) row[1])))
+        .map(found -> id -> Optional.ofNullable(found.get(id)));
   }
 
   private Uni<Optional<Current>> cached(Revision revision) {

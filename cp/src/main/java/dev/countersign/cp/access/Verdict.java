@@ -31,9 +31,8 @@ sealed interface Verdict {
     if (decider.isEmpty()) {
       return new Refused(Decision.Reason.CLOSED);
     }
-    Guard guard = decider.get().guard();
     return ofRules(
-        guard.rulesNaming(need.operation()), guard.require(), need.operation(), caller.tokens());
+        decider.get().rules(), decider.get().require(), need.operation(), caller.tokens());
   }
 
   private static Verdict ofRules(
@@ -47,14 +46,20 @@ sealed interface Verdict {
       if (allowed.isEmpty()) {
         continue;
       }
-      List<Token> held = tokens.stream().filter(token -> counts(rule, token)).toList();
-      List<Token> fitting = held.stream().filter(token -> allowed.contains(token.level())).toList();
-      if (held.isEmpty()) {
+      boolean held = false;
+      Token fitting = null;
+      for (Token token : tokens) {
+        if (counts(rule, token)) {
+          held = true;
+          fitting = fitting == null && allowed.contains(token.level()) ? token : fitting;
+        }
+      }
+      if (!held) {
         lacking.add(rule);
-      } else if (fitting.isEmpty()) {
+      } else if (fitting == null) {
         wrongLevel++;
       } else {
-        by.add(fitting.get(0));
+        by.add(fitting);
         met++;
       }
     }

@@ -11,6 +11,7 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Containers;
 import dev.countersign.cp.objects.Reads;
 import dev.countersign.cp.objects.Retries;
+import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.protocol.Operation;
@@ -132,7 +133,15 @@ class Finder {
       return Retries.whileChanging(() -> reads.open(permit, name, Reads.View.JOINED))
           .map(content -> Optional.of(Resource.of(content)))
           .onFailure(StoreError.NO_OBJECT::is)
-          .recoverWithItem(Optional.empty());
+          .recoverWithItem(Optional.empty())
+          // A large object whose segments are broken or out of reach is still there, to be replaced
+          // or deleted.
+          .onFailure(
+              failure ->
+                  failure instanceof Problem problem
+                      && List.of(401, 403, 409).contains(problem.status()))
+          .recoverWithItem(
+              Optional.of(new Resource(name, 0, "", Attributes.guessType(name), Optional.empty())));
     }
     return permit.covers(Operation.LIST, name)
         ? first(permit, name, ListingQuery.ofPrefix(name.object(), 1), name.object())

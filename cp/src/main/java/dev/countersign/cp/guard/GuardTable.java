@@ -7,6 +7,7 @@ import dev.countersign.cp.cache.ReadCache;
 import dev.countersign.cp.name.Name;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.Json;
+import dev.countersign.service.database.Batcher;
 import dev.countersign.service.database.Database;
 import dev.countersign.service.http.Page;
 import io.quarkus.hibernate.reactive.panache.Panache;
@@ -18,18 +19,21 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 
 /** The guards in PostgreSQL. The cache also remembers where there is none. */
 @Singleton
 public class GuardTable implements GuardLookup {
-  private static final int SCOPES_PER_QUERY = 512;
+  private static final int SCOPES_PER_QUERY = 64;
   private static final int KEY_BYTES = 1200;
 
   private final ReadCache<Scope, Optional<Guard>> cache;
   private final Database database;
+  private final Batcher<List<String>, List<GuardRow>> lookUps = new Batcher<>(this::rowsOf);
 
   GuardTable(Database database, Caches caches) {
     this.cache = caches.shared("guards", Scope::new, GuardTable::estimateBytes, guard -> true);
@@ -126,14 +130,35 @@ public class GuardTable implements GuardLookup {
         .intoLists()
         .of(SCOPES_PER_QUERY)
         .onItem()
-        .transformToUniAndConcatenate(
-            keys -> database.read(() -> GuardRow.<GuardRow>list("scope in ?1", keys)))
+        .transformToUniAndConcatenate(lookUps::submit)
         .invoke(
             rows ->
                 rows.forEach(row -> found.put(new Scope(row.scope), Optional.of(row.toGuard()))))
         .onItem()
         .ignoreAsUni()
         .replaceWith(found);
+  }
+
+  private Uni<Function<List<String>, List<GuardRow>>> rowsOf(List<List<String>> batch) {
+    return database
+        .read(
+            () ->
+                Panache.getSession()
+                    .chain(
+                        session ->
+                            session
+                                .createNativeQuery(
+                                    "select * from guards where scope = any(?1)", GuardRow.class)
+                                .setParameter(
+                                    1,
+                                    batch.stream()
+                                        .flatMap(List::stream)
+                                        .distinct()
+                                        .toArray(String[]::new))
+                                .setReadOnly(true)
+                                .getResultList()))
+        .map(rows -> rows.stream().collect(Collectors.toMap(row -> row.scope, row -> row)))
+        .map(found -> keys -> keys.stream().map(found::get).filter(Objects::nonNull).toList());
   }
 
   private static int estimateBytes(Scope scope, Optional<Guard> guard) {

@@ -1,9 +1,13 @@
 package dev.countersign.cp.token;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.cache.Caches;
 import dev.countersign.cp.cache.ReadCache;
 import dev.countersign.cp.sweep.Sweeps;
+import dev.countersign.protocol.Json;
+import dev.countersign.service.database.Batcher;
 import dev.countersign.service.database.Database;
+import io.quarkus.hibernate.reactive.panache.Panache;
 import io.quarkus.runtime.StartupEvent;
 import io.smallrye.mutiny.Uni;
 import jakarta.enterprise.event.Observes;
@@ -12,10 +16,29 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /** The Token Table in PostgreSQL. Only authenticated rows are cached, as they never change. */
 @Singleton
 class StoredTokens implements TokenTable {
+  private static final String INSERT =
+      "insert into tokens select * from json_populate_recordset(null::tokens, cast(?1 as text)::json)";
+
+  /**
+   * Of two grants for one token in one batch, PostgreSQL applies one. The {@code any} keeps it to
+   * the index.
+   */
+  private static final String AUTHENTICATE =
+      """
+    with g as (select * from json_to_recordset(cast(?1 as text)::json)
+                 r (hash text collate "C", level int, signer text, expires_at timestamptz, now timestamptz))
+      update tokens t set authenticated = true, keys = null, level = g.level, signer = g.signer, expires_at = g.expires_at
+    from g where t.hash = any(array(select hash from g)) and t.hash = g.hash and not t.authenticated and t.expires_at > g.now""";
+
+  private final Batcher<List<Token>, Boolean> additions;
+  private final Batcher<ObjectNode, Boolean> authentications;
+  private final Batcher<String, Optional<Token>> lookUps = new Batcher<>(this::load);
   private final ReadCache<String, Optional<Token>> cache;
   private final Database database;
   private final InstantSource clock;
@@ -28,35 +51,37 @@ class StoredTokens implements TokenTable {
             (hash, token) -> 300 + token.orElseThrow().policy().length(),
             token -> token.filter(Token::isAuthenticated).isPresent());
     this.database = database;
+    this.additions =
+        Batcher.ofWrites(
+            batch ->
+                database.writeRows(
+                    INSERT,
+                    batch.stream().flatMap(List::stream).map(TokenRow::columnsOfPending).toList()));
+    this.authentications = Batcher.ofWrites(batch -> database.writeRows(AUTHENTICATE, batch));
     this.clock = clock;
   }
 
   @Override
   public Uni<Void> add(List<Token> pending) {
-    return database.write(() -> TokenRow.persist(pending.stream().map(TokenRow::ofPending)));
+    return additions.submit(pending).replaceWithVoid();
   }
 
   @Override
   public Uni<Optional<Token>> find(String hash) {
-    return cache.get(
-        hash,
-        () ->
-            database
-                .read(() -> TokenRow.<TokenRow>findById(hash))
-                .map(row -> Optional.ofNullable(row).map(TokenRow::toToken)));
+    return cache.get(hash, () -> lookUps.submit(hash));
   }
 
   @Override
   public Uni<Optional<Token>> authenticate(
       String hash, Token.Authenticated state, Instant expiresAt) {
-    String change =
-        "authenticated = true, keys = null, level = ?1, signer = ?2, expiresAt = ?3"
-            + " where hash = ?4 and authenticated = false and expiresAt > ?5";
-    return database
-        .write(
-            () ->
-                TokenRow.update(
-                    change, state.level(), state.signer(), expiresAt, hash, clock.instant()))
+    return authentications
+        .submit(
+            Json.object()
+                .put("hash", hash)
+                .put("level", state.level())
+                .put("signer", state.signer())
+                .put("expires_at", expiresAt.toString())
+                .put("now", clock.instant().toString()))
         .chain(() -> find(hash));
   }
 
@@ -74,5 +99,22 @@ class StoredTokens implements TokenTable {
             database
                 .write(() -> TokenRow.delete("expiresAt <= ?1", clock.instant()))
                 .replaceWithVoid());
+  }
+
+  private Uni<Function<String, Optional<Token>>> load(List<String> hashes) {
+    return database
+        .read(
+            () ->
+                Panache.getSession()
+                    .chain(
+                        session ->
+                            session
+                                .createNativeQuery(
+                                    "select * from tokens where hash = any(?1)", TokenRow.class)
+                                .setParameter(1, hashes.toArray(String[]::new))
+                                .setReadOnly(true)
+                                .getResultList()))
+        .map(rows -> rows.stream().collect(Collectors.toMap(row -> row.hash, TokenRow::toToken)))
+        .map(found -> hash -> Optional.ofNullable(found.get(hash)));
   }
 }

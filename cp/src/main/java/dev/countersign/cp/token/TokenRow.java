@@ -2,6 +2,7 @@ package dev.countersign.cp.token;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.protocol.GuardRule;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
@@ -29,15 +30,17 @@ class TokenRow extends PanacheEntityBase {
   @Nullable Integer level;
   @Nullable String signer;
 
-  static TokenRow ofPending(Token token) {
-    TokenRow row = new TokenRow();
-    row.hash = token.hash();
-    row.policy = token.policy();
-    row.cpUser = token.cpUser();
-    row.expiresAt = token.expiresAt();
+  static ObjectNode columnsOfPending(Token token) {
     List<VerifyingKey> keys = ((Token.Pending) token.state()).keys();
-    row.keys = Json.array().addAll(keys.stream().map(VerifyingKey::toJwk).toList()).toString();
-    return row;
+    return Json.object()
+        .put("hash", token.hash())
+        .put("policy", token.policy())
+        .put("cp_user", token.cpUser())
+        .put("expires_at", token.expiresAt().toString())
+        .put("authenticated", false)
+        .put(
+            "keys",
+            Json.array().addAll(keys.stream().map(VerifyingKey::toJwk).toList()).toString());
   }
 
   Token toToken() {

@@ -131,8 +131,8 @@ class GuardPages {
   private static void describe(ObjectNode row, Operation operation, Decider decider) {
     row.put("path", decider.scope().name().inAccount())
         .put("href", Links.to(decider.scope().name()))
-        .put("joint", decider.guard().require() == Guard.Require.ALL ? "and" : "or");
-    for (GuardRule rule : decider.guard().rulesNaming(operation)) {
+        .put("joint", decider.require() == Guard.Require.ALL ? "and" : "or");
+    for (GuardRule rule : decider.rules()) {
       Set<Integer> levels = new TreeSet<>(rule.levels(operation));
       row.withArray("admits")
           .addObject()

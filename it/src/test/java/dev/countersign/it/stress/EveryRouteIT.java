@@ -165,7 +165,7 @@ class EveryRouteIT {
                                         .equals("io.vertx.ext.web.Router")))
                 .map(type -> type.getSimpleName()))
         .containsExactlyInAnyOrderElementsOf(
-            Stream.concat(RAW.keySet().stream(), Stream.of("RawRoutes")).toList());
+            Stream.concat(RAW.keySet().stream(), Stream.of("RawRoutes", "InfoRoutes")).toList());
     RAW.values()
         .forEach(
             path ->

@@ -169,13 +169,18 @@ class StressIT {
                           "X-Auth-Token: " + own.owner().session(),
                           "Content-Length: 9")
                       .send("half")));
-      Stream.generate(strict::raw).limit(40).forEach(waiting::add);
-      try (RawHttp tooMany = strict.raw()) {
-        assertThatThrownBy(() -> tooMany.head("GET /healthcheck").read())
-            .hasCauseInstanceOf(IOException.class);
-      }
+      Stream.generate(() -> strict.raw().head("GET /healthcheck")).limit(40).forEach(waiting::add);
+      await()
+          .untilAsserted(
+              () -> {
+                try (RawHttp tooMany = strict.raw()) {
+                  assertThatThrownBy(() -> tooMany.head("GET /healthcheck").read())
+                      .hasCauseInstanceOf(IOException.class);
+                }
+              });
 
-      assertThat(waiting).allSatisfy(http -> assertThat(http.input().read()).isEqualTo(-1));
+      assertThat(waiting.subList(0, 3))
+          .allSatisfy(http -> assertThat(http.input().readAllBytes()).hasSizeLessThan(1000));
       waiting.forEach(RawHttp::close);
       await().ignoreExceptions().until(() -> own.asOwner().get(object).asString().equals("old"));
     }

@@ -28,8 +28,7 @@ import java.util.concurrent.TimeUnit;
  */
 public abstract class Server<S extends Server<S>> implements AutoCloseable {
   /** Most servers live for seconds, which is too short for the optimising compiler to pay off. */
-  private static final List<String> QUICK_START =
-      List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
+  private static final List<String> QUICK_START = List.of("-XX:TieredStopAtLevel=1");
 
   final ServiceFolder folder;
   private final Testbed testbed = Testbed.get();

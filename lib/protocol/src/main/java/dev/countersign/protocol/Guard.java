@@ -1,6 +1,8 @@
 package dev.countersign.protocol;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 
@@ -36,7 +38,9 @@ public record Guard(Require require, List<GuardRule> rules) {
 
   /** The rules whose Access Table has a row for the operation, even an empty one. */
   public List<GuardRule> rulesNaming(Operation operation) {
-    return rules.stream().filter(rule -> rule.allow().containsKey(operation)).toList();
+    List<GuardRule> naming = new ArrayList<>(rules);
+    naming.removeIf(rule -> !rule.allow().containsKey(operation));
+    return Collections.unmodifiableList(naming);
   }
 
   private static Require requirement(JsonInput json) {

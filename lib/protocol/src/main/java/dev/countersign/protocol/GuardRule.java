@@ -38,7 +38,12 @@ public record GuardRule(
   }
 
   public boolean listsKey(String thumbprint) {
-    return keys.stream().anyMatch(key -> key.thumbprint().equals(thumbprint));
+    for (VerifyingKey key : keys) {
+      if (key.thumbprint().equals(thumbprint)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   ObjectNode toJson() {

@@ -13,6 +13,7 @@ import dev.countersign.acp.identity.ldap.Directories;
 import dev.countersign.acp.identity.local.UserRow;
 import dev.countersign.acp.settings.AcpSettings;
 import dev.countersign.protocol.Json;
+import dev.countersign.service.database.Batcher;
 import dev.countersign.service.database.Database;
 import dev.countersign.service.database.DatabaseFailures;
 import dev.countersign.service.problem.Problem;
@@ -24,7 +25,10 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /** Starts, checks and ends sessions. Each check reads the database, so an end counts at once. */
 @Singleton
@@ -33,7 +37,7 @@ public class Sessions {
   private static final String USER_OF_SESSION =
       """
       select u, s from UserRow u, SessionRow s
-      where s.id = ?1 and u.id = s.userId
+      where s.id in ?1 and u.id = s.userId
         and u.credentialEpoch = s.credentialEpoch and u.disabled = false""";
 
   private static final String BEYOND_THE_NEWEST =
@@ -41,6 +45,7 @@ public class Sessions {
       delete from SessionRow where id in (
         select s.id from SessionRow s where s.userId = ?1 order by s.startedAt desc offset ?2)""";
 
+  private final Batcher<UUID, Optional<Object[]>> lookUps = new Batcher<>(this::load);
   private final Database database;
   private final SessionTokens tokens;
   private final AcpSettings settings;
@@ -128,15 +133,9 @@ public class Sessions {
   }
 
   private Uni<Optional<Caller>> callerOf(Session session, String address) {
-    return database
-        .read(
-            () ->
-                Panache.getSession()
-                    .chain(
-                        db ->
-                            db.createSelectionQuery(USER_OF_SESSION, Object[].class)
-                                .setParameter(1, session.id())
-                                .getSingleResultOrNull()))
+    return lookUps
+        .submit(session.id())
+        .map(found -> found.orElse(null))
         .onItem()
         .ifNotNull()
         .transformToUni(
@@ -155,6 +154,24 @@ public class Sessions {
                                         Optional.of(session),
                                         address))))
         .replaceIfNullWith(Optional::empty);
+  }
+
+  private Uni<Function<UUID, Optional<Object[]>>> load(List<UUID> ids) {
+    return database
+        .read(
+            () ->
+                Panache.getSession()
+                    .chain(
+                        db ->
+                            db.createSelectionQuery(USER_OF_SESSION, Object[].class)
+                                .setParameter(1, Set.copyOf(ids))
+                                .setReadOnly(true)
+                                .getResultList()))
+        .map(
+            pairs ->
+                pairs.stream()
+                    .collect(Collectors.toMap(pair -> ((SessionRow) pair[1]).id, pair -> pair)))
+        .map(found -> id -> Optional.ofNullable(found.get(id)));
   }
 
   /** What a directory said is believed for a while, and then it is asked again. */

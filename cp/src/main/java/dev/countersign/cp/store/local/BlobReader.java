@@ -3,6 +3,7 @@ package dev.countersign.cp.store.local;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.service.problem.Problem;
+import io.netty.buffer.Unpooled;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -23,15 +24,17 @@ import org.jspecify.annotations.Nullable;
  */
 final class BlobReader {
   private static final Logger LOG = Logger.getLogger(BlobReader.class);
-  private static final int CHUNK_BYTES = 128 * 1024;
+  static final int CHUNK_BYTES = 128 * 1024;
 
   private final Path file;
   private final Blob blob;
+  private final int chunkBytes;
   private final Deque<ByteRange> remaining;
   private final @Nullable CRC32C crc;
   private @Nullable FileChannel channel;
 
-  BlobReader(Path file, Blob blob, List<ByteRange> ranges) {
+  BlobReader(Path file, Blob blob, List<ByteRange> ranges, int chunkBytes) {
+    this.chunkBytes = chunkBytes;
     this.file = file;
     this.blob = blob;
     this.remaining = new ArrayDeque<>(ranges);
@@ -45,7 +48,7 @@ final class BlobReader {
     if (range == null) {
       return Buffer.buffer();
     }
-    byte[] chunk = read(range.offset(), (int) Math.min(CHUNK_BYTES, range.length()));
+    byte[] chunk = read(range.offset(), (int) Math.min(chunkBytes, range.length()));
     if (chunk.length < range.length()) {
       remaining.push(new ByteRange(range.offset() + chunk.length, range.length() - chunk.length));
     }
@@ -55,7 +58,7 @@ final class BlobReader {
         throw damaged("does not match its checksum");
       }
     }
-    return Buffer.buffer(chunk);
+    return wrapped(chunk);
   }
 
   synchronized void close() throws IOException {
@@ -69,7 +72,9 @@ final class BlobReader {
     FileChannel source = open();
     byte[] bytes = new byte[length];
     ByteBuffer target = ByteBuffer.wrap(bytes);
-    while (target.hasRemaining()) {
+    while (target.position() < length) {
+      // The JDK keeps a direct buffer of each read's size for every thread.
+      target.limit(Math.min(length, target.position() + CHUNK_BYTES));
       if (source.read(target, offset + target.position()) < 0) {
         throw damaged("has been cut short");
       }
@@ -94,5 +99,11 @@ final class BlobReader {
   private Problem damaged(String how) {
     LOG.errorf("The file of blob %s %s; run a scrub", blob.id(), how);
     return StoreError.DAMAGED.problem();
+  }
+
+  /** Vert.x 4 has no other way to take an array without copying it. */
+  @SuppressWarnings("deprecation")
+  private static Buffer wrapped(byte[] bytes) {
+    return Buffer.buffer(Unpooled.wrappedBuffer(bytes));
   }
 }

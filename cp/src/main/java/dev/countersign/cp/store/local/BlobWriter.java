@@ -6,6 +6,7 @@ import dev.countersign.cp.store.Md5;
 import dev.countersign.cp.store.StoreError;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
@@ -17,13 +18,16 @@ import java.security.MessageDigest;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.FutureTask;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /** Writes one blob: under a temporary name, then renamed and synced. Every method blocks. */
 final class BlobWriter {
-  /** Keeps short the sync at the end, during which the client hears nothing. */
-  private static final long MAX_UNSYNCED_BYTES = 512L << 20;
+  /** Syncing as it goes keeps the disk at work, and keeps short the sync at the end. */
+  private static final long SYNC_EVERY_BYTES = 16L << 20;
 
   record Written(Blob blob, String etag) {}
 
@@ -31,12 +35,16 @@ final class BlobWriter {
   private final CRC32C crc = new CRC32C();
   private final DataDir dir;
   private final UUID id;
+  private final Executor background;
   private @Nullable FileChannel channel;
   private long size;
   private long synced;
   private boolean abandoned;
+  private FutureTask<Boolean> syncing = new FutureTask<>(() -> true);
 
-  BlobWriter(DataDir dir, UUID id) {
+  BlobWriter(DataDir dir, UUID id, Executor background) {
+    this.background = background;
+    syncing.run();
     this.dir = dir;
     this.id = id;
   }
@@ -52,9 +60,16 @@ final class BlobWriter {
         size += file.write(rest);
       }
     }
-    if (size - synced >= MAX_UNSYNCED_BYTES) {
-      file.force(false);
+    if (size - synced >= SYNC_EVERY_BYTES && syncing.isDone()) {
+      awaitSync();
       synced = size;
+      syncing =
+          new FutureTask<>(
+              () -> {
+                file.force(false);
+                return true;
+              });
+      background.execute(syncing);
     }
   }
 
@@ -63,6 +78,7 @@ final class BlobWriter {
     if (!expectedEtag.orElse(etag).equalsIgnoreCase(etag)) {
       throw StoreError.CHECKSUM.problem();
     }
+    awaitSync();
     Path target = dir.blob(id);
     // No row names the file yet, so it may be renamed first: one journal commit then covers both.
     try (FileChannel file = open()) {
@@ -82,6 +98,19 @@ final class BlobWriter {
         Files.deleteIfExists(dir.incoming(id));
         Files.deleteIfExists(dir.blob(id));
       }
+    }
+  }
+
+  /** Linux reports a failed write to one sync only, so the outcome of each counts. */
+  private void awaitSync() throws IOException {
+    try {
+      syncing.run();
+      syncing.get();
+    } catch (ExecutionException e) {
+      throw new IOException(String.valueOf(e.getCause()), e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException();
     }
   }
 

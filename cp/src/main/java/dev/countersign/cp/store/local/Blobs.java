@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.Callable;
-import java.util.function.Function;
+import java.util.concurrent.Semaphore;
 import org.jboss.logging.Logger;
 
 /** Objects' bytes as immutable files, streamed with back-pressure on a pool of disk workers. */
@@ -29,12 +29,21 @@ class Blobs {
 
   private static final long NEARLY_FULL_BYTES = 1 << 20;
 
+  /**
+   * Waking a worker costs as much as copying 128 KiB, so a few transfers at a time get larger
+   * pieces.
+   */
+  private static final int FAST_LANES = 6;
+
+  private static final int FAST_PIECE_BYTES = 1 << 20;
+
   interface DiskAction {
     void run() throws IOException;
   }
 
   private final Workers workers = new Workers("disk", THREADS, MAX_WAITING);
   private final DataDir dir;
+  private final Semaphore fastLanes = new Semaphore(FAST_LANES);
 
   Blobs(DataDir dir) {
     this.dir = dir;
@@ -54,8 +63,10 @@ class Blobs {
 
   /** Gives a durable blob, or leaves no file behind. */
   Uni<BlobWriter.Written> write(UUID id, Multi<Buffer> body, Optional<String> expectedEtag) {
-    BlobWriter writer = new BlobWriter(dir, id);
-    return WriteBehind.drain(body, chunks -> run(() -> writer.append(chunks)))
+    BlobWriter writer =
+        new BlobWriter(dir, id, sync -> tidy(sync::run).subscribe().with(done -> {}));
+    return Uni.createFrom()
+        .deferred(() -> drain(body, writer))
         .chain(() -> onDisk(() -> writer.finish(expectedEtag)))
         .onFailure()
         .call(() -> tidy(writer::abandon))
@@ -65,14 +76,26 @@ class Blobs {
 
   Multi<Buffer> read(Blob blob, List<ByteRange> ranges) {
     return Multi.createFrom()
-        .resource(
-            () -> new BlobReader(dir.blob(blob.id()), blob, ranges),
-            reader ->
-                Multi.createBy()
-                    .repeating()
-                    .uni(() -> onDisk(reader::next))
-                    .until(chunk -> chunk.length() == 0))
-        .withFinalizer((Function<BlobReader, Uni<Void>>) reader -> tidy(reader::close));
+        .deferred(
+            () -> {
+              boolean fast = blob.size() > 4 * FAST_PIECE_BYTES && fastLanes.tryAcquire();
+              BlobReader reader =
+                  new BlobReader(
+                      dir.blob(blob.id()),
+                      blob,
+                      ranges,
+                      fast ? FAST_PIECE_BYTES : BlobReader.CHUNK_BYTES);
+              return Multi.createBy()
+                  .repeating()
+                  .uni(() -> onDisk(reader::next))
+                  .until(chunk -> chunk.length() == 0)
+                  .onTermination()
+                  .call(
+                      () -> {
+                        fastLanes.release(fast ? 1 : 0);
+                        return tidy(reader::close);
+                      });
+            });
   }
 
   /** Never fails: what it cannot remove is left to the orphan sweep. */
@@ -98,6 +121,16 @@ class Blobs {
             throw (isFull(e) ? StoreError.FULL : StoreError.DISK_FAILED).problem();
           }
         });
+  }
+
+  private Uni<Void> drain(Multi<Buffer> body, BlobWriter writer) {
+    boolean fast = fastLanes.tryAcquire();
+    return WriteBehind.drain(
+            body,
+            fast ? FAST_PIECE_BYTES : WriteBehind.BATCH_BYTES,
+            chunks -> run(() -> writer.append(chunks)))
+        .onTermination()
+        .invoke(() -> fastLanes.release(fast ? 1 : 0));
   }
 
   private Uni<Void> run(DiskAction action) {

@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  * fast upload keeps both the network and the disk at work, and a stalled one holds no memory.
  */
 final class WriteBehind implements Flow.Subscriber<Buffer> {
-  private static final int MAX_BATCH_BYTES = 256 * 1024;
-  private static final int MAX_BATCH_CHUNKS = 64;
+  static final int BATCH_BYTES = 256 * 1024;
+  private static final int MAX_BATCH_CHUNKS = 256;
 
   private final Function<List<Buffer>, Uni<Void>> write;
   private final UniEmitter<? super Void> done;
@@ -29,14 +29,20 @@ final class WriteBehind implements Flow.Subscriber<Buffer> {
   private boolean ended;
   private @Nullable Throwable failure;
 
-  private WriteBehind(Function<List<Buffer>, Uni<Void>> write, UniEmitter<? super Void> done) {
+  private final int maxBatchBytes;
+
+  private WriteBehind(
+      int maxBatchBytes, Function<List<Buffer>, Uni<Void>> write, UniEmitter<? super Void> done) {
     this.write = write;
+    this.maxBatchBytes = maxBatchBytes;
     this.done = done;
   }
 
   /** The body and the writes must signal on one event loop. Ends with no write under way. */
-  static Uni<Void> drain(Multi<Buffer> body, Function<List<Buffer>, Uni<Void>> write) {
-    return Uni.createFrom().emitter(done -> body.subscribe(new WriteBehind(write, done)));
+  static Uni<Void> drain(
+      Multi<Buffer> body, int maxBatchBytes, Function<List<Buffer>, Uni<Void>> write) {
+    return Uni.createFrom()
+        .emitter(done -> body.subscribe(new WriteBehind(maxBatchBytes, write, done)));
   }
 
   @Override
@@ -99,6 +105,6 @@ final class WriteBehind implements Flow.Subscriber<Buffer> {
   }
 
   private boolean isBatchFull() {
-    return batchBytes >= MAX_BATCH_BYTES || batch.size() >= MAX_BATCH_CHUNKS;
+    return batchBytes >= maxBatchBytes || batch.size() >= MAX_BATCH_CHUNKS;
   }
 }

@@ -1,5 +1,7 @@
 package dev.countersign.service.database;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.countersign.protocol.Json;
 import dev.countersign.service.limit.Contexts;
 import io.quarkus.hibernate.reactive.panache.Panache;
 import io.quarkus.vertx.core.runtime.context.VertxContextSafetyToggle;
@@ -9,6 +11,7 @@ import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import jakarta.inject.Singleton;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
@@ -42,6 +45,22 @@ public class Database {
    */
   public <T> Uni<T> write(Supplier<Uni<T>> work, Runnable afterwards) {
     return run(() -> Panache.withTransaction(work).eventually(afterwards));
+  }
+
+  /**
+   * One native statement as its own transaction, whose one parameter is a JSON list of rows. It
+   * spares the round trips of BEGIN and COMMIT.
+   */
+  public Uni<Integer> writeRows(String statement, List<? extends JsonNode> rows) {
+    return read(
+        () ->
+            Panache.getSession()
+                .chain(
+                    session ->
+                        session
+                            .createNativeQuery(statement)
+                            .setParameter(1, Json.array().addAll(rows).toString())
+                            .executeUpdate()));
   }
 
   /** Work that talks to the connection pool itself. */

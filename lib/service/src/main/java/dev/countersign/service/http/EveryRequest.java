@@ -7,6 +7,8 @@ import dev.countersign.service.settings.ServerSettings;
 import dev.countersign.service.settings.TrustedProxies;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.smallrye.mutiny.infrastructure.Infrastructure;
+import io.vertx.core.Context;
+import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
@@ -60,7 +62,12 @@ public class EveryRequest {
         .putHeader("X-Content-Type-Options", "nosniff")
         .putHeader(RequestIds.HEADER, id);
     context.addHeadersEndHandler(ignored -> RequestBody.discardRest(request));
-    context.addEndHandler(ignored -> finish(request, id, System.nanoTime() - start));
+    Context own = Vertx.currentContext();
+    context.addEndHandler(
+        ignored -> {
+          RequestBody.release(own);
+          finish(request, id, System.nanoTime() - start);
+        });
     context.next();
   }
 

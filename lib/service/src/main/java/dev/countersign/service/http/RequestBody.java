@@ -16,6 +16,7 @@ import java.util.concurrent.atomic.AtomicLong;
 /** A request's body as a stream with back-pressure and a limit. */
 public final class RequestBody {
   private static final String CONTINUED = "countersign.continued";
+  private static final String RESERVATION = "countersign.reservation";
 
   /** How long an unwanted body is read and dropped, so that its sender gets to see the answer. */
   private static final Duration LINGER = Duration.ofSeconds(30);
@@ -87,8 +88,11 @@ public final class RequestBody {
       emitter.complete();
       return;
     }
-    emitter.onTermination(
-        Memory.reserve(Math.min(maxHeld, declaredLength(request).orElse(maxBytes)), copies));
+    Runnable release =
+        Memory.reserve(Math.min(maxHeld, declaredLength(request).orElse(maxBytes)), copies);
+    emitter.onTermination(release);
+    // A reader that merely stops asking must not keep the memory for good.
+    Vertx.currentContext().putLocal(RESERVATION, release);
     AtomicLong received = new AtomicLong();
     request.pause();
     request.exceptionHandler(failure -> emitter.fail(cutShort()));
@@ -117,5 +121,13 @@ public final class RequestBody {
 
   private static Problem cutShort() {
     return new Problem(400, "the request body was cut short");
+  }
+
+  /** Call when the request has ended, in whichever way. */
+  static void release(Context context) {
+    Runnable release = context.getLocal(RESERVATION);
+    if (release != null) {
+      release.run();
+    }
   }
 }

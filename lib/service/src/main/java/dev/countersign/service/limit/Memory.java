@@ -15,13 +15,14 @@ public final class Memory {
 
   private Memory() {}
 
-  /** Reserves so many copies of a body. Run the result once, when they are no longer held. */
+  /** Reserves so many copies of a body. Run the result when they are no longer held. */
   public static Runnable reserve(long bytes, int copies) {
     if (bytes <= SMALL_BYTES) {
       return () -> {};
     }
     long share = bytes * copies;
-    Runnable release = () -> RESERVED.addAndGet(-share);
+    AtomicLong held = new AtomicLong(share);
+    Runnable release = () -> RESERVED.addAndGet(-held.getAndSet(0));
     long total = RESERVED.addAndGet(share);
     // One request alone always passes, or a small heap would refuse it for good.
     if (total > Runtime.getRuntime().maxMemory() / 2 && total != share) {

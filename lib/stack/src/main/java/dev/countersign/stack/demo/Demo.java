@@ -88,6 +88,9 @@ public final class Demo {
             "guard ls " + Access.ACCOUNT,
             "--help")
         .forEach(arguments -> screen.line(cli + " " + arguments));
+    screen.heading("Or in a browser, which will warn of the stack's own CA");
+    screen.line(access.cp() + "/files/" + Samples.FILE + "  (as alice)");
+    screen.line(access.acp() + "/  (the console; COUNTERSIGN_ACP_ADMIN has the admin's password)");
   }
 
   private String login(String user) {

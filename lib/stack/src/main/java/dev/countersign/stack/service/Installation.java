@@ -10,13 +10,16 @@ import java.util.List;
 public record Installation(Path home, boolean isNative) {
   private static final String HEAP = "-Xmx256m";
 
+  /** On so small a heap its pauses are short, and it takes less time and memory than G1. */
+  private static final String COLLECTOR = "-XX:+UseSerialGC";
+
   /** The command that runs a service. The further options are for a JVM alone. */
   List<String> command(Service service, List<String> moreJvmOptions) {
     if (isNative) {
       return List.of(binary(service.id()), HEAP);
     }
     List<String> options =
-        Programs.concat(List.of(HEAP, "-XX:+ExitOnOutOfMemoryError"), moreJvmOptions);
+        Programs.concat(List.of(HEAP, COLLECTOR, "-XX:+ExitOnOutOfMemoryError"), moreJvmOptions);
     return java(options, product(service.id(), "quarkus-app/quarkus-run.jar"));
   }
 
