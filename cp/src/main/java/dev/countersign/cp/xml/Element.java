@@ -58,6 +58,10 @@ public record Element(
       XMLStreamReader xml =
           factory.createXMLStreamReader(
               new ByteArrayInputStream(document, start, document.length - start));
+      // What is read may be written again as XML 1.0, which cannot say all that 1.1 can.
+      if (!requireNonNullElse(xml.getVersion(), "1.0").equals("1.0")) {
+        throw new InvalidInputException("the XML must be version 1.0");
+      }
       xml.nextTag();
       Element root = read(xml, 1);
       while (xml.hasNext()) {
