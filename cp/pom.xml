@@ -36,6 +36,11 @@
       <artifactId>http-auth-aws</artifactId>
       <version>${aws-sdk.version}</version>
     </dependency>
+    <dependency>
+      <groupId>org.graalvm.sdk</groupId>
+      <artifactId>nativeimage</artifactId>
+      <scope>provided</scope>
+    </dependency>
   </dependencies>
 
   <build>
