@@ -61,7 +61,7 @@ public final class RequestCommand extends Task {
     }
     Body body = data == null ? Body.of(new byte[0]) : Body.of(invocation.shell().path(data));
     try (Response answer =
-        invocation.storageClient(origin).send(request.withBody(body)).orThrow()) {
+        invocation.storageClient(origin).sendToSite(request.withBody(body)).orThrow()) {
       answer.body().transferTo(invocation.shell().out());
     }
   }

@@ -124,6 +124,12 @@ class ForwardAuthIT {
     Finished refused = request(home, ORIGIN + "/report", "-X", "DELETE");
     assertThat(refused.code()).isEqualTo(4);
     assertThat(SEEN).hasSize(2);
+
+    // This path has the shape of an object's, yet the site must not be asked for tokens.
+    account.guard("/app/v1/", reader.policy().allows("write", 1));
+    assertThat(request(home, ORIGIN + "/v1/a/b/c", "--data", data.toString()).succeeded())
+        .isEqualTo("PUT /v1/a/b/c level=[1] token=null bytes=3145728");
+    assertThat(SEEN).hasSize(3);
   }
 
   @ParameterizedTest

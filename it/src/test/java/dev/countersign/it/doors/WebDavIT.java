@@ -15,6 +15,7 @@ import io.restassured.path.xml.XmlPath;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -138,6 +139,28 @@ class WebDavIT {
     everyone.http().get(account.path("/c/renamed/sub/x")).then().statusCode(401);
     few.http().get(account.path("/c/renamed/sub/x")).then().statusCode(200);
     account.asOwner().get(account.guardPath("/c/dir/sub/")).then().statusCode(404);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"3600, 3600", "3601, 3600", "60, 60"})
+  void aLockLastsAnHourAtMost(int asked, int granted) {
+    account.put("/c/o", "x");
+    Instant before = Instant.now();
+
+    account
+        .asOwner()
+        .header("Timeout", "Second-" + asked)
+        .body(LOCK)
+        .request("LOCK", base + "/c/o")
+        .then()
+        .statusCode(200);
+
+    long end =
+        cp.database()
+            .number(
+                "select floor(extract(epoch from expires_at)) from dav_locks where path = ?",
+                account.name() + "/c/o/");
+    assertThat(end - granted).isBetween(before.getEpochSecond(), Instant.now().getEpochSecond());
   }
 
   @Test

@@ -1,5 +1,6 @@
 package dev.countersign.it.stress;
 
+import static dev.countersign.it.stress.Probes.send;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
@@ -10,12 +11,8 @@ import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Consumer;
 import dev.countersign.it.support.Cp;
-import dev.countersign.it.support.RawHttp;
-import dev.countersign.it.support.Server;
 import dev.countersign.it.support.Testbed;
 import dev.countersign.protocol.GrantRequest;
-import io.restassured.response.Response;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -94,7 +91,8 @@ class EveryRouteIT {
     AcpUser user = acp.newUser();
     AcpUser owner = acp.newOwner();
     String policy = acp.newPolicy().path().replace("/policies/", "");
-    Map<AcpUser, String> cookies = Map.of(user, cookiesOf(user), owner, cookiesOf(owner));
+    Map<AcpUser, PageSession> pages =
+        Map.of(user, PageSession.of(acp, user), owner, PageSession.of(acp, owner));
     List<String> routes = restRoutes(classesOf("acp"));
 
     assertThat(routes)
@@ -107,14 +105,14 @@ class EveryRouteIT {
                       .replace("{id}", policy)
                       .replace("{name}", "admin")
                       .replaceAll("\\{\\w+}", "1");
-              assertThat(status(acp, line, "")).as(route).isIn(401, 403);
+              assertThat(send(acp, line, "")).as(route).isIn(401, 403);
               if (!FOR_ANY_USER.matcher(route).matches()) {
-                assertThat(statusAs(user, cookies.get(user), line))
+                assertThat(statusAs(user, pages.get(user), line))
                     .as(route + " as a user")
                     .isEqualTo(403);
               }
               if (route.matches(".*(/users|/user-imports|/groups|/policies/\\{id}).*")) {
-                assertThat(statusAs(owner, cookies.get(owner), line))
+                assertThat(statusAs(owner, pages.get(owner), line))
                     .as(route + " as another owner")
                     .isIn(403, 404);
               }
@@ -140,10 +138,10 @@ class EveryRouteIT {
             route -> {
               String line =
                   route.replace("{account}", account.name()).replaceAll("\\{\\w+}", "owner");
-              assertThat(status(cp, line, "")).as(route).isEqualTo(401);
+              assertThat(send(cp, line, "")).as(route).isEqualTo(401);
               if (!route.contains("/tokens/self")) {
                 assertThat(
-                        status(
+                        send(
                             cp,
                             line,
                             "",
@@ -179,8 +177,8 @@ class EveryRouteIT {
                                 : "c/p"),
                         "Lock-Token: <x>"
                       };
-                      assertThat(status(cp, line, "", headers)).as(line).isIn(401, 403, 405);
-                      assertThat(status(cp, line, "", headers[0], headers[1], strangers))
+                      assertThat(send(cp, line, "", headers)).as(line).isIn(401, 403, 405);
+                      assertThat(send(cp, line, "", headers[0], headers[1], strangers))
                           .as(line + " as another tenant")
                           .isIn(401, 403, 405);
                     }));
@@ -188,51 +186,17 @@ class EveryRouteIT {
   }
 
   /** A page gets a valid form, so that only the role can be what refuses it. */
-  private int statusAs(AcpUser user, String cookies, String line) {
+  private int statusAs(AcpUser user, PageSession page, String line) {
     String body =
         line.contains(" /console")
-            ? "csrf=" + csrfIn(acp.http().header("Cookie", cookies).get("/console/me"))
+            ? page.csrfField()
             : new GrantRequest("token", cp.key()).toJson().toString();
-    return status(
+    return send(
         acp,
         line,
         line.startsWith("GET") ? "" : body,
         "Authorization: Bearer " + user.session(),
-        "Cookie: " + cookies);
-  }
-
-  private String cookiesOf(AcpUser user) {
-    Response page = acp.http().get("/");
-    Map<String, String> cookies = new HashMap<>(page.cookies());
-    cookies.putAll(
-        acp.http()
-            .cookies(cookies)
-            .body(
-                "user=%s&password=%s&csrf=%s".formatted(user.name(), user.password(), csrfIn(page)))
-            .post("/sign-in")
-            .cookies());
-    return cookies.entrySet().stream().map(Object::toString).collect(Collectors.joining("; "));
-  }
-
-  private static String csrfIn(Response page) {
-    return Pattern.compile("name=\"csrf\" value=\"([^\"]+)")
-        .matcher(page.asString())
-        .results()
-        .findFirst()
-        .orElseThrow()
-        .group(1);
-  }
-
-  private static int status(Server<?> server, String line, String body, String... headers) {
-    try (RawHttp http = server.raw()) {
-      return http.head(
-              line,
-              Stream.concat(Stream.of(headers), Stream.of("Content-Length: " + body.length()))
-                  .toArray(String[]::new))
-          .send(body)
-          .readHead()
-          .status();
-    }
+        page.cookieHeader());
   }
 
   private static JavaClasses classesOf(String module) {

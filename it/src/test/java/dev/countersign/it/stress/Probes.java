@@ -13,6 +13,7 @@ import dev.countersign.it.support.Testbed;
 import dev.countersign.protocol.Algorithm;
 import dev.countersign.protocol.Secrets;
 import dev.countersign.protocol.SigningKey;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.BiFunction;
@@ -21,6 +22,7 @@ import java.util.function.LongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import software.amazon.awssdk.services.s3.presigner.S3Presigner;
 
 /**
  * For each row of docs/limits.md, a request whose one input has a given size, and the status that
@@ -86,6 +88,19 @@ final class Probes {
     byInput.put(
         "form of someone who is no owner, bytes",
         n -> send(cp, "POST /.well-known/countersign-return", padded("state=s&x=", n)));
+    byInput.put(
+        "owner's form at the CP, bytes",
+        n -> submit(cp, PageSession.ofOwner(account), "/files/" + account.name() + "/c/?guard", n));
+    byInput.put(
+        "owner's form at the ACP, bytes",
+        n -> submit(acp, PageSession.of(acp, acp.admin()), "/console" + policy.path(), n));
+    byInput.put(
+        "depth of JSON",
+        n -> {
+          String nested = "[".repeat((int) n - 2) + "]".repeat((int) n - 2);
+          String jwk = acp.key().toJwk().toString().replace("{", "{\"other\": " + nested + ", ");
+          return askForGrant("{\"token\": \"t\", \"cp\": " + jwk + "}");
+        });
   }
 
   private void addGuards() {
@@ -229,6 +244,29 @@ final class Probes {
           cp.database().run("delete from uploads where account = ?", account.name());
           return status;
         });
+    byInput.put("life of a presigned URL, seconds", n -> send(cp, "GET " + presigned(n), ""));
+    byInput.put(
+        "properties of a WebDAV resource, bytes",
+        n ->
+            toStoredSize(
+                n,
+                "select octet_length(properties) from dav_properties where path = ?",
+                (name, text) ->
+                    atCp(
+                        "PROPPATCH /dav/" + name,
+                        "<propertyupdate xmlns='DAV:'><set><prop><a xmlns='urn:a'>"
+                            + text
+                            + "</a></prop></set></propertyupdate>")));
+    byInput.put(
+        "owner of a lock, bytes",
+        n ->
+            toStoredSize(
+                n,
+                "select octet_length(owner) from dav_locks where path = ?",
+                (name, text) ->
+                    atCp(
+                        "LOCK /dav/" + name,
+                        lock.replace("</lockinfo>", "<owner>" + text + "</owner></lockinfo>"))));
     byInput.put(
         "XML body of a WebDAV request, bytes",
         n ->
@@ -367,6 +405,38 @@ final class Probes {
     byInput.put("token", n -> askForGrant("{\"token\": \"" + x(n) + "\", \"cp\": " + jwk + "}"));
   }
 
+  private static int submit(Server<?> server, PageSession page, String target, long bytes) {
+    return send(
+        server,
+        "POST " + target,
+        padded(page.csrfField() + "&do=add&x=", bytes),
+        page.cookieHeader());
+  }
+
+  /** AWS's signer refuses to pass the limit, which the CP checks before the signature. */
+  private String presigned(long seconds) {
+    long signed = Math.min(seconds, Duration.ofDays(7).toSeconds());
+    try (S3Presigner presigner = s3.presigner()) {
+      return presigner
+          .presignGetObject(
+              sign ->
+                  sign.signatureDuration(Duration.ofSeconds(signed))
+                      .getObjectRequest(get -> get.bucket("c").key("o")))
+          .url()
+          .getFile()
+          .replace("X-Amz-Expires=" + signed, "X-Amz-Expires=" + seconds);
+    }
+  }
+
+  /** These limits count the XML as it is stored, so a first request shows what its tags take. */
+  private int toStoredSize(
+      long bytes, String sizeQuery, BiFunction<String, String, Integer> store) {
+    String name = account.put("/c/" + Testbed.unique("dav"), "").substring("/v1/".length());
+    store.apply(name, "x");
+    long tags = cp.database().number(sizeQuery, name + "/") - 1;
+    return store.apply(name, x(bytes - tags));
+  }
+
   /** A container of so many empty objects, as rows alone. */
   private String seeded(long count) {
     String name = Testbed.unique("seeded");
@@ -418,7 +488,7 @@ final class Probes {
     return send(acp, line, body, "Authorization: Bearer " + acp.admin().session());
   }
 
-  private static int send(Server<?> server, String line, String body, String... headers) {
+  static int send(Server<?> server, String line, String body, String... headers) {
     try (RawHttp http = server.raw()) {
       return http.head(
               line,

@@ -36,7 +36,11 @@ public record Sql(Database database) {
   }
 
   public long count(String table) {
-    return Long.parseLong(run("SELECT count(*) FROM " + table).get(0));
+    return number("SELECT count(*) FROM " + table);
+  }
+
+  public long number(String query, Object... parameters) {
+    return Long.parseLong(run(query, parameters).get(0));
   }
 
   /** Every row of every table, a line each. Binary columns are in hexadecimal. */

@@ -56,10 +56,23 @@ public final class CountersignClient {
    * and a challenge that cannot be met is thrown. Tokens are got before a large body is sent.
    */
   public Response send(Request request) throws IOException {
+    refuseOwnHeaders(request);
+    return cp(request.url()).send(request);
+  }
+
+  /**
+   * As {@link #send}, to a service behind forward auth. It cannot be asked for tokens ahead, so the
+   * body must be one that can be sent again.
+   */
+  public Response sendToSite(Request request) throws IOException {
+    refuseOwnHeaders(request);
+    return cp(request.url()).sendAtOnce(request);
+  }
+
+  private static void refuseOwnHeaders(Request request) {
     if (OWN_HEADERS.stream().anyMatch(request.headers()::containsKey)) {
       throw new InvalidInputException("the client itself sets " + String.join(", ", OWN_HEADERS));
     }
-    return cp(request.url()).send(request);
   }
 
   public Storage storage() {

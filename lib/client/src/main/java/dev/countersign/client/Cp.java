@@ -99,6 +99,10 @@ public final class Cp {
     return handshake.send(request);
   }
 
+  Response sendAtOnce(Request request) throws IOException {
+    return new Handshake(link).send(request);
+  }
+
   static Session signIn(URI cp, Transport transport, InstantSource clock, Password user)
       throws IOException {
     Instant now = clock.instant();

@@ -1,0 +1,50 @@
+package dev.countersign.it.stress;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.countersign.it.support.Account;
+import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.RawHttp;
+import java.io.IOException;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+
+/** A client that sends a byte now and then is never silent, and must still lose its connection. */
+class SlowClientsIT {
+  @Test
+  void aTrickledHeadABodyThatIsReadWholeAndARefusedUploadAreAllCutOff() throws IOException {
+    try (Cp cp = Cp.create().plainHttp().with("COUNTERSIGN_IDLE_SECONDS", 5).start();
+        RawHttp head = cp.raw();
+        RawHttp json = cp.raw();
+        RawHttp refused = cp.raw()) {
+      Account account = cp.newAccount();
+      head.send("GET /info HTTP/1.1\r\nX: ");
+      json.head("POST /tokens", "Content-Length: 9999");
+      refused.head("PUT " + account.path("/c/o"), "Content-Length: 9999");
+      assertThat(refused.read().status()).isEqualTo(401);
+
+      await()
+          .pollInterval(Duration.ofMillis(250))
+          .atMost(Duration.ofMinutes(2))
+          .until(
+              () -> {
+                boolean headIsCut = isCut(head);
+                boolean uploadIsCut = isCut(refused);
+                boolean jsonIsAnswered = json.send(" ").input().available() > 0;
+                return headIsCut && uploadIsCut && jsonIsAnswered;
+              });
+
+      assertThat(json.read().status()).isEqualTo(408);
+    }
+  }
+
+  private static boolean isCut(RawHttp http) {
+    try {
+      http.send("x");
+      return false;
+    } catch (IllegalStateException closed) {
+      return true;
+    }
+  }
+}
