@@ -1,5 +1,7 @@
 package dev.countersign.it.stress;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.countersign.it.durability.Owner;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Acp;
@@ -432,7 +434,7 @@ final class Probes {
   private int toStoredSize(
       long bytes, String sizeQuery, BiFunction<String, String, Integer> store) {
     String name = account.put("/c/" + Testbed.unique("dav"), "").substring("/v1/".length());
-    store.apply(name, "x");
+    assertThat(store.apply(name, "x")).isLessThan(400);
     long tags = cp.database().number(sizeQuery, name + "/") - 1;
     return store.apply(name, x(bytes - tags));
   }
