@@ -83,7 +83,7 @@ class UpIT {
   void theSuggestedCommandsWorkWhenPasted() throws IOException {
     String output = stack.output();
     String commands =
-        output.substring(output.indexOf("Try next"), output.indexOf("Countersign is up"));
+        output.substring(output.indexOf("Try next"), output.indexOf("Or in a browser"));
 
     Finished pasted = checkout.run(commands.substring(commands.indexOf('\n')));
 
@@ -110,7 +110,7 @@ class UpIT {
         """;
 
     assertThat(checkout.run(script, dir + "/env").succeeded()).isEqualTo("200 200 200 200");
-    assertThat(firstEnv.lines()).hasSize(8).allMatch(line -> line.matches("export [A-Z_]+='.+'"));
+    assertThat(firstEnv.lines()).hasSize(10).allMatch(line -> line.matches("export [A-Z_]+='.+'"));
   }
 
   @Test
