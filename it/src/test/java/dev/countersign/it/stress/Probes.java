@@ -100,7 +100,7 @@ final class Probes {
         "depth of JSON",
         n -> {
           String nested = "[".repeat((int) n - 2) + "]".repeat((int) n - 2);
-          String jwk = acp.key().toJwk().toString().replace("{", "{\"other\": " + nested + ", ");
+          String jwk = acp.key().toJwk().toString().replace("{", "{\"use\": " + nested + ", ");
           return askForGrant("{\"token\": \"t\", \"cp\": " + jwk + "}");
         });
   }
