@@ -21,6 +21,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
 
 /**
@@ -31,7 +32,10 @@ final class Person implements AutoCloseable {
   private static Browser chromium;
 
   final Page page;
-  final List<Request> requests = new ArrayList<>();
+
+  /** Playwright may add one during any call, also while this list is being read. */
+  final List<Request> requests = new CopyOnWriteArrayList<>();
+
   private final List<String> complaints = new ArrayList<>();
 
   Person() {
