@@ -22,6 +22,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -67,6 +68,8 @@ class FailingBackendsIT {
                 "AWS_WEB_IDENTITY_TOKEN_FILE",
                 Files.writeString(folder.resolve("token"), "web-identity\n"))
             .with(new Backend("webdav:" + STUB.url(), "user", "backend-key").settings("DAV", "dav"))
+            .with(
+                new Backend("webdav:" + STUB.url(), "user", "backend-key").settings("RACE", "race"))
             .with(
                 new Backend("webdav:http://127.0.0.1:" + Ports.free(), "", "")
                     .settings("DOWN", "down"))
@@ -237,6 +240,41 @@ class FailingBackendsIT {
                     + "</multistatus>"));
     owner("dav").get("/v1/dav/docs/o").then().statusCode(502);
     assertThat(cp.log()).contains("COUNTERSIGN_STORE_DAV: it ignores the case");
+  }
+
+  @Test
+  void aSharesOldHeadersWithItsNewBytesAreNotServed() {
+    String response = "<multistatus xmlns='DAV:'>%s</multistatus>";
+    String entry =
+        "<response><href>%s</href><propstat><status>HTTP/1.1 200 OK</status><prop>%s</prop></propstat></response>";
+    String folder = "<resourcetype><collection/></resourcetype>";
+    AtomicReference<String> content = new AtomicReference<>("old");
+    STUB.answer(
+        request -> {
+          String now = content.get();
+          return switch (request.method() + " " + request.target()) {
+            case "PROPFIND /" ->
+                Answer.of(
+                    207,
+                    response.formatted(
+                        entry.formatted("/", folder) + entry.formatted("/docs/", folder)));
+            case "PROPFIND /docs/o" ->
+                Answer.of(
+                    207,
+                    response.formatted(
+                        entry.formatted(
+                            "/docs/o",
+                            "<getetag>%s</getetag><getcontentlength>%d</getcontentlength>"
+                                .formatted(now, now.length()))));
+            case "GET /docs/o" -> {
+              content.set("newer");
+              yield Answer.of(200, "newer".substring(0, now.length()), "ETag: " + now);
+            }
+            default -> Answer.of(404, "");
+          };
+        });
+
+    assertThat(owner("race").get("/v1/race/docs/o").asString()).isEqualTo("newer");
   }
 
   private static void swift(Function<Stub.Seen, Answer> script) {

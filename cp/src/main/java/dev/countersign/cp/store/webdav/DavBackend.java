@@ -6,6 +6,7 @@ import dev.countersign.cp.sql.Turns;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.store.noted.Backend;
 import dev.countersign.cp.store.remote.Remote;
@@ -38,12 +39,17 @@ public final class DavBackend implements Backend {
 
   private final Outbound link;
   private final DavLink dav;
+
+  /** Has connections of its own, since open downloads may hold all the others. */
+  private final DavLink whileReading;
+
   private final DavChanges changes;
   private final Renewing<Boolean> checked = new Renewing<>(this::checkShare);
 
   public DavBackend(BackendSettings settings, Outbound link, Turns turns, Sweeps sweeps) {
     this.link = link;
     this.dav = new DavLink(settings, link);
+    this.whileReading = new DavLink(settings, link.withOwnConnections());
     this.changes = new DavChanges(dav, turns);
     sweeps.repeat(
         "remove abandoned uploads of " + settings.account(),
@@ -131,7 +137,27 @@ public final class DavBackend implements Backend {
         object,
         ranges,
         headers ->
-            link.send(dav.call("GET", DavNames.pathOf(object.name())).with(headers).streamed()));
+            link.send(dav.call("GET", DavNames.pathOf(object.name())).with(headers).streamed())
+                .call(
+                    reply ->
+                        requireUnchanged(object)
+                            .onFailure()
+                            .invoke(reply.abandon())
+                            .onCancellation()
+                            .invoke(reply.abandon())));
+  }
+
+  /**
+   * rclone may send the headers of a file that was just replaced, with the bytes of the new one.
+   */
+  private Uni<?> requireUnchanged(ObjectInfo object) {
+    return whileReading
+        .find(DavNames.pathOf(object.name()))
+        .map(
+            found ->
+                found
+                    .filter(file -> file.version().equals(object.version()))
+                    .orElseThrow(StoreError.CHANGED::problem));
   }
 
   @Override

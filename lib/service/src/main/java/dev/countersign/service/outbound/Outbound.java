@@ -71,6 +71,10 @@ public final class Outbound {
     this.what = what;
   }
 
+  public Outbound withOwnConnections() {
+    return new Outbound(vertx, settings, what);
+  }
+
   /** Sends the call. One that changes nothing is tried three times. */
   public Uni<Reply> send(Call call) {
     return attempt(call, call.isSafe() ? 0 : PAUSES.size());
