@@ -83,8 +83,10 @@ class OtherDoorsToolsIT extends ToolDesk {
         """
         export RCLONE_WEBDAV_URL="${DAV_URL}c" RCLONE_WEBDAV_USER=any RCLONE_WEBDAV_PASS="$(rclone obscure "$DAV_PASSWORD")"
         if RCLONE_WEBDAV_PASS="$(rclone obscure wrong)" rclone ls :webdav:; then exit 9; fi
-        rclone sync --tpslimit 8 tree :webdav:t
+        rclone sync tree :webdav:t
+        sleep 2
         rclone move :webdav:t :webdav:u
+        sleep 2
         rclone sync :webdav:u back
         rclone purge :webdav:u
         """);
