@@ -110,7 +110,9 @@ class UpIT {
         """;
 
     assertThat(checkout.run(script, dir + "/env").succeeded()).isEqualTo("200 200 200 200");
-    assertThat(firstEnv.lines()).hasSize(10).allMatch(line -> line.matches("export [A-Z0-9_]+='.+'"));
+    assertThat(firstEnv.lines())
+        .hasSize(10)
+        .allMatch(line -> line.matches("export [A-Z0-9_]+='.+'"));
   }
 
   @Test
