@@ -30,7 +30,7 @@ spec:
         - name: countersign
           image: countersign
           workingDir: /srv/countersign
-          # Both kinds of image take this. Keep the memory limit at twice the heap.
+          # Both kinds of image take this. Keep the memory limit at three times the heap.
           args: ["-Xmx256m"]
           envFrom:
             - configMapRef:
@@ -59,8 +59,8 @@ spec:
             periodSeconds: 5
             timeoutSeconds: 3
           resources:
-            requests: {cpu: 500m, memory: 512Mi}
-            limits: {cpu: "2", memory: 512Mi}
+            requests: {cpu: 500m, memory: 768Mi}
+            limits: {cpu: "2", memory: 768Mi}
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

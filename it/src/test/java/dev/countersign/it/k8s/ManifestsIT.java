@@ -44,7 +44,7 @@ class ManifestsIT {
     assertThat(container.getSecurityContext().getReadOnlyRootFilesystem()).isTrue();
     long heapMib = Long.parseLong(container.getArgs().get(0).replaceAll("-Xmx(\\d+)m", "$1"));
     assertThat(container.getResources().getLimits().get("memory").getNumericalAmount().longValue())
-        .isEqualTo((2 * heapMib) << 20);
+        .isEqualTo((3 * heapMib) << 20);
     assertThat(overlay.pod().getTerminationGracePeriodSeconds())
         .isGreaterThan(
             Long.parseLong(settings.get("COUNTERSIGN_DRAIN_SECONDS"))
