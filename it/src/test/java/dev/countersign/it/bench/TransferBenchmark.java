@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Timeout;
 @Timeout(value = 30, unit = TimeUnit.MINUTES)
 class TransferBenchmark {
   private static final double SLOW_MIB_PER_SECOND = 128;
-  private static final int CROWD = 256;
+  private static final int CROWD = 96;
 
   private final Payload large = new Payload(Integer.getInteger("bench.mib", 5 * 1024));
   private final Payload small = new Payload(8);

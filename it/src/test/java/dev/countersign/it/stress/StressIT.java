@@ -124,17 +124,7 @@ class StressIT {
     account.put("/c/small", "hello");
     List<RawHttp> uploads = Stream.generate(cp::raw).limit(600).toList();
     Map<Integer, List<RawHttp>> byStatus =
-        uploads.stream()
-            .collect(
-                Collectors.groupingBy(
-                    http ->
-                        http.head(
-                                "PUT " + account.path("/c/big"),
-                                "X-Auth-Token: " + account.owner().session(),
-                                "Content-Length: 1048576",
-                                "Expect: 100-continue")
-                            .read()
-                            .status()));
+        uploads.stream().collect(Collectors.groupingBy(http -> announceUpload(http, 1 << 20)));
 
     assertThat(byStatus).containsOnlyKeys(100, 503);
     assertThat(account.asOwner().get(account.path("/c/small")).asString()).isEqualTo("hello");
@@ -147,6 +137,29 @@ class StressIT {
             () ->
                 account.asOwner().body(new byte[1 << 20]).put(account.path("/c/big")).statusCode()
                     == 201);
+  }
+
+  @Test
+  void uploadsThatOutrunTheDiskNeverExhaustTheHeap() {
+    account.container("c");
+    byte[] body = new byte[4 << 20];
+    Set<Integer> statuses = ConcurrentHashMap.newKeySet();
+    List<RawHttp> uploads = Stream.generate(cp::raw).limit(300).toList();
+    List<RawHttp> admitted = new ArrayList<>();
+    for (RawHttp http : uploads) {
+      int status = announceUpload(http, body.length);
+      if (status == 100) {
+        admitted.add(http);
+      } else {
+        statuses.add(status);
+      }
+    }
+
+    Crowd.start(admitted.size(), i -> statuses.add(admitted.get(i).send(body).read().status()))
+        .join();
+
+    uploads.forEach(RawHttp::close);
+    assertThat(statuses).containsExactlyInAnyOrder(201, 503);
   }
 
   @Test
@@ -184,6 +197,16 @@ class StressIT {
       waiting.forEach(RawHttp::close);
       await().ignoreExceptions().until(() -> own.asOwner().get(object).asString().equals("old"));
     }
+  }
+
+  private int announceUpload(RawHttp http, int bytes) {
+    return http.head(
+            "PUT " + account.path("/c/big"),
+            "X-Auth-Token: " + account.owner().session(),
+            "Content-Length: " + bytes,
+            "Expect: 100-continue")
+        .read()
+        .status();
   }
 
   private static CompletableFuture<Void> flood(

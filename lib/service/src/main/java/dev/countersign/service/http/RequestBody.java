@@ -21,8 +21,11 @@ public final class RequestBody {
   /** How long an unwanted body is read and dropped, so that its sender gets to see the answer. */
   private static final Duration LINGER = Duration.ofSeconds(30);
 
-  /** What a store gathers of a stream while it writes as much again. */
-  private static final long IN_FLIGHT_BYTES = 256 * 1024;
+  /**
+   * Half of what a stream can hold: a store gathers 256 KiB while it writes as much again, and
+   * Vert.x queues up to a dozen chunks of 64 KiB behind them.
+   */
+  private static final long IN_FLIGHT_BYTES = 640 * 1024;
 
   private static final int COPIES_WHEN_PARSED = 6;
 
