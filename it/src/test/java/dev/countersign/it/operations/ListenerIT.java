@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.time.Duration;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -28,6 +29,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ListenerIT {
+  private static final String RELOADED = "has been updated";
+
   @ParameterizedTest
   @ValueSource(strings = {"TLSv1.2", "TLSv1.3"})
   void bothVersionsOfTlsWork(String version) throws IOException {
@@ -48,6 +51,8 @@ class ListenerIT {
           .start();
       assertThatThrownBy(() -> handshake(next.trust(), cp, "TLSv1.3"))
           .isInstanceOf(SSLHandshakeException.class);
+      // A reload can drop a new connection, so files that have not changed must cause none.
+      await().during(Duration.ofSeconds(3)).until(() -> !cp.log().contains(RELOADED));
 
       try (RawHttp open = cp.raw()) {
         assertThat(open.head("GET /healthcheck").read().status()).isEqualTo(200);
@@ -57,6 +62,7 @@ class ListenerIT {
         await()
             .ignoreExceptions()
             .until(() -> handshake(next.trust(), cp, "TLSv1.3").equals("TLSv1.3"));
+        await().until(() -> cp.log().contains(RELOADED));
         assertThat(open.head("GET /healthcheck").read().status()).isEqualTo(200);
       }
     }

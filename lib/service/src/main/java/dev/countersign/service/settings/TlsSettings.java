@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.security.PrivateKey;
 import java.security.Signature;
 import java.security.cert.Certificate;
+import java.time.Duration;
 import java.util.Map;
 import javax.net.ssl.X509KeyManager;
 
@@ -21,8 +22,8 @@ class TlsSettings {
   static final String CERTIFICATE = "COUNTERSIGN_TLS_CERT_FILE";
   static final String KEY = "COUNTERSIGN_TLS_KEY_FILE";
   static final String PLAIN_HTTP = "COUNTERSIGN_PLAIN_HTTP";
+  static final String NAME = "listener";
 
-  private static final String NAME = "listener";
   private static final String PREFIX = "quarkus.tls." + NAME + ".";
 
   static Map<String, String> quarkusProperties(Environment env) {
@@ -31,6 +32,7 @@ class TlsSettings {
             CERTIFICATE,
             "a PEM certificate chain, or set " + PLAIN_HTTP + "=true behind a TLS proxy");
     Path key = env.readableFile(KEY, "the certificate's PEM private key");
+    reloadPeriod(env); // A wrong value stops the start here, with the other settings.
     return Map.of(
         "quarkus.http.insecure-requests",
         "disabled",
@@ -38,12 +40,14 @@ class TlsSettings {
         NAME,
         PREFIX + "protocols",
         "TLSv1.2,TLSv1.3",
-        PREFIX + "reload-period",
-        env.seconds("COUNTERSIGN_TLS_RELOAD_SECONDS", 60, 1, 86_400).toString(),
         PREFIX + "key-store.pem.server.cert",
         certificate.toString(),
         PREFIX + "key-store.pem.server.key",
         key.toString());
+  }
+
+  static Duration reloadPeriod(Environment env) {
+    return env.seconds("COUNTERSIGN_TLS_RELOAD_SECONDS", 60, 1, 86_400);
   }
 
   /** With another certificate's key, the service would start and then fail every handshake. */
