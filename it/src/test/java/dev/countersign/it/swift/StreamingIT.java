@@ -43,9 +43,10 @@ class StreamingIT extends SwiftTest {
   @Test
   void aClientThatSendsItsWholeBodyFirstSeesTheRefusalAndGoesOn() {
     try (RawHttp raw = cp.raw()) {
-      raw.head("PUT " + object, "Content-Length: " + 1024 * MIB);
+      // More than the heap, and yet sent well within the 30 s for which a refused body is read.
+      raw.head("PUT " + object, "Content-Length: " + 260 * MIB);
       byte[] mebibyte = new byte[MIB];
-      IntStream.range(0, 1024).forEach(i -> raw.send(mebibyte));
+      IntStream.range(0, 260).forEach(i -> raw.send(mebibyte));
 
       assertThat(raw.read().status()).isEqualTo(401);
       assertThat(raw.head("GET " + object, sessionHeader()).read().body()).isEqualTo("old");
