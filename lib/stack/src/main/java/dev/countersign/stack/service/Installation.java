@@ -5,6 +5,7 @@ import dev.countersign.stack.host.StackException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.UUID;
 
 /** Where the built programs lie: in a checkout's {@code target} folders, or in a release. */
 public record Installation(Path home, boolean isNative) {
@@ -16,10 +17,11 @@ public record Installation(Path home, boolean isNative) {
   /** The command that runs a service. The further options are for a JVM alone. */
   List<String> command(Service service, List<String> moreJvmOptions) {
     if (isNative) {
-      return List.of(binary(service.id()), HEAP);
+      return List.of(binary(service.id()), HEAP, ownCache());
     }
     List<String> options =
-        Programs.concat(List.of(HEAP, COLLECTOR, "-XX:+ExitOnOutOfMemoryError"), moreJvmOptions);
+        Programs.concat(
+            List.of(HEAP, COLLECTOR, "-XX:+ExitOnOutOfMemoryError", ownCache()), moreJvmOptions);
     return java(options, product(service.id(), "quarkus-app/quarkus-run.jar"));
   }
 
@@ -27,6 +29,12 @@ public record Installation(Path home, boolean isNative) {
     return isNative
         ? List.of(binary("cli"))
         : java(jvmOptions, product("cli", "countersign-cli.jar"));
+  }
+
+  /** Quarkus's default folder is one for all users, and its first maker shuts out the others. */
+  private static String ownCache() {
+    return "-Dvertx.cacheDirBase="
+        + Path.of(System.getProperty("java.io.tmpdir"), "countersign-cache-" + UUID.randomUUID());
   }
 
   private String binary(String module) {
