@@ -44,6 +44,17 @@ class LifeCycleIT {
   }
 
   @Test
+  void anotherUsersCacheFolderDoesNotStopTheStart(@TempDir Path temporary) throws IOException {
+    // Even root can make nothing inside a file.
+    Files.createFile(temporary.resolve("vertx-cache"));
+    try (Cp cp = Cp.create().withProperty("java.io.tmpdir", temporary).start()) {
+      assertThat(cp.log()).doesNotContain("WARN");
+      assertThat(temporary)
+          .isDirectoryContaining(file -> file.getFileName().toString().startsWith("countersign-"));
+    }
+  }
+
+  @Test
   void jsonLogsCarryTheIdThatTheClientSees() {
     try (Cp cp = Cp.create().with("COUNTERSIGN_LOG_FORMAT", "json").start()) {
       String id = cp.http().header("X-Request-Id", "mine").get("/v1/a/c/o").header("X-Request-Id");

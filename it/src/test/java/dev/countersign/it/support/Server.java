@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.countersign.protocol.SigningKey;
 import dev.countersign.protocol.VerifyingKey;
 import dev.countersign.stack.host.Ports;
+import dev.countersign.stack.host.Programs;
 import dev.countersign.stack.postgres.Database;
 import dev.countersign.stack.process.Child;
 import dev.countersign.stack.process.Launch;
@@ -21,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 
 /**
  * A packaged service in a process of its own, with its own database, logging at debug level.
@@ -36,6 +38,7 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
   private final boolean shared;
   private Database database;
   private final Map<String, String> overrides = new HashMap<>();
+  private final List<String> properties = new ArrayList<>();
   private final List<Relay> relays = new ArrayList<>();
   private Endpoint endpoint =
       new Endpoint(Ports.free(), Ports.free(), Optional.of(testbed.certificates));
@@ -56,6 +59,12 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
   public S with(String setting, Object value) {
     checkMayChange();
     overrides.put(setting, value.toString());
+    return self();
+  }
+
+  public S withProperty(String name, Object value) {
+    checkMayChange();
+    properties.add("-D" + name + "=" + value);
     return self();
   }
 
@@ -124,7 +133,7 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
   /** Starts the process without waiting, so that several can come up side by side. */
   public S launch() {
     if (process == null || !process.isAlive()) {
-      List<String> options = shared ? List.of() : QUICK_START;
+      List<String> options = Programs.concat(shared ? List.of() : QUICK_START, properties);
       Launch launch = folder.service().launch(programs, name, settings(), options);
       process = unchecked(() -> testbed.supervisor.start(launch));
     }
@@ -205,6 +214,16 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
   /** A new connection, for what an HTTP client would not send. */
   public RawHttp raw() {
     return RawHttp.connect(url(), Ports.HOST);
+  }
+
+  /** Sends exactly this request, such as {@code "GET /"}, on a new connection. */
+  public int statusOf(String line, String body, String... headers) {
+    String[] all =
+        Stream.concat(Stream.of(headers), Stream.of("Content-Length: " + body.length()))
+            .toArray(String[]::new);
+    try (RawHttp http = raw()) {
+      return http.head(line, all).send(body).readHead().status();
+    }
   }
 
   public String setting(String setting) {

@@ -1,6 +1,8 @@
 package dev.countersign.service.settings;
 
 import io.quarkus.runtime.Quarkus;
+import java.nio.file.Path;
+import java.util.UUID;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +32,14 @@ public final class Launcher {
                 System.err.println("Warning: " + name + " has no effect here; is it misspelt?"));
     // Quarkus would refuse, with no word of why, a name that Swift takes, such as "100%".
     System.setProperty("vertx.disableURIValidation", "true");
+    System.getProperties().putIfAbsent("vertx.cacheDirBase", ownCacheFolder());
     Quarkus.run(null, Launcher::exit);
+  }
+
+  /** Quarkus's default folder is one for all users, and its first maker shuts out the others. */
+  private static String ownCacheFolder() {
+    return Path.of(System.getProperty("java.io.tmpdir"), "countersign-cache-" + UUID.randomUUID())
+        .toString();
   }
 
   /** Ends the process. A start-up observer may call this when only the database shows the fault. */

@@ -5,7 +5,6 @@ import dev.countersign.stack.host.StackException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.UUID;
 
 /** Where the built programs lie: in a checkout's {@code target} folders, or in a release. */
 public record Installation(Path home, boolean isNative) {
@@ -14,14 +13,15 @@ public record Installation(Path home, boolean isNative) {
   /** On so small a heap its pauses are short, and it takes less time and memory than G1. */
   private static final String COLLECTOR = "-XX:+UseSerialGC";
 
-  /** The command that runs a service. The further options are for a JVM alone. */
+  /** The command that runs a service. Of the further options, a native one gets the properties. */
   List<String> command(Service service, List<String> moreJvmOptions) {
     if (isNative) {
-      return List.of(binary(service.id()), HEAP, ownCache());
+      return Programs.concat(
+          List.of(binary(service.id()), HEAP),
+          moreJvmOptions.stream().filter(option -> option.startsWith("-D")).toList());
     }
     List<String> options =
-        Programs.concat(
-            List.of(HEAP, COLLECTOR, "-XX:+ExitOnOutOfMemoryError", ownCache()), moreJvmOptions);
+        Programs.concat(List.of(HEAP, COLLECTOR, "-XX:+ExitOnOutOfMemoryError"), moreJvmOptions);
     return java(options, product(service.id(), "quarkus-app/quarkus-run.jar"));
   }
 
@@ -29,12 +29,6 @@ public record Installation(Path home, boolean isNative) {
     return isNative
         ? List.of(binary("cli"))
         : java(jvmOptions, product("cli", "countersign-cli.jar"));
-  }
-
-  /** Quarkus's default folder is one for all users, and its first maker shuts out the others. */
-  private static String ownCache() {
-    return "-Dvertx.cacheDirBase="
-        + Path.of(System.getProperty("java.io.tmpdir"), "countersign-cache-" + UUID.randomUUID());
   }
 
   private String binary(String module) {
