@@ -1,6 +1,5 @@
 package dev.countersign.it.stress;
 
-import static dev.countersign.it.stress.Probes.send;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
@@ -105,7 +104,7 @@ class EveryRouteIT {
                       .replace("{id}", policy)
                       .replace("{name}", "admin")
                       .replaceAll("\\{\\w+}", "1");
-              assertThat(send(acp, line, "")).as(route).isIn(401, 403);
+              assertThat(acp.statusOf(line, "")).as(route).isIn(401, 403);
               if (!FOR_ANY_USER.matcher(route).matches()) {
                 assertThat(statusAs(user, pages.get(user), line))
                     .as(route + " as a user")
@@ -138,11 +137,10 @@ class EveryRouteIT {
             route -> {
               String line =
                   route.replace("{account}", account.name()).replaceAll("\\{\\w+}", "owner");
-              assertThat(send(cp, line, "")).as(route).isEqualTo(401);
+              assertThat(cp.statusOf(line, "")).as(route).isEqualTo(401);
               if (!route.contains("/tokens/self")) {
                 assertThat(
-                        send(
-                            cp,
+                        cp.statusOf(
                             line,
                             "",
                             strangers,
@@ -177,8 +175,8 @@ class EveryRouteIT {
                                 : "c/p"),
                         "Lock-Token: <x>"
                       };
-                      assertThat(send(cp, line, "", headers)).as(line).isIn(401, 403, 405);
-                      assertThat(send(cp, line, "", headers[0], headers[1], strangers))
+                      assertThat(cp.statusOf(line, "", headers)).as(line).isIn(401, 403, 405);
+                      assertThat(cp.statusOf(line, "", headers[0], headers[1], strangers))
                           .as(line + " as another tenant")
                           .isIn(401, 403, 405);
                     }));
@@ -191,8 +189,7 @@ class EveryRouteIT {
         line.contains(" /console")
             ? page.csrfField()
             : new GrantRequest("token", cp.key()).toJson().toString();
-    return send(
-        acp,
+    return acp.statusOf(
         line,
         line.startsWith("GET") ? "" : body,
         "Authorization: Bearer " + user.session(),

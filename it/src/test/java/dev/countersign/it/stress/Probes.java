@@ -78,8 +78,7 @@ final class Probes {
     byInput.put(
         "tokens in a request",
         n ->
-            send(
-                cp,
+            cp.statusOf(
                 "GET " + object,
                 "",
                 "X-Auth-Token: " + "t,".repeat((int) n - 1) + account.owner().session()));
@@ -89,7 +88,7 @@ final class Probes {
     byInput.put("key of a CP user", n -> operator("users/u", "{\"key\": \"" + x(n) + "\"}"));
     byInput.put(
         "form of someone who is no owner, bytes",
-        n -> send(cp, "POST /.well-known/countersign-return", padded("state=s&x=", n)));
+        n -> cp.statusOf("POST /.well-known/countersign-return", padded("state=s&x=", n)));
     byInput.put(
         "owner's form at the CP, bytes",
         n -> submit(cp, PageSession.ofOwner(account), "/files/" + account.name() + "/c/?guard", n));
@@ -220,19 +219,8 @@ final class Probes {
         n ->
             atS3("POST", "/c?delete", spaced("<Delete><Object><Key>k</Key></Object></Delete>", n))
                 .status());
-    byInput.put(
-        "number of an S3 part",
-        n ->
-            atS3(
-                    "PUT",
-                    "/c/p?partNumber="
-                        + n
-                        + "&uploadId="
-                        + atS3("POST", "/c/p?uploads", "")
-                            .body()
-                            .replaceAll("(?s).*<UploadId>|</UploadId>.*", ""),
-                    "x")
-                .status());
+    byInput.put("number of an S3 part", n -> putPart(startUpload(), n).status());
+    byInput.put("parts of an S3 upload together, bytes", this::completeUploadOf);
     byInput.put(
         "unfinished uploads in an account",
         n -> {
@@ -246,7 +234,7 @@ final class Probes {
           cp.database().run("delete from uploads where account = ?", account.name());
           return status;
         });
-    byInput.put("life of a presigned URL, seconds", n -> send(cp, "GET " + presigned(n), ""));
+    byInput.put("life of a presigned URL, seconds", n -> cp.statusOf("GET " + presigned(n), ""));
     byInput.put(
         "properties of a WebDAV resource, bytes",
         n ->
@@ -408,11 +396,8 @@ final class Probes {
   }
 
   private static int submit(Server<?> server, PageSession page, String target, long bytes) {
-    return send(
-        server,
-        "POST " + target,
-        padded(page.csrfField() + "&do=add&x=", bytes),
-        page.cookieHeader());
+    return server.statusOf(
+        "POST " + target, padded(page.csrfField() + "&do=add&x=", bytes), page.cookieHeader());
   }
 
   /** AWS's signer refuses to pass the limit, which the CP checks before the signature. */
@@ -465,21 +450,37 @@ final class Probes {
         "POST " + acp.newPolicy(Map.of("everyone", true, "level", 1)).path() + "/grants", body);
   }
 
+  private String startUpload() {
+    return atS3("POST", "/c/p?uploads", "").body().replaceAll("(?s).*<UploadId>|</UploadId>.*", "");
+  }
+
+  private RawHttp.Answer putPart(String upload, long number) {
+    return atS3("PUT", "/c/p?partNumber=" + number + "&uploadId=" + upload, "x");
+  }
+
+  /** The part's row claims the size, since no test can store so many bytes. */
+  private int completeUploadOf(long bytes) {
+    String upload = startUpload();
+    String etag = putPart(upload, 1).header("ETag");
+    cp.database().run("update upload_parts set size = ? where upload = ?", bytes, upload);
+    String parts =
+        "<CompleteMultipartUpload><Part><PartNumber>1</PartNumber><ETag>%s</ETag></Part></CompleteMultipartUpload>";
+    return atS3("POST", "/c/p?uploadId=" + upload, parts.formatted(etag)).status();
+  }
+
   private RawHttp.Answer atS3(String method, String target, String body) {
     return Signed.of(cp, s3, method, target, Map.of(), body).send();
   }
 
   private int operator(String within, String body) {
-    return send(
-        cp,
+    return cp.statusOf(
         "PUT /admin/accounts/" + account.name() + "/" + within,
         body,
         "Authorization: Bearer " + cp.operatorSecret());
   }
 
   private int atCp(String line, String body, String... headers) {
-    return send(
-        cp,
+    return cp.statusOf(
         line,
         body,
         Stream.concat(Stream.of(headers), Stream.of("X-Auth-Token: " + account.owner().session()))
@@ -487,19 +488,7 @@ final class Probes {
   }
 
   private int atAcp(String line, String body) {
-    return send(acp, line, body, "Authorization: Bearer " + acp.admin().session());
-  }
-
-  static int send(Server<?> server, String line, String body, String... headers) {
-    try (RawHttp http = server.raw()) {
-      return http.head(
-              line,
-              Stream.concat(Stream.of(headers), Stream.of("Content-Length: " + body.length()))
-                  .toArray(String[]::new))
-          .send(body)
-          .readHead()
-          .status();
-    }
+    return acp.statusOf(line, body, "Authorization: Bearer " + acp.admin().session());
   }
 
   private static String each(long count, LongFunction<Object> entry) {
