@@ -13,12 +13,17 @@ import org.junit.jupiter.api.Test;
 /** A client that sends a byte now and then is never silent, and must still lose its connection. */
 class SlowClientsIT {
   @Test
-  void aTrickledHeadABodyThatIsReadWholeAndARefusedUploadAreAllCutOff() throws IOException {
+  void aTrickledHeadABodyThatIsReadWholeAndARefusedUploadAreCutOffButAFinishedUploadIsNot()
+      throws IOException {
     try (Cp cp = Cp.create().plainHttp().with("COUNTERSIGN_IDLE_SECONDS", 5).start();
+        RawHttp finished = cp.raw();
         RawHttp head = cp.raw();
         RawHttp json = cp.raw();
         RawHttp refused = cp.raw()) {
       Account account = cp.newAccount();
+      String upload = "PUT " + account.container("c") + "/o";
+      finished.head(upload, "X-Auth-Token: " + account.owner().session(), "Content-Length: 1");
+      assertThat(finished.send("x").read().status()).isEqualTo(201);
       head.send("GET /info HTTP/1.1\r\nX: ");
       json.head("POST /tokens", "Content-Length: 9999");
       refused.head("PUT " + account.path("/c/o"), "Content-Length: 9999");
@@ -32,6 +37,7 @@ class SlowClientsIT {
                 boolean headIsCut = isCut(head);
                 boolean uploadIsCut = isCut(refused);
                 boolean jsonIsAnswered = json.send(" ").input().available() > 0;
+                assertThat(finished.head("GET /healthcheck").read().status()).isEqualTo(200);
                 return headIsCut && uploadIsCut && jsonIsAnswered;
               });
 

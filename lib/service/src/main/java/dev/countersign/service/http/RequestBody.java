@@ -21,11 +21,11 @@ public final class RequestBody {
   /** How long an unwanted body is read and dropped, so that its sender gets to see the answer. */
   private static final Duration LINGER = Duration.ofSeconds(30);
 
-  /**
-   * Half of what a stream can hold: a store gathers 256 KiB while it writes as much again, and
-   * Vert.x queues up to a dozen chunks of 64 KiB behind them.
-   */
-  private static final long IN_FLIGHT_BYTES = 640 * 1024;
+  /** A stream is held twice: a store gathers one piece while it writes another. */
+  private static final int COPIES_WHEN_STREAMED = 2;
+
+  /** A store's piece of 256 KiB, and an allowance for the chunks that Vert.x queues behind it. */
+  private static final long STREAMED_COPY_BYTES = 640 * 1024;
 
   private static final int COPIES_WHEN_PARSED = 6;
 
@@ -34,7 +34,8 @@ public final class RequestBody {
   /** Nothing is read, and no {@code 100 Continue} is sent, until the stream is subscribed to. */
   public static Multi<Buffer> stream(HttpServerRequest request, long maxBytes) {
     return Multi.createFrom()
-        .emitter(emitter -> pump(request, maxBytes, IN_FLIGHT_BYTES, 2, emitter));
+        .emitter(
+            emitter -> pump(request, maxBytes, STREAMED_COPY_BYTES, COPIES_WHEN_STREAMED, emitter));
   }
 
   public static Uni<Buffer> readAll(HttpServerRequest request, int maxBytes) {
@@ -59,7 +60,8 @@ public final class RequestBody {
   static void discardRest(HttpServerRequest request) {
     boolean hasBody =
         declaredLength(request).orElse(0) > 0 || request.headers().contains("Transfer-Encoding");
-    if (!hasBody || request.isEnded()) {
+    // While it is paused, even a request that has been read to its end counts as not ended.
+    if (!hasBody || request.resume().isEnded()) {
       return;
     }
     Context context = Vertx.currentContext();
@@ -70,7 +72,7 @@ public final class RequestBody {
     }
     long timer = context.owner().setTimer(LINGER.toMillis(), id -> request.connection().close());
     request.handler(dropped -> {}).exceptionHandler(gone -> context.owner().cancelTimer(timer));
-    request.endHandler(ended -> context.owner().cancelTimer(timer)).resume();
+    request.endHandler(ended -> context.owner().cancelTimer(timer));
   }
 
   private static void pump(
