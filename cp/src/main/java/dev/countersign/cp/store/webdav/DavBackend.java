@@ -152,12 +152,13 @@ public final class DavBackend implements Backend {
    */
   private Uni<?> requireUnchanged(ObjectInfo object) {
     return whileReading
-        .find(DavNames.pathOf(object.name()))
-        .map(
-            found ->
-                found
-                    .filter(file -> file.version().equals(object.version()))
-                    .orElseThrow(StoreError.CHANGED::problem));
+        .hasVersion(DavNames.pathOf(object.name()), object.version())
+        .invoke(
+            same -> {
+              if (!same) {
+                throw StoreError.CHANGED.problem();
+              }
+            });
   }
 
   @Override

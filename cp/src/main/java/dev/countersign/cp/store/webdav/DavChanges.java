@@ -49,14 +49,12 @@ record DavChanges(DavLink dav, Turns turns) {
     return inTurn(
         name,
         () ->
-            dav.find(path)
+            dav.hasVersion(path, version)
                 .chain(
-                    found ->
-                        found
-                                .filter(file -> !file.isFolder() && file.version().equals(version))
-                                .isEmpty()
-                            ? Uni.createFrom().voidItem()
-                            : dav.delete(path).chain(() -> prune(DavNames.parentOf(path)))));
+                    same ->
+                        same
+                            ? dav.delete(path).chain(() -> prune(DavNames.parentOf(path)))
+                            : Uni.createFrom().voidItem()));
   }
 
   Uni<Void> deleteContainer(Name container) {

@@ -68,6 +68,16 @@ final class DavLink {
                     : responses(reply).stream().findFirst().map(DavLink::resource));
   }
 
+  /** Whether the path is a file, and still has this version. */
+  Uni<Boolean> hasVersion(String path, String version) {
+    return find(path)
+        .map(
+            found ->
+                found
+                    .filter(file -> !file.isFolder() && file.version().equals(version))
+                    .isPresent());
+  }
+
   /** What a folder holds, and empty if there is no such folder. */
   Uni<Optional<List<Resource>>> children(String folder) {
     long depth = depthOf(target(folder));

@@ -13,7 +13,6 @@ import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Optional;
 import org.jboss.logging.Logger;
 
@@ -38,15 +37,13 @@ class CertificateReload {
     if (tls.isEmpty()) {
       return;
     }
-    Environment env = Environment.ofProcess();
-    Path certificate = env.readableFile(TlsSettings.CERTIFICATE, "a PEM certificate chain");
-    Path key = env.readableFile(TlsSettings.KEY, "a PEM private key");
-    loaded = digest(certificate, key);
+    TlsSettings.Source source = TlsSettings.Source.read(Environment.ofProcess());
+    loaded = digest(source);
     vertx.setPeriodic(
-        TlsSettings.reloadPeriod(env).toMillis(),
+        source.reloadPeriod().toMillis(),
         timer ->
             vertx
-                .executeBlocking(() -> reloadIfChanged(tls.get(), digest(certificate, key)))
+                .executeBlocking(() -> reloadIfChanged(tls.get(), digest(source)))
                 .onFailure(cause -> LOG.warnf("The certificate was not reloaded: %s", cause)));
   }
 
@@ -59,8 +56,9 @@ class CertificateReload {
     return true;
   }
 
-  private static String digest(Path certificate, Path key) throws IOException {
+  private static String digest(TlsSettings.Source source) throws IOException {
     return Secrets.sha256(
-        Files.readString(certificate, ISO_8859_1) + Files.readString(key, ISO_8859_1));
+        Files.readString(source.certificate(), ISO_8859_1)
+            + Files.readString(source.key(), ISO_8859_1));
   }
 }

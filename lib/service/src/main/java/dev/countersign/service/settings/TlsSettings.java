@@ -26,13 +26,20 @@ class TlsSettings {
 
   private static final String PREFIX = "quarkus.tls." + NAME + ".";
 
+  /** The PEM files, and how often to look whether they have changed. */
+  record Source(Path certificate, Path key, Duration reloadPeriod) {
+    static Source read(Environment env) {
+      return new Source(
+          env.readableFile(
+              CERTIFICATE,
+              "a PEM certificate chain, or set " + PLAIN_HTTP + "=true behind a TLS proxy"),
+          env.readableFile(KEY, "the certificate's PEM private key"),
+          env.seconds("COUNTERSIGN_TLS_RELOAD_SECONDS", 60, 1, 86_400));
+    }
+  }
+
   static Map<String, String> quarkusProperties(Environment env) {
-    Path certificate =
-        env.readableFile(
-            CERTIFICATE,
-            "a PEM certificate chain, or set " + PLAIN_HTTP + "=true behind a TLS proxy");
-    Path key = env.readableFile(KEY, "the certificate's PEM private key");
-    reloadPeriod(env); // A wrong value stops the start here, with the other settings.
+    Source source = Source.read(env);
     return Map.of(
         "quarkus.http.insecure-requests",
         "disabled",
@@ -41,13 +48,9 @@ class TlsSettings {
         PREFIX + "protocols",
         "TLSv1.2,TLSv1.3",
         PREFIX + "key-store.pem.server.cert",
-        certificate.toString(),
+        source.certificate().toString(),
         PREFIX + "key-store.pem.server.key",
-        key.toString());
-  }
-
-  static Duration reloadPeriod(Environment env) {
-    return env.seconds("COUNTERSIGN_TLS_RELOAD_SECONDS", 60, 1, 86_400);
+        source.key().toString());
   }
 
   /** With another certificate's key, the service would start and then fail every handshake. */
