@@ -26,6 +26,9 @@ final class BlobReader {
   private static final Logger LOG = Logger.getLogger(BlobReader.class);
   static final int CHUNK_BYTES = 128 * 1024;
 
+  /** A native image maps and unmaps memory for each array of 128 KiB or more. */
+  private static final int ARRAY_BYTES = 64 * 1024;
+
   private final Path file;
   private final Blob blob;
   private final int chunkBytes;
@@ -48,17 +51,19 @@ final class BlobReader {
     if (range == null) {
       return Buffer.buffer();
     }
-    byte[] chunk = read(range.offset(), (int) Math.min(chunkBytes, range.length()));
-    if (chunk.length < range.length()) {
-      remaining.push(new ByteRange(range.offset() + chunk.length, range.length() - chunk.length));
+    int length = (int) Math.min(chunkBytes, range.length());
+    byte[][] arrays = new byte[(length + ARRAY_BYTES - 1) / ARRAY_BYTES][];
+    for (int i = 0; i < arrays.length; i++) {
+      int start = i * ARRAY_BYTES;
+      arrays[i] = read(range.offset() + start, Math.min(ARRAY_BYTES, length - start));
     }
-    if (crc != null) {
-      crc.update(chunk);
-      if (remaining.isEmpty() && (int) crc.getValue() != blob.crc32c()) {
-        throw damaged("does not match its checksum");
-      }
+    if (length < range.length()) {
+      remaining.push(new ByteRange(range.offset() + length, range.length() - length));
     }
-    return wrapped(chunk);
+    if (crc != null && remaining.isEmpty() && (int) crc.getValue() != blob.crc32c()) {
+      throw damaged("does not match its checksum");
+    }
+    return wrapped(arrays);
   }
 
   synchronized void close() throws IOException {
@@ -72,12 +77,13 @@ final class BlobReader {
     FileChannel source = open();
     byte[] bytes = new byte[length];
     ByteBuffer target = ByteBuffer.wrap(bytes);
-    while (target.position() < length) {
-      // The JDK keeps a direct buffer of each read's size for every thread.
-      target.limit(Math.min(length, target.position() + CHUNK_BYTES));
+    while (target.hasRemaining()) {
       if (source.read(target, offset + target.position()) < 0) {
         throw damaged("has been cut short");
       }
+    }
+    if (crc != null) {
+      crc.update(bytes);
     }
     return bytes;
   }
@@ -101,9 +107,9 @@ final class BlobReader {
     return StoreError.DAMAGED.problem();
   }
 
-  /** Vert.x 4 has no other way to take an array without copying it. */
+  /** Vert.x 4 has no other way to take arrays without copying them. */
   @SuppressWarnings("deprecation")
-  private static Buffer wrapped(byte[] bytes) {
-    return Buffer.buffer(Unpooled.wrappedBuffer(bytes));
+  private static Buffer wrapped(byte[][] arrays) {
+    return Buffer.buffer(Unpooled.wrappedBuffer(arrays));
   }
 }

@@ -6,7 +6,6 @@ import dev.countersign.cp.store.Md5;
 import dev.countersign.cp.store.StoreError;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
@@ -18,9 +17,7 @@ import java.security.MessageDigest;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
-import java.util.concurrent.FutureTask;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 final class BlobWriter {
   /** Syncing as it goes keeps the disk at work, and keeps short the sync at the end. */
   private static final long SYNC_EVERY_BYTES = 16L << 20;
+
+  /** MD5 is the slowest step, so from this size a second worker writes the batch meanwhile. */
+  private static final long SHARED_BATCH_BYTES = 512 * 1024;
 
   record Written(Blob blob, String etag) {}
 
@@ -40,36 +40,30 @@ final class BlobWriter {
   private long size;
   private long synced;
   private boolean abandoned;
-  private FutureTask<Boolean> syncing = new FutureTask<>(() -> true);
+  private @Nullable Errand writing;
+  private @Nullable Errand syncing;
 
   BlobWriter(DataDir dir, UUID id, Executor background) {
     this.background = background;
-    syncing.run();
     this.dir = dir;
     this.id = id;
   }
 
   synchronized void append(List<Buffer> chunks) throws IOException {
     FileChannel file = open();
-    for (Buffer chunk : chunks) {
-      byte[] bytes = chunk.getBytes();
-      md5.update(bytes);
-      crc.update(bytes);
-      ByteBuffer rest = ByteBuffer.wrap(bytes);
-      while (rest.hasRemaining()) {
-        size += file.write(rest);
-      }
+    long bytes = chunks.stream().mapToLong(Buffer::length).sum();
+    await(writing);
+    if (bytes < SHARED_BATCH_BYTES) {
+      write(file, chunks);
+    } else {
+      writing = start(() -> write(file, chunks));
     }
-    if (size - synced >= SYNC_EVERY_BYTES && syncing.isDone()) {
-      awaitSync();
+    chunks.forEach(chunk -> md5.update(viewOf(chunk)));
+    size += bytes;
+    if (size - synced >= SYNC_EVERY_BYTES && (syncing == null || syncing.isDone())) {
+      await(syncing);
       synced = size;
-      syncing =
-          new FutureTask<>(
-              () -> {
-                file.force(false);
-                return true;
-              });
-      background.execute(syncing);
+      syncing = start(() -> file.force(false));
     }
   }
 
@@ -78,7 +72,8 @@ final class BlobWriter {
     if (!expectedEtag.orElse(etag).equalsIgnoreCase(etag)) {
       throw StoreError.CHECKSUM.problem();
     }
-    awaitSync();
+    await(writing);
+    await(syncing);
     Path target = dir.blob(id);
     // No row names the file yet, so it may be renamed first: one journal commit then covers both.
     try (FileChannel file = open()) {
@@ -101,17 +96,33 @@ final class BlobWriter {
     }
   }
 
-  /** Linux reports a failed write to one sync only, so the outcome of each counts. */
-  private void awaitSync() throws IOException {
-    try {
-      syncing.run();
-      syncing.get();
-    } catch (ExecutionException e) {
-      throw new IOException(String.valueOf(e.getCause()), e);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new InterruptedIOException();
+  private Errand start(Blobs.DiskAction action) {
+    Errand errand = new Errand(action);
+    background.execute(errand);
+    return errand;
+  }
+
+  /** Linux reports a failed write to one sync only, so the outcome of each errand counts. */
+  private static void await(@Nullable Errand errand) throws IOException {
+    if (errand != null) {
+      errand.await();
     }
+  }
+
+  private void write(FileChannel file, List<Buffer> chunks) throws IOException {
+    for (Buffer chunk : chunks) {
+      crc.update(viewOf(chunk));
+      ByteBuffer rest = viewOf(chunk);
+      while (rest.hasRemaining()) {
+        file.write(rest);
+      }
+    }
+  }
+
+  /** Vert.x 4 has no other way to read a buffer without copying it. */
+  @SuppressWarnings("deprecation")
+  private static ByteBuffer viewOf(Buffer chunk) {
+    return chunk.getByteBuf().nioBuffer();
   }
 
   private FileChannel open() throws IOException {

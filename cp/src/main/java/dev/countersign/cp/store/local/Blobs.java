@@ -37,6 +37,8 @@ class Blobs {
 
   private static final int FAST_PIECE_BYTES = 1 << 20;
 
+  private static final long SLOW_TO_FREE_BYTES = 64L << 20;
+
   interface DiskAction {
     void run() throws IOException;
   }
@@ -63,8 +65,7 @@ class Blobs {
 
   /** Gives a durable blob, or leaves no file behind. */
   Uni<BlobWriter.Written> write(UUID id, Multi<Buffer> body, Optional<String> expectedEtag) {
-    BlobWriter writer =
-        new BlobWriter(dir, id, sync -> tidy(sync::run).subscribe().with(done -> {}));
+    BlobWriter writer = new BlobWriter(dir, id, errand -> inBackground(errand::run));
     return Uni.createFrom()
         .deferred(() -> drain(body, writer))
         .chain(() -> onDisk(() -> writer.finish(expectedEtag)))
@@ -85,9 +86,10 @@ class Blobs {
                       blob,
                       ranges,
                       fast ? FAST_PIECE_BYTES : BlobReader.CHUNK_BYTES);
+              Uni<Buffer> next = onDisk(reader::next);
               return Multi.createBy()
                   .repeating()
-                  .uni(() -> onDisk(reader::next))
+                  .<Buffer>uni(fast ? new ReadAhead(next) : () -> next)
                   .until(chunk -> chunk.length() == 0)
                   .onTermination()
                   .call(
@@ -100,13 +102,21 @@ class Blobs {
 
   /** Never fails: what it cannot remove is left to the orphan sweep. */
   Uni<Void> delete(Collection<UUID> blobs) {
+    return blobs.isEmpty() ? Uni.createFrom().voidItem() : tidy(() -> remove(blobs));
+  }
+
+  /** For what a write has replaced. The writer does not wait while a large file is freed. */
+  Uni<Void> deleteReplaced(List<UUID> blobs) {
     if (blobs.isEmpty()) {
       return Uni.createFrom().voidItem();
     }
     return tidy(
         () -> {
-          for (UUID blob : blobs) {
-            Files.deleteIfExists(dir.blob(blob));
+          if (blobs.stream()
+              .allMatch(blob -> dir.blob(blob).toFile().length() < SLOW_TO_FREE_BYTES)) {
+            remove(blobs);
+          } else {
+            inBackground(() -> remove(blobs));
           }
         });
   }
@@ -140,6 +150,16 @@ class Blobs {
               return true;
             })
         .replaceWithVoid();
+  }
+
+  private void remove(Collection<UUID> blobs) throws IOException {
+    for (UUID blob : blobs) {
+      Files.deleteIfExists(dir.blob(blob));
+    }
+  }
+
+  private void inBackground(DiskAction action) {
+    tidy(action).subscribe().with(done -> {});
   }
 
   private Uni<Void> tidy(DiskAction action) {

@@ -193,7 +193,7 @@ class LocalStore implements Store {
         .chain(id -> objects.put(id, object, upload.onlyIfAbsent()))
         .onFailure(LocalStore::surelyNotCommitted)
         .call(() -> blobs.delete(List.of(blob.id())))
-        .chain(blobs::delete)
+        .chain(blobs::deleteReplaced)
         .replaceWith(object);
   }
 
