@@ -2,6 +2,8 @@ package dev.countersign.cp.guard;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.countersign.cp.cache.Caches;
 import dev.countersign.cp.cache.ReadCache;
 import dev.countersign.cp.name.Name;
@@ -15,6 +17,7 @@ import io.quarkus.panache.common.Sort;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -30,6 +33,19 @@ import java.util.stream.Collectors;
 public class GuardTable implements GuardLookup {
   private static final int SCOPES_PER_QUERY = 64;
   private static final int KEY_BYTES = 1200;
+  private static final int PARSED_CHARACTERS = 128 * 1024;
+
+  /**
+   * Many folders have the same guard. One copy for all is parsed once, and stays in the CPU's
+   * cache.
+   */
+  private final Cache<String, Guard> parsed =
+      Caffeine.newBuilder()
+          .executor(Runnable::run)
+          .expireAfterAccess(Duration.ofMinutes(5))
+          .maximumWeight(PARSED_CHARACTERS)
+          .<String, Guard>weigher((document, guard) -> document.length())
+          .build();
 
   private final ReadCache<Scope, Optional<Guard>> cache;
   private final Database database;
@@ -133,7 +149,11 @@ public class GuardTable implements GuardLookup {
         .transformToUniAndConcatenate(lookUps::submit)
         .invoke(
             rows ->
-                rows.forEach(row -> found.put(new Scope(row.scope), Optional.of(row.toGuard()))))
+                rows.forEach(
+                    row ->
+                        found.put(
+                            new Scope(row.scope),
+                            Optional.of(parsed.get(row.document, any -> row.toGuard())))))
         .onItem()
         .ignoreAsUni()
         .replaceWith(found);
