@@ -179,6 +179,19 @@
       </properties>
     </profile>
 
+    <!-- The default target lacks the AES instructions, without which TLS is very slow. -->
+    <profile>
+      <id>x86-64</id>
+      <activation>
+        <os>
+          <arch>amd64</arch>
+        </os>
+      </activation>
+      <properties>
+        <quarkus.native.march>haswell</quarkus.native.march>
+      </properties>
+    </profile>
+
     <!-- The formatter's check, Error Prone and NullAway. -Dquick leaves them out. -->
     <profile>
       <id>checks</id>
