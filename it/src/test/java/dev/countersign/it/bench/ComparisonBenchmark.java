@@ -111,16 +111,14 @@ class ComparisonBenchmark {
                         0,
                         2,
                         get(swiftUrl, swiftPath + container, count, i -> swiftToken)));
-            products.stream()
-                .filter(any -> count > 1)
-                .forEach(
-                    product ->
-                        all.add(
-                            new Contestant(
-                                product.name + ", as the owner",
-                                product.cp.pid(),
-                                3,
-                                get(product, count, i -> product.account.owner().session()))));
+            products.forEach(
+                product ->
+                    all.add(
+                        new Contestant(
+                            product.name + ", as the owner",
+                            product.cp.pid(),
+                            3,
+                            get(product, count, i -> product.account.owner().session()))));
             return all;
           });
     }
@@ -150,7 +148,7 @@ class ComparisonBenchmark {
         "MiB/s",
         () ->
             entrants(
-                product -> product.entering(1, own.apply(product).put()),
+                product -> product.entering(10, own.apply(product).put()),
                 new Contestant("nginx", 0, 1, nginx.put()),
                 new Contestant("Swift", 0, 1, swift.put())));
     contest.run(
@@ -158,9 +156,9 @@ class ComparisonBenchmark {
         "MiB/s",
         () ->
             entrants(
-                product -> product.entering(Curl.COMPARING, own.apply(product).get()),
-                new Contestant("nginx", 0, Curl.COMPARING, nginx.get()),
-                new Contestant("Swift", 0, Curl.COMPARING, swift.get())));
+                product -> product.entering(10, own.apply(product).get()),
+                new Contestant("nginx", 0, 1, nginx.get()),
+                new Contestant("Swift", 0, 1, swift.get())));
     contest.run(
         THROUGH,
         "MiB/s",
@@ -168,13 +166,13 @@ class ComparisonBenchmark {
             entrants(
                 product ->
                     product.entering(
-                        Curl.COMPARING,
+                        10,
                         new Curl(
                                 product.cp.url() + product.onSwift.path(container + "/big"),
                                 Product.token(0),
                                 file)
                             .get()),
-                new Contestant("Swift", 0, Curl.COMPARING, swift.get())));
+                new Contestant("Swift", 0, 1, swift.get())));
   }
 
   private void report() {
@@ -200,8 +198,10 @@ class ComparisonBenchmark {
             List.of(ROUND, "Keycloak", "3"),
             List.of(THROUGH, "Swift", "0.9"))
         .forEach(cells -> row.accept(cells, any -> cells.get(0) + ": " + cells.get(1)));
-    row.accept(
-        List.of(MANY, "an owner's", "0.95"), build -> MANY + ": " + build + ", as the owner");
+    for (String work : List.of(HOT, MANY)) {
+      row.accept(
+          List.of(work, "an owner's", "0.95"), build -> work + ": " + build + ", as the owner");
+    }
     row.accept(List.of(LARGE, "small tables", "0.8"), build -> MANY + ": " + build);
   }
 

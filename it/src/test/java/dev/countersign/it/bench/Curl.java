@@ -5,36 +5,42 @@ import dev.countersign.it.support.Testbed;
 import dev.countersign.stack.host.Programs;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
 
-/**
- * Single large transfers by curl. A warm-up also compares the bytes; a timed run checks status and
- * length.
- */
+/** Large transfers by curl, one at a time. Each is checked for its status and length. */
 record Curl(String url, String token, Path file) {
-  /** The warm-up's seconds that ask for the comparison. */
-  static final int COMPARING = 0;
-
+  /** Compares the bytes once, before any is timed. */
   Contest.Load get() {
-    return seconds -> {
-      if (seconds == COMPARING) {
-        Finished.run(
-                "sh",
-                "-c",
-                "curl -sf -H \"X-Auth-Token: $0\" \"$1\" | cmp - \"$2\"",
-                token,
-                url,
-                file.toString())
-            .succeeded();
-        IntStream.range(0, 3).forEach(i -> transfer("%{size_download}"));
-      }
-      return transfer("%{size_download}");
-    };
+    Finished.run(
+            "sh",
+            "-c",
+            "curl -sf -H \"X-Auth-Token: $0\" \"$1\" | cmp - \"$2\"",
+            token,
+            url,
+            file.toString())
+        .succeeded();
+    return repeated("%{size_download}");
   }
 
   Contest.Load put() {
-    return seconds -> transfer("%{size_upload}", "-T", file.toString());
+    return repeated("%{size_upload}", "-T", file.toString());
+  }
+
+  /** The median rate of the transfers that fill the time, and the slowest one's duration. */
+  private Contest.Load repeated(String size, String... more) {
+    return seconds -> {
+      Instant end = Instant.now().plusSeconds(seconds);
+      List<Contest.Sample> taken = new ArrayList<>();
+      do {
+        taken.add(transfer(size, more));
+      } while (Instant.now().isBefore(end));
+      return new Contest.Sample(
+          Bench.median(taken.stream().map(Contest.Sample::rate).toList()),
+          taken.stream().mapToDouble(Contest.Sample::p99Millis).max().orElseThrow(),
+          taken.stream().mapToLong(Contest.Sample::errors).sum());
+    };
   }
 
   private Contest.Sample transfer(String size, String... more) {

@@ -73,35 +73,36 @@ class SoakBenchmark {
   }
 
   /**
-   * Each loop has new connections, a round, writes, reads through three doors, a listing, and
-   * transfers that are dropped.
+   * One connection lasts throughout. Each loop has new ones, a round, writes, reads through three
+   * doors, a listing, and transfers that are dropped.
    */
   private void work(Account account, Acp acp, AcpUser user, String own) {
     S3Door s3 = S3Door.ofOwner(account);
-    while (!done) {
-      try (Owner owner = new Owner(account);
-          Owner quitter = new Owner(account);
-          Rounds rounds = new Rounds(account.cp(), acp, user)) {
-        assertThat(rounds.read(account.path("/c/o"))).isEqualTo(SMALL);
-        owner.store(own, LARGE);
-        assertThat(owner.read(own).length()).isEqualTo(LARGE.length());
-        assertThat(owner.read("/c?format=json")).contains("\"o\"");
-        assertThat(Signed.of(account.cp(), s3, "GET", "/c/o", Map.of(), "").send().body())
-            .isEqualTo(SMALL);
-        assertThat(
-                account
-                    .asOwner()
-                    .header("Depth", "1")
-                    .request("PROPFIND", "/dav/" + account.name() + "/c/")
-                    .statusCode())
-            .isEqualTo(207);
-        if (loops.incrementAndGet() % 2 == 0) {
-          quitter.begin("GET", own).readHead();
-        } else {
-          quitter.begin("PUT", own, "Content-Length: 999999").send(SMALL);
+    try (Owner owner = new Owner(account)) {
+      while (!done) {
+        try (Owner quitter = new Owner(account);
+            Rounds rounds = new Rounds(account.cp(), acp, user)) {
+          assertThat(rounds.read(account.path("/c/o"))).isEqualTo(SMALL);
+          owner.store(own, LARGE);
+          assertThat(owner.read(own).length()).isEqualTo(LARGE.length());
+          assertThat(owner.read("/c?format=json")).contains("\"o\"");
+          assertThat(Signed.of(account.cp(), s3, "GET", "/c/o", Map.of(), "").send().body())
+              .isEqualTo(SMALL);
+          assertThat(
+                  account
+                      .asOwner()
+                      .header("Depth", "1")
+                      .request("PROPFIND", "/dav/" + account.name() + "/c/")
+                      .statusCode())
+              .isEqualTo(207);
+          if (loops.incrementAndGet() % 2 == 0) {
+            quitter.begin("GET", own).readHead();
+          } else {
+            quitter.begin("PUT", own, "Content-Length: 999999").send(SMALL);
+          }
         }
+        LockSupport.parkNanos(Duration.ofMillis(400).toNanos());
       }
-      LockSupport.parkNanos(Duration.ofMillis(400).toNanos());
     }
   }
 
