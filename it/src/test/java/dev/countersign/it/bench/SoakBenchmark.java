@@ -10,6 +10,7 @@ import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.LiveHeap;
 import dev.countersign.it.support.S3Door;
 import dev.countersign.it.support.Server;
 import dev.countersign.it.support.Signed;
@@ -21,7 +22,6 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -42,7 +42,8 @@ class SoakBenchmark {
           "CP files",
           "ACP RSS, MiB",
           "ACP files",
-          "Token rows");
+          "Token rows",
+          "Live heaps, MiB");
   private final AtomicLong loops = new AtomicLong();
   private volatile boolean done;
 
@@ -65,7 +66,8 @@ class SoakBenchmark {
             openFiles(cp),
             Bench.rssMib(acp.pid()),
             openFiles(acp),
-            cp.database().count("tokens"));
+            cp.database().count("tokens"),
+            minute == 1 || minute == MINUTES ? liveHeaps(cp, acp) : "");
       }
       done = true;
       load.join();
@@ -101,9 +103,15 @@ class SoakBenchmark {
             quitter.begin("PUT", own, "Content-Length: 999999").send(SMALL);
           }
         }
-        LockSupport.parkNanos(Duration.ofMillis(400).toNanos());
       }
     }
+  }
+
+  /** Only at the ends, since a forced collection would flatten the resident size between them. */
+  private static String liveHeaps(Cp cp, Acp acp) {
+    return Testbed.programs().isNative()
+        ? ""
+        : LiveHeap.of(cp).mib() + " and " + LiveHeap.of(acp).mib();
   }
 
   private static long openFiles(Server<?> server) {

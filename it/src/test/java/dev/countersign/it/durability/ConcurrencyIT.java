@@ -2,6 +2,7 @@ package dev.countersign.it.durability;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Cp;
@@ -9,6 +10,7 @@ import dev.countersign.it.support.RawHttp;
 import dev.countersign.it.support.RawHttp.Answer;
 import dev.countersign.it.support.Testbed;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -38,6 +40,19 @@ class ConcurrencyIT {
   @AfterEach
   void disconnect() {
     owner.close();
+  }
+
+  @Test
+  void aLargeFileThatIsReplacedIsRemovedSoonAfter() {
+    String large = Texts.of("large", 65 << 20);
+    owner.store(path, large);
+    assertThat(owner.read(path).equals(large)).isTrue();
+    Path replaced = new DataFolder(CP).fileOf(name);
+
+    owner.store(path, "small");
+
+    assertThat(owner.read(path)).isEqualTo("small");
+    await().untilAsserted(() -> assertThat(replaced).doesNotExist());
   }
 
   @ParameterizedTest

@@ -6,11 +6,11 @@ import static org.awaitility.Awaitility.await;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.Cp;
-import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.LiveHeap;
+import dev.countersign.it.support.RawHttp;
 import dev.countersign.it.support.S3Door;
 import dev.countersign.it.support.Server;
 import dev.countersign.it.support.Signed;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 /** A timer that outlives its request keeps it in memory, and a busy service then runs out. */
 class FinishedRequestsIT {
   private static final int EACH = 10;
+  private static final String REQUEST = "io.vertx.core.http.impl.Http1xServerRequest";
 
   @Test
   void theCpKeepsNone() {
@@ -58,20 +59,13 @@ class FinishedRequestsIT {
 
   /** An open connection holds its last request. The wait is shorter than any request's timer. */
   private static void assertKeepsNone(Server<?> server) {
+    try (RawHttp unfinished = server.raw()) {
+      unfinished.head("POST /absent", "Content-Length: 9").read();
+      assertThat(LiveHeap.of(server).instancesOf(REQUEST)).as("one that is under way").isPositive();
+    }
     await()
         .atMost(Duration.ofSeconds(20))
-        .untilAsserted(() -> assertThat(liveRequests(server)).isLessThan(EACH / 2));
-  }
-
-  private static long liveRequests(Server<?> server) {
-    String jcmd = Path.of(System.getProperty("java.home"), "bin", "jcmd").toString();
-    String histogram =
-        Finished.run(jcmd, Long.toString(server.pid()), "GC.class_histogram").succeeded();
-    assertThat(histogram).contains("io.vertx.core.http.impl.HttpServerImpl");
-    return histogram
-        .lines()
-        .filter(line -> line.endsWith(".Http1xServerRequest"))
-        .mapToLong(line -> Long.parseLong(line.strip().split(" +", -1)[1]))
-        .sum();
+        .untilAsserted(
+            () -> assertThat(LiveHeap.of(server).instancesOf(REQUEST)).isLessThan(EACH / 2));
   }
 }

@@ -1,0 +1,30 @@
+package dev.countersign.it.support;
+
+import java.nio.file.Path;
+import java.util.List;
+
+/** What a service on the JVM still holds after a full collection, which this forces. */
+public record LiveHeap(List<List<String>> histogram) {
+  public static LiveHeap of(Server<?> server) {
+    String jcmd = Path.of(System.getProperty("java.home"), "bin", "jcmd").toString();
+    return new LiveHeap(
+        Finished.run(jcmd, Long.toString(server.pid()), "GC.class_histogram")
+            .succeeded()
+            .lines()
+            .map(line -> List.of(line.strip().split(" +", -1)))
+            .toList());
+  }
+
+  public long instancesOf(String className) {
+    return histogram.stream()
+        .filter(row -> row.contains(className))
+        .mapToLong(row -> Long.parseLong(row.get(1)))
+        .sum();
+  }
+
+  public long mib() {
+    List<String> total =
+        histogram.stream().filter(row -> row.contains("Total")).findFirst().orElseThrow();
+    return Long.parseLong(total.get(2)) >> 20;
+  }
+}
