@@ -2,15 +2,13 @@ package dev.countersign.cp.dav;
 
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Permit;
-import dev.countersign.cp.door.Conditions;
 import dev.countersign.cp.door.Downloads;
 import dev.countersign.cp.door.Etags;
 import dev.countersign.cp.door.MetadataHeaders;
 import dev.countersign.cp.door.Uploads;
+import dev.countersign.cp.door.WholeObjects;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Changes;
-import dev.countersign.cp.objects.Reads;
-import dev.countersign.cp.objects.Retries;
 import dev.countersign.cp.objects.Writes;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.Upload;
@@ -32,7 +30,7 @@ class FileRequests {
   private static final String EXPECTED_LENGTH = "X-Expected-Entity-Length";
 
   private final Access access;
-  private final Reads reads;
+  private final WholeObjects wholeObjects;
   private final Writes writes;
   private final Finder finder;
   private final Preconditions preconditions;
@@ -40,13 +38,13 @@ class FileRequests {
 
   FileRequests(
       Access access,
-      Reads reads,
+      WholeObjects wholeObjects,
       Writes writes,
       Finder finder,
       Preconditions preconditions,
       DeadProperties dead) {
     this.access = access;
-    this.reads = reads;
+    this.wholeObjects = wholeObjects;
     this.writes = writes;
     this.finder = finder;
     this.preconditions = preconditions;
@@ -62,24 +60,11 @@ class FileRequests {
                 throw DavRoutes.notAllowed("a folder is read with PROPFIND");
               });
     }
-    Conditions conditions = Conditions.of(request.http()).withEtagOverDate();
-    return access
-        .require(request.caller(), Operation.READ, request.name())
-        .chain(
-            permit ->
-                Retries.whileChanging(
-                    () ->
-                        reads
-                            .open(permit, request.name(), Reads.View.JOINED)
-                            .map(Etags::marked)
-                            .chain(
-                                content ->
-                                    Downloads.answer(
-                                        request.context(),
-                                        content,
-                                        Downloads.withStandardHeaders(
-                                            Downloads.headers(content), content),
-                                        conditions))));
+    return wholeObjects.answer(
+        request.context(),
+        request.caller(),
+        request.name(),
+        content -> Downloads.withStandardHeaders(Downloads.headers(content), content));
   }
 
   Uni<?> put(DavRequest request) {

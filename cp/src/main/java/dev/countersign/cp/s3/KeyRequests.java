@@ -1,9 +1,8 @@
 package dev.countersign.cp.s3;
 
 import dev.countersign.cp.access.Access;
-import dev.countersign.cp.door.Conditions;
-import dev.countersign.cp.door.Downloads;
 import dev.countersign.cp.door.Etags;
+import dev.countersign.cp.door.WholeObjects;
 import dev.countersign.cp.objects.Changes;
 import dev.countersign.cp.objects.Copies;
 import dev.countersign.cp.objects.Deletes;
@@ -28,13 +27,21 @@ class KeyRequests {
 
   private final Access access;
   private final Reads reads;
+  private final WholeObjects wholeObjects;
   private final Writes writes;
   private final Copies copies;
   private final Deletes deletes;
 
-  KeyRequests(Access access, Reads reads, Writes writes, Copies copies, Deletes deletes) {
+  KeyRequests(
+      Access access,
+      Reads reads,
+      WholeObjects wholeObjects,
+      Writes writes,
+      Copies copies,
+      Deletes deletes) {
     this.access = access;
     this.reads = reads;
+    this.wholeObjects = wholeObjects;
     this.writes = writes;
     this.copies = copies;
     this.deletes = deletes;
@@ -58,23 +65,11 @@ class KeyRequests {
     if (request.number("partNumber", 1, Part.MAX_NUMBER) != 1) {
       throw S3Error.INVALID_RANGE.problem("a stored object has one part");
     }
-    Conditions conditions = Conditions.of(request.http()).withEtagOverDate();
-    return access
-        .require(request.caller(), Operation.READ, request.name())
-        .chain(
-            permit ->
-                Retries.whileChanging(
-                    () ->
-                        reads
-                            .open(permit, request.name(), Reads.View.JOINED)
-                            .map(Etags::marked)
-                            .chain(
-                                content ->
-                                    Downloads.answer(
-                                        request.context(),
-                                        content,
-                                        KeyHeaders.describe(request, content),
-                                        conditions))));
+    return wholeObjects.answer(
+        request.context(),
+        request.caller(),
+        request.name(),
+        content -> KeyHeaders.describe(request, content));
   }
 
   /** No object has tags, but the AWS command asks for them before it copies in parts. */
