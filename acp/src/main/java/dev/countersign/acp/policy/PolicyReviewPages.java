@@ -10,6 +10,7 @@ import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.web.Formats;
+import dev.countersign.service.web.View;
 import dev.countersign.service.web.Visit;
 import io.smallrye.mutiny.Uni;
 import io.vertx.ext.web.RoutingContext;
@@ -18,7 +19,9 @@ import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.core.Response;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Trying a policy as some user, and its revisions. */
 @Browser
@@ -40,117 +43,100 @@ public class PolicyReviewPages {
   @Path("/{id}/trial")
   @Admits(Audience.OWNERS)
   public Uni<Response> ask(@PathParam("id") String id, RoutingContext routing) {
-    return console.answer(
-        routing,
-        visit -> head(id, routing).map(head -> visit.page("trial", documents.heading(head))));
+    return about(id, routing, this::emptyTrial);
   }
 
   @POST
   @Path("/{id}/trial")
   @Admits(Audience.OWNERS)
   public Uni<Response> run(@PathParam("id") String id, RoutingContext routing) {
-    return console.answer(
+    return about(
+        id,
         routing,
-        visit ->
-            head(id, routing)
-                .chain(
-                    head ->
-                        visit.attempt(
-                            () ->
-                                trials
-                                    .run(Caller.of(routing), head, JsonInput.of(questionIn(visit)))
-                                    .map(
-                                        ruling ->
-                                            visit.page(
-                                                "trial",
-                                                documents
-                                                    .heading(head)
-                                                    .set(
-                                                        "ruling",
-                                                        ruling.put(
-                                                            "reason",
-                                                            Formats.countingFromOne(
-                                                                ruling.path("reason").asText()))))),
-                            () ->
-                                Uni.createFrom()
-                                    .item(visit.page("trial", documents.heading(head))))));
+        (visit, head) ->
+            visit.attempt(
+                () -> trial(Caller.of(routing), visit, head), () -> emptyTrial(visit, head)));
   }
 
   @GET
   @Path("/{id}/revisions")
   @Admits(Audience.OWNERS)
   public Uni<Response> revisions(@PathParam("id") String id, RoutingContext routing) {
-    return console.answer(
-        routing,
-        visit ->
-            head(id, routing)
-                .chain(
-                    head ->
-                        policies
-                            .revision(head, numberIn(visit.query(), head))
-                            .chain(
-                                shown ->
-                                    policies
-                                        .revisions(head)
-                                        .map(
-                                            heads -> {
-                                              ObjectNode model =
-                                                  documents
-                                                      .heading(head)
-                                                      .put("shown", shown.revision)
-                                                      .put(
-                                                          "text",
-                                                          shown.document.length()
-                                                                  > PolicyPages.MAX_SHOWN_CHARACTERS
-                                                              ? null
-                                                              : Json.parse(shown.document)
-                                                                  .toPrettyString());
-                                              return visit.page(
-                                                  "revisions",
-                                                  model.set(
-                                                      "revisions",
-                                                      Json.array()
-                                                          .addAll(
-                                                              heads.stream()
-                                                                  .map(RevisionRow.Head::toJson)
-                                                                  .toList())));
-                                            }))));
+    return about(id, routing, this::history);
   }
 
   @POST
   @Path("/{id}/revisions")
   @Admits(Audience.OWNERS)
   public Uni<Response> rollBack(@PathParam("id") String id, RoutingContext routing) {
-    return console.answer(
+    return about(
+        id,
         routing,
-        visit ->
-            head(id, routing)
-                .chain(
-                    head ->
-                        policies
-                            .revision(head, numberIn(visit.form(), head))
-                            .chain(
-                                old ->
-                                    documents
-                                        .readStored(old.document)
-                                        .chain(
-                                            draft ->
-                                                policies.replace(
-                                                    Caller.of(routing),
-                                                    head,
-                                                    IfMatch.of(visit.form()),
-                                                    draft,
-                                                    "back to revision " + old.revision))))
+        (visit, head) ->
+            policies
+                .revision(head, numberIn(visit.form(), head))
+                .chain(old -> restore(Caller.of(routing), visit, head, old))
                 .map(
-                    row ->
+                    revision ->
                         visit.redirect(
                             PolicyPages.href(id) + "/revisions",
                             "notice",
-                            "Restored, as revision " + row.revision + ".")));
+                            "Restored, as revision " + revision + ".")));
   }
 
-  private Uni<PolicyHead> head(String id, RoutingContext routing) {
-    return policies.head(Caller.of(routing).identity(), id);
+  private Uni<Response> about(
+      String id, RoutingContext routing, BiFunction<Visit, PolicyHead, Uni<View>> page) {
+    return console.answer(
+        routing,
+        visit ->
+            policies
+                .head(Caller.of(routing).identity(), id)
+                .chain(head -> page.apply(visit, head)));
+  }
+
+  private Uni<View> emptyTrial(Visit visit, PolicyHead head) {
+    return Uni.createFrom().item(visit.page("trial", documents.heading(head)));
+  }
+
+  private Uni<View> trial(Caller caller, Visit visit, PolicyHead head) {
+    return trials
+        .run(caller, head, JsonInput.of(questionIn(visit)))
+        .map(
+            ruling -> ruling.put("reason", Formats.countingFromOne(ruling.path("reason").asText())))
+        .map(ruling -> visit.page("trial", documents.heading(head).set("ruling", ruling)));
+  }
+
+  private Uni<View> history(Visit visit, PolicyHead head) {
+    return policies
+        .revision(head, numberIn(visit.query(), head))
+        .map(
+            shown ->
+                documents.heading(head).put("shown", shown.revision).put("text", textOf(shown)))
+        .call(
+            model ->
+                policies
+                    .revisions(head)
+                    .invoke(
+                        heads ->
+                            model
+                                .putArray("revisions")
+                                .addAll(heads.stream().map(RevisionRow.Head::toJson).toList())))
+        .map(model -> visit.page("revisions", model));
+  }
+
+  /** Gives the number of the new revision. */
+  private Uni<Long> restore(Caller caller, Visit visit, PolicyHead head, RevisionRow old) {
+    String note = "back to revision " + old.revision;
+    return documents
+        .readStored(old.document)
+        .chain(draft -> policies.replace(caller, head, IfMatch.of(visit.form()), draft, note))
+        .map(row -> row.revision);
+  }
+
+  private static @Nullable String textOf(RevisionRow revision) {
+    return revision.document.length() > PolicyPages.MAX_SHOWN_CHARACTERS
+        ? null
+        : Json.parse(revision.document).toPrettyString();
   }
 
   private static long numberIn(Query query, PolicyHead head) {
