@@ -28,6 +28,7 @@ final class Conversation {
   private @Nullable Sending sending;
   private @Nullable MultiEmitter<? super Buffer> reader;
   private @Nullable Throwable failure;
+  private long continueTimer = -1;
   private boolean handedOver;
   private boolean over;
 
@@ -75,7 +76,7 @@ final class Conversation {
           .putHeader("Expect", "100-continue")
           .continueHandler(go -> context.runOnContext(ignored -> body.begin()))
           .sendHead();
-      watchdog.vertx().setTimer(CONTINUE_MILLIS, id -> body.begin());
+      continueTimer = watchdog.vertx().setTimer(CONTINUE_MILLIS, id -> body.begin());
     }
   }
 
@@ -163,6 +164,7 @@ final class Conversation {
     }
     over = true;
     watchdog.stop();
+    watchdog.vertx().cancelTimer(continueTimer);
     if (sending != null) {
       sending.stop();
     }
