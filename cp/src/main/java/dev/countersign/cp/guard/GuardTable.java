@@ -147,16 +147,14 @@ public class GuardTable implements GuardLookup {
         .of(SCOPES_PER_QUERY)
         .onItem()
         .transformToUniAndConcatenate(lookUps::submit)
-        .invoke(
-            rows ->
-                rows.forEach(
-                    row ->
-                        found.put(
-                            new Scope(row.scope),
-                            Optional.of(parsed.get(row.document, any -> row.toGuard())))))
+        .invoke(rows -> rows.forEach(row -> found.put(new Scope(row.scope), sharedGuardOf(row))))
         .onItem()
         .ignoreAsUni()
         .replaceWith(found);
+  }
+
+  private Optional<Guard> sharedGuardOf(GuardRow row) {
+    return Optional.of(parsed.get(row.document, any -> row.toGuard()));
   }
 
   private Uni<Function<List<String>, List<GuardRow>>> rowsOf(List<List<String>> batch) {

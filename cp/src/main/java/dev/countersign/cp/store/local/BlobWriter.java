@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.Executor;
+import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
@@ -52,13 +53,14 @@ final class BlobWriter {
   synchronized void append(List<Buffer> chunks) throws IOException {
     FileChannel file = open();
     long bytes = chunks.stream().mapToLong(Buffer::length).sum();
+    List<ByteBuffer> pieces = chunks.stream().flatMap(BlobWriter::viewsOf).toList();
     await(writing);
     if (bytes < SHARED_BATCH_BYTES) {
-      write(file, chunks);
+      write(file, pieces);
     } else {
-      writing = start(() -> write(file, chunks));
+      writing = start(() -> write(file, pieces));
     }
-    chunks.forEach(chunk -> md5.update(viewOf(chunk)));
+    pieces.forEach(piece -> md5.update(piece.duplicate()));
     size += bytes;
     if (size - synced >= SYNC_EVERY_BYTES && (syncing == null || syncing.isDone())) {
       await(syncing);
@@ -109,10 +111,10 @@ final class BlobWriter {
     }
   }
 
-  private void write(FileChannel file, List<Buffer> chunks) throws IOException {
-    for (Buffer chunk : chunks) {
-      crc.update(viewOf(chunk));
-      ByteBuffer rest = viewOf(chunk);
+  private void write(FileChannel file, List<ByteBuffer> pieces) throws IOException {
+    for (ByteBuffer piece : pieces) {
+      crc.update(piece.duplicate());
+      ByteBuffer rest = piece.duplicate();
       while (rest.hasRemaining()) {
         file.write(rest);
       }
@@ -121,8 +123,8 @@ final class BlobWriter {
 
   /** Vert.x 4 has no other way to read a buffer without copying it. */
   @SuppressWarnings("deprecation")
-  private static ByteBuffer viewOf(Buffer chunk) {
-    return chunk.getByteBuf().nioBuffer();
+  private static Stream<ByteBuffer> viewsOf(Buffer chunk) {
+    return Stream.of(chunk.getByteBuf().nioBuffers());
   }
 
   private FileChannel open() throws IOException {
