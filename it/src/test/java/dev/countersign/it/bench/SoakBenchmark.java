@@ -109,9 +109,7 @@ class SoakBenchmark {
 
   /** Only at the ends, since a forced collection would flatten the resident size between them. */
   private static String liveHeaps(Cp cp, Acp acp) {
-    return Testbed.programs().isNative()
-        ? ""
-        : LiveHeap.of(cp).mib() + " and " + LiveHeap.of(acp).mib();
+    return Testbed.programs().isNative() ? "" : LiveHeap.mibOf(cp) + " and " + LiveHeap.mibOf(acp);
   }
 
   private static long openFiles(Server<?> server) {

@@ -2,6 +2,7 @@ package dev.countersign.it.support;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** What a service on the JVM still holds after a full collection, which this forces. */
 public record LiveHeap(List<List<String>> histogram) {
@@ -22,7 +23,12 @@ public record LiveHeap(List<List<String>> histogram) {
         .sum();
   }
 
-  public long mib() {
+  /** The serial collector leaves gaps, which count as live, in all but every fourth collection. */
+  public static long mibOf(Server<?> server) {
+    return Stream.generate(() -> of(server)).limit(4).mapToLong(LiveHeap::mib).min().orElseThrow();
+  }
+
+  private long mib() {
     List<String> total =
         histogram.stream().filter(row -> row.contains("Total")).findFirst().orElseThrow();
     return Long.parseLong(total.get(2)) >> 20;
