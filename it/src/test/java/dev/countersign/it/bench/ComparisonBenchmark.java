@@ -15,7 +15,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -39,6 +38,27 @@ class ComparisonBenchmark {
   private static final String PUT_BIG = "PUT 256 MiB";
   private static final String THROUGH = "GET 256 MiB from Swift";
   private static final String ROUND = "Whole round";
+  private static final String AS_OWNER = "as the owner";
+  private static final String SMALL_TABLES = "with small tables";
+
+  private record Target(String work, String against, String ratio) {}
+
+  private static final List<Target> TARGETS =
+      List.of(
+          new Target(HOT, "Swift", "25; native 15"),
+          new Target(HOT, "nginx", "0.5"),
+          new Target(HOT, AS_OWNER, "0.95"),
+          new Target(MANY, "Swift", "25; native 15"),
+          new Target(MANY, "nginx", "0.5"),
+          new Target(MANY, AS_OWNER, "0.95"),
+          new Target(LARGE, SMALL_TABLES, "0.8"),
+          new Target(PUT, "Swift", "5"),
+          new Target(GET_BIG, "nginx", "0.8"),
+          new Target(GET_BIG, "Swift", "1.5"),
+          new Target(PUT_BIG, "nginx", "0.8"),
+          new Target(PUT_BIG, "Swift", "1.5"),
+          new Target(ROUND, "Keycloak", "3"),
+          new Target(THROUGH, "Swift", "0.9"));
 
   private final Contest contest = new Contest();
   private final List<Product> products = new ArrayList<>();
@@ -81,14 +101,7 @@ class ComparisonBenchmark {
                                       .read(product.account.path(Product.objectPath(0)))
                                       .equals(Product.BODY))),
                   new Contestant("Keycloak", 0, 40, new Uma().load())));
-      contest.run(
-          LARGE,
-          "req/s",
-          () -> {
-            products.forEach(product -> product.grow(Product.OBJECTS, 1_000_000, 100_000));
-            return entrants(
-                product -> product.entering(10, get(product, 10_000, i -> Product.token(i * 100))));
-          });
+      largeTables();
       report();
     } finally {
       products.forEach(Product::close);
@@ -101,24 +114,18 @@ class ComparisonBenchmark {
           count == 1 ? HOT : MANY,
           "req/s",
           () -> {
-            List<Contestant> all =
-                entrants(
-                    product ->
-                        product.entering(count == 1 ? 20 : 5, get(product, count, Product::token)),
-                    new Contestant("nginx", 0, 1, get(nginxUrl, "", count, i -> "none")),
-                    new Contestant(
-                        "Swift",
-                        0,
-                        2,
-                        get(swiftUrl, swiftPath + container, count, i -> swiftToken)));
-            products.forEach(
-                product ->
-                    all.add(
-                        new Contestant(
-                            product.name + ", as the owner",
-                            product.cp.pid(),
-                            3,
-                            get(product, count, i -> product.account.owner().session()))));
+            List<Contestant> all = new ArrayList<>();
+            for (Product product : products) {
+              all.add(product.entering(count == 1 ? 20 : 5, get(product, count, Product::token)));
+              all.add(
+                  product
+                      .entering(3, get(product, count, i -> product.account.owner().session()))
+                      .labelled(AS_OWNER));
+            }
+            all.add(new Contestant("nginx", 0, 1, get(nginxUrl, "", count, i -> "none")));
+            all.add(
+                new Contestant(
+                    "Swift", 0, 2, get(swiftUrl, swiftPath + container, count, i -> swiftToken)));
             return all;
           });
     }
@@ -129,7 +136,7 @@ class ComparisonBenchmark {
             entrants(
                 product ->
                     product.entering(
-                        20, put(product.cp.url(), product.account.path(""), Product::token)),
+                        60, put(product.cp.url(), product.account.path(""), Product::token)),
                 new Contestant(
                     "Swift", 0, 2, put(swiftUrl, swiftPath + container, i -> swiftToken))));
   }
@@ -175,38 +182,42 @@ class ComparisonBenchmark {
                 new Contestant("Swift", 0, 1, swift.get())));
   }
 
-  private void report() {
-    Table table = new Table("ratios", "Work", "Against", "Target on the JVM", "JVM", "Native");
-    BiConsumer<List<String>, Function<String, String>> row =
-        (cells, other) ->
-            table.row(
-                cells.get(0),
-                cells.get(1),
-                cells.get(2),
-                ratio(cells.get(0) + ": JVM", other.apply("JVM")),
-                ratio(cells.get(0) + ": native", other.apply("native")));
-    Stream.of(
-            List.of(HOT, "Swift", "25; native 15"),
-            List.of(HOT, "nginx", "0.5"),
-            List.of(MANY, "Swift", "25; native 15"),
-            List.of(MANY, "nginx", "0.5"),
-            List.of(PUT, "Swift", "5"),
-            List.of(GET_BIG, "nginx", "0.8"),
-            List.of(GET_BIG, "Swift", "1.5"),
-            List.of(PUT_BIG, "nginx", "0.8"),
-            List.of(PUT_BIG, "Swift", "1.5"),
-            List.of(ROUND, "Keycloak", "3"),
-            List.of(THROUGH, "Swift", "0.9"))
-        .forEach(cells -> row.accept(cells, any -> cells.get(0) + ": " + cells.get(1)));
-    for (String work : List.of(HOT, MANY)) {
-      row.accept(
-          List.of(work, "an owner's", "0.95"), build -> work + ": " + build + ", as the owner");
-    }
-    row.accept(List.of(LARGE, "small tables", "0.8"), build -> MANY + ": " + build);
+  /** A second product of each build holds the large tables, so that both sizes run in one round. */
+  private void largeTables() {
+    contest.run(
+        LARGE,
+        "req/s",
+        () -> {
+          List<Contestant> all = new ArrayList<>();
+          for (Product small : List.copyOf(products)) {
+            Product large = new Product(small.isNative);
+            products.add(large);
+            large.grow(Product.OBJECTS, 1_000_000, 100_000);
+            all.add(large.entering(30, get(large, 10_000, i -> Product.token(i * 100))));
+            all.add(
+                small
+                    .entering(5, get(small, Product.OBJECTS, Product::token))
+                    .labelled(SMALL_TABLES));
+          }
+          return all;
+        });
   }
 
-  private Object ratio(String first, String second) {
-    return contest.ratio(first, second).<Object>map(number -> number).orElse("");
+  private void report() {
+    Table table = new Table("ratios", "Work", "Against", "Target on the JVM", "JVM", "Native");
+    for (Target target : TARGETS) {
+      table.row(
+          target.work(),
+          target.against(),
+          target.ratio(),
+          ratio(target, "JVM"),
+          ratio(target, "native"));
+    }
+  }
+
+  private String ratio(Target target, String build) {
+    boolean ownRun = List.of(AS_OWNER, SMALL_TABLES).contains(target.against());
+    return contest.ratio(target.work(), build, (ownRun ? build + ", " : "") + target.against());
   }
 
   private void fillPeers() {

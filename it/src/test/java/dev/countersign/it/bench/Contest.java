@@ -4,25 +4,26 @@ import dev.countersign.it.durability.Crowd;
 import dev.countersign.it.support.Testbed;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** Warms up each contestant, runs them in turn for some rounds, and reports their medians. */
 final class Contest {
   static final int CONNECTIONS = 32;
 
-  private static final int ROUNDS = Integer.getInteger("bench.rounds", 3);
-  private static final int SECONDS = Integer.getInteger("bench.seconds", 4);
+  private static final int ROUNDS = Integer.getInteger("bench.rounds", 7);
+  private static final int SECONDS = Integer.getInteger("bench.seconds", 3);
 
   record Sample(double rate, double p99Millis, long errors) {}
 
@@ -33,11 +34,15 @@ final class Contest {
   /**
    * @param pid the process whose memory is shown, or 0
    */
-  record Contestant(String name, long pid, int warmUpSeconds, Load load) {}
+  record Contestant(String name, long pid, int warmUpSeconds, Load load) {
+    Contestant labelled(String label) {
+      return new Contestant(name + ", " + label, pid, warmUpSeconds, load);
+    }
+  }
 
   private final Table table =
       new Table("comparison", "Work", "Server", "Median", "p99, ms", "Errors", "Peak RSS, MiB");
-  private final Map<String, Double> medians = new HashMap<>();
+  private final Map<String, List<Double>> rates = new HashMap<>();
 
   /** Runs unless {@code -Dbench.only} names other work. */
   void run(String work, String unit, Supplier<List<Contestant>> entrants) {
@@ -54,23 +59,36 @@ final class Contest {
     }
     samples.forEach(
         (contestant, taken) -> {
-          double median = Bench.median(taken.stream().map(Sample::rate).toList());
-          medians.put(work + ": " + contestant.name(), median);
+          List<Double> byRound = taken.stream().map(Sample::rate).toList();
+          rates.put(work + ": " + contestant.name(), byRound);
           table.row(
               work,
               contestant.name(),
-              String.format(Locale.ROOT, "%,.0f %s", median, unit),
+              String.format(Locale.ROOT, "%,.0f %s", Bench.median(byRound), unit),
               Bench.median(taken.stream().map(Sample::p99Millis).toList()),
               taken.stream().mapToLong(Sample::errors).sum(),
               contestant.pid() == 0 ? "" : Bench.peakRssMib(contestant.pid()));
         });
   }
 
-  /** The ratio of two medians, named as {@code work: server}, if both were measured. */
-  Optional<Double> ratio(String first, String second) {
-    return medians.containsKey(first) && medians.containsKey(second)
-        ? Optional.of(medians.get(first) / medians.get(second))
-        : Optional.empty();
+  /**
+   * The median ratio of two servers with its range, or nothing unless both were measured. Each
+   * ratio is taken within a round, since the machine's speed drifts.
+   */
+  String ratio(String work, String server, String other) {
+    List<Double> first = rates.get(work + ": " + server);
+    List<Double> second = rates.get(work + ": " + other);
+    if (first == null || second == null) {
+      return "";
+    }
+    List<Double> ratios =
+        IntStream.range(0, ROUNDS).mapToObj(i -> first.get(i) / second.get(i)).toList();
+    return String.format(
+        Locale.ROOT,
+        "%.2f (%.2f to %.2f)",
+        Bench.median(ratios),
+        Collections.min(ratios),
+        Collections.max(ratios));
   }
 
   /**

@@ -20,7 +20,7 @@ final class Product implements AutoCloseable {
   static final int OBJECTS = 1000;
   static final String BODY = Texts.of("body", 1024).replaceAll("\\W", "x");
 
-  final String name;
+  final boolean isNative;
   final Cp cp;
   final Acp acp;
   final Account account;
@@ -30,7 +30,7 @@ final class Product implements AutoCloseable {
   private final Policy policy;
 
   Product(boolean isNative) {
-    name = isNative ? "native" : "JVM";
+    this.isNative = isNative;
     cp =
         Bench.cp()
             .plainHttp()
@@ -80,9 +80,9 @@ final class Product implements AutoCloseable {
 
   Contest.Contestant entering(int jvmWarmUpSeconds, Contest.Load load) {
     return new Contest.Contestant(
-        name,
+        isNative ? "native" : "JVM",
         cp.pid(),
-        name.equals("JVM") ? jvmWarmUpSeconds : Math.min(2, jvmWarmUpSeconds),
+        isNative ? Math.min(2, jvmWarmUpSeconds) : jvmWarmUpSeconds,
         load);
   }
 
