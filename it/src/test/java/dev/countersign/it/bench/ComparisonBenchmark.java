@@ -41,6 +41,9 @@ class ComparisonBenchmark {
   private static final String AS_OWNER = "as the owner";
   private static final String SMALL_TABLES = "with small tables";
 
+  /** A round runs much code, which the JIT compiles on the same cores that serve it. */
+  private static final int ROUND_WARM_UP_SECONDS = 120;
+
   private record Target(String work, String against, String ratio) {}
 
   private static final List<Target> TARGETS =
@@ -93,14 +96,14 @@ class ComparisonBenchmark {
               entrants(
                   product ->
                       product.entering(
-                          40,
+                          ROUND_WARM_UP_SECONDS,
                           Contest.ofClients(
                               () -> new Rounds(product.cp, product.acp, product.user),
                               rounds ->
                                   rounds
                                       .read(product.account.path(Product.objectPath(0)))
                                       .equals(Product.BODY))),
-                  new Contestant("Keycloak", 0, 40, new Uma().load())));
+                  new Contestant("Keycloak", 0, ROUND_WARM_UP_SECONDS, new Uma().load())));
       largeTables();
       report();
     } finally {
