@@ -87,7 +87,7 @@ final class TokenCheck {
     Token.Authenticated state =
         new Token.Authenticated(verified.m2().level(), verified.signer().thumbprint());
     return table
-        .authenticate(found.get().hash(), state, clock.instant().plusSeconds(seconds))
+        .authenticate(found.get(), state, clock.instant().plusSeconds(seconds))
         .invoke(metrics::grantAccepted);
   }
 

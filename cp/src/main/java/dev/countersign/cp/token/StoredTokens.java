@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.cache.Caches;
 import dev.countersign.cp.cache.ReadCache;
 import dev.countersign.cp.sweep.Sweeps;
-import dev.countersign.protocol.Json;
 import dev.countersign.service.database.Batcher;
 import dev.countersign.service.database.Database;
 import io.quarkus.hibernate.reactive.panache.Panache;
@@ -14,6 +13,7 @@ import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -37,7 +37,7 @@ class StoredTokens implements TokenTable {
     from g where t.hash = any(array(select hash from g)) and t.hash = g.hash and not t.authenticated and t.expires_at > g.now""";
 
   private final Batcher<List<Token>, Boolean> additions;
-  private final Batcher<ObjectNode, Boolean> authentications;
+  private final Batcher<ObjectNode, Boolean> authentications = new Batcher<>(this::applyGrants);
   private final Batcher<String, Optional<Token>> lookUps = new Batcher<>(this::load);
   private final ReadCache<String, Optional<Token>> cache;
   private final Database database;
@@ -57,7 +57,6 @@ class StoredTokens implements TokenTable {
                 database.writeRows(
                     INSERT,
                     batch.stream().flatMap(List::stream).map(TokenRow::columnsOfPending).toList()));
-    this.authentications = Batcher.ofWrites(batch -> database.writeRows(AUTHENTICATE, batch));
     this.clock = clock;
   }
 
@@ -73,16 +72,20 @@ class StoredTokens implements TokenTable {
 
   @Override
   public Uni<Optional<Token>> authenticate(
-      String hash, Token.Authenticated state, Instant expiresAt) {
-    return authentications
-        .submit(
-            Json.object()
-                .put("hash", hash)
-                .put("level", state.level())
-                .put("signer", state.signer())
-                .put("expires_at", expiresAt.toString())
-                .put("now", clock.instant().toString()))
-        .chain(() -> find(hash));
+      Token pending, Token.Authenticated state, Instant expiresAt) {
+    // PostgreSQL keeps microseconds, and the cached row must equal the stored one.
+    Token wanted = pending.authenticatedAs(state, expiresAt.truncatedTo(ChronoUnit.MICROS));
+    return cache.get(
+        pending.hash(),
+        () ->
+            authentications
+                .submit(
+                    TokenRow.columnsOfAuthenticated(wanted).put("now", clock.instant().toString()))
+                .chain(
+                    surelyApplied ->
+                        surelyApplied
+                            ? Uni.createFrom().item(Optional.of(wanted))
+                            : lookUps.submit(pending.hash())));
   }
 
   @Override
@@ -99,6 +102,11 @@ class StoredTokens implements TokenTable {
             database
                 .write(() -> TokenRow.delete("expiresAt <= ?1", clock.instant()))
                 .replaceWithVoid());
+  }
+
+  /** Says whether each grant changed a row of its own. If not, the table must tell which did. */
+  private Uni<Function<ObjectNode, Boolean>> applyGrants(List<ObjectNode> batch) {
+    return database.writeRows(AUTHENTICATE, batch).map(changed -> grant -> changed == batch.size());
   }
 
   private Uni<Function<String, Optional<Token>>> load(List<String> hashes) {

@@ -43,6 +43,15 @@ class TokenRow extends PanacheEntityBase {
             Json.array().addAll(keys.stream().map(VerifyingKey::toJwk).toList()).toString());
   }
 
+  static ObjectNode columnsOfAuthenticated(Token token) {
+    Token.Authenticated state = (Token.Authenticated) token.state();
+    return Json.object()
+        .put("hash", token.hash())
+        .put("level", state.level())
+        .put("signer", state.signer())
+        .put("expires_at", token.expiresAt().toString());
+  }
+
   Token toToken() {
     Token.State state =
         authenticated

@@ -16,7 +16,7 @@ public interface TokenTable {
    * Authenticates the token if it is still pending and live, and gives the row as it then stands.
    * Of several concurrent calls the first wins.
    */
-  Uni<Optional<Token>> authenticate(String hash, Token.Authenticated state, Instant expiresAt);
+  Uni<Optional<Token>> authenticate(Token pending, Token.Authenticated state, Instant expiresAt);
 
   Uni<Void> drop(String hash);
 }

@@ -26,10 +26,9 @@ final class MemoryTokens implements TokenTable {
 
   @Override
   public Uni<Optional<Token>> authenticate(
-      String hash, Token.Authenticated state, Instant expiresAt) {
-    rows.computeIfPresent(
-        hash, (key, row) -> new Token(hash, row.policy(), row.cpUser(), expiresAt, state));
-    return find(hash);
+      Token pending, Token.Authenticated state, Instant expiresAt) {
+    rows.computeIfPresent(pending.hash(), (hash, row) -> row.authenticatedAs(state, expiresAt));
+    return find(pending.hash());
   }
 
   @Override
