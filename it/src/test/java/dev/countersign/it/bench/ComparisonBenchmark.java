@@ -213,14 +213,9 @@ class ComparisonBenchmark {
           target.work(),
           target.against(),
           target.ratio(),
-          ratio(target, "JVM"),
-          ratio(target, "native"));
+          contest.ratio(target.work(), "JVM", target.against()),
+          contest.ratio(target.work(), "native", target.against()));
     }
-  }
-
-  private String ratio(Target target, String build) {
-    boolean ownRun = List.of(AS_OWNER, SMALL_TABLES).contains(target.against());
-    return contest.ratio(target.work(), build, (ownRun ? build + ", " : "") + target.against());
   }
 
   private void fillPeers() {

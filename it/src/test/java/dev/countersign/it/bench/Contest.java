@@ -36,13 +36,15 @@ final class Contest {
    */
   record Contestant(String name, long pid, int warmUpSeconds, Load load) {
     Contestant labelled(String label) {
-      return new Contestant(name + ", " + label, pid, warmUpSeconds, load);
+      return new Contestant(Contest.labelled(name, label), pid, warmUpSeconds, load);
     }
   }
 
+  private record Run(String work, String contestant) {}
+
   private final Table table =
       new Table("comparison", "Work", "Server", "Median", "p99, ms", "Errors", "Peak RSS, MiB");
-  private final Map<String, List<Double>> rates = new HashMap<>();
+  private final Map<Run, List<Double>> rates = new HashMap<>();
 
   /** Runs unless {@code -Dbench.only} names other work. */
   void run(String work, String unit, Supplier<List<Contestant>> entrants) {
@@ -54,13 +56,16 @@ final class Contest {
       contestant.load().run(contestant.warmUpSeconds());
       samples.put(contestant, new ArrayList<>());
     }
+    List<Contestant> order = new ArrayList<>(samples.keySet());
     for (int round = 0; round < ROUNDS; round++) {
-      samples.forEach((contestant, taken) -> taken.add(contestant.load().run(SECONDS)));
+      order.forEach(contestant -> samples.get(contestant).add(contestant.load().run(SECONDS)));
+      // Of two that share a server, the first refills the caches that have expired.
+      Collections.reverse(order);
     }
     samples.forEach(
         (contestant, taken) -> {
           List<Double> byRound = taken.stream().map(Sample::rate).toList();
-          rates.put(work + ": " + contestant.name(), byRound);
+          rates.put(new Run(work, contestant.name()), byRound);
           table.row(
               work,
               contestant.name(),
@@ -72,12 +77,14 @@ final class Contest {
   }
 
   /**
-   * The median ratio of two servers with its range, or nothing unless both were measured. Each
-   * ratio is taken within a round, since the machine's speed drifts.
+   * The median ratio of a server to a peer, or to its own run with that label, with the range.
+   * Nothing unless both were measured. Each ratio is taken within a round, since the machine's
+   * speed drifts.
    */
   String ratio(String work, String server, String other) {
-    List<Double> first = rates.get(work + ": " + server);
-    List<Double> second = rates.get(work + ": " + other);
+    List<Double> first = rates.get(new Run(work, server));
+    List<Double> second =
+        rates.getOrDefault(new Run(work, labelled(server, other)), rates.get(new Run(work, other)));
     if (first == null || second == null) {
       return "";
     }
@@ -89,6 +96,10 @@ final class Contest {
         Bench.median(ratios),
         Collections.min(ratios),
         Collections.max(ratios));
+  }
+
+  private static String labelled(String name, String label) {
+    return name + ", " + label;
   }
 
   /**
