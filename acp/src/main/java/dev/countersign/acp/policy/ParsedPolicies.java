@@ -102,8 +102,9 @@ public class ParsedPolicies {
                     .chain(
                         session ->
                             session
-                                .createNativeQuery(
-                                    "select id, revision from policies where id = any(?1)",
+                                .createSelectionQuery(
+                                    "select id, revision from PolicyRow where "
+                                        + Database.inArray("id"),
                                     Object[].class)
                                 .setParameter(1, ids.toArray(String[]::new))
                                 .getResultList()))

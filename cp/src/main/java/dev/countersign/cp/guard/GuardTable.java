@@ -165,8 +165,9 @@ public class GuardTable implements GuardLookup {
                     .chain(
                         session ->
                             session
-                                .createNativeQuery(
-                                    "select * from guards where scope = any(?1)", GuardRow.class)
+                                .createSelectionQuery(
+                                    "from GuardRow where " + Database.inArray("scope"),
+                                    GuardRow.class)
                                 .setParameter(
                                     1,
                                     batch.stream()

@@ -117,8 +117,9 @@ class StoredTokens implements TokenTable {
                     .chain(
                         session ->
                             session
-                                .createNativeQuery(
-                                    "select * from tokens where hash = any(?1)", TokenRow.class)
+                                .createSelectionQuery(
+                                    "from TokenRow where " + Database.inArray("hash"),
+                                    TokenRow.class)
                                 .setParameter(1, hashes.toArray(String[]::new))
                                 .setReadOnly(true)
                                 .getResultList()))

@@ -1,16 +1,13 @@
 package dev.countersign.it.support;
 
-import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 
 /** What a service on the JVM still holds after a full collection, which this forces. */
 public record LiveHeap(List<List<String>> histogram) {
   public static LiveHeap of(Server<?> server) {
-    String jcmd = Path.of(System.getProperty("java.home"), "bin", "jcmd").toString();
     return new LiveHeap(
-        Finished.run(jcmd, Long.toString(server.pid()), "GC.class_histogram")
-            .succeeded()
+        Jcmd.run(server, "GC.class_histogram")
             .lines()
             .map(line -> List.of(line.strip().split(" +", -1)))
             .toList());

@@ -25,7 +25,6 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -37,8 +36,9 @@ public class Sessions {
   private static final String USER_OF_SESSION =
       """
       select u, s from UserRow u, SessionRow s
-      where s.id in ?1 and u.id = s.userId
-        and u.credentialEpoch = s.credentialEpoch and u.disabled = false""";
+      where u.id = s.userId and u.credentialEpoch = s.credentialEpoch and u.disabled = false
+        and %s"""
+          .formatted(Database.inArray("s.id"));
 
   private static final String BEYOND_THE_NEWEST =
       """
@@ -164,7 +164,7 @@ public class Sessions {
                     .chain(
                         db ->
                             db.createSelectionQuery(USER_OF_SESSION, Object[].class)
-                                .setParameter(1, Set.copyOf(ids))
+                                .setParameter(1, ids.stream().distinct().toArray(UUID[]::new))
                                 .setReadOnly(true)
                                 .getResultList()))
         .map(

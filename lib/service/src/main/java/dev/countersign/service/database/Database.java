@@ -29,6 +29,15 @@ public class Database {
     this.vertx = vertx;
   }
 
+  /**
+   * The HQL condition that an attribute is in the array that is the first parameter. Such a query
+   * is planned once. One with {@code in} is planned on each call, and so is a native select, whose
+   * keys in Hibernate Reactive 3.2's plan cache collide but are never equal.
+   */
+  public static String inArray(String attribute) {
+    return "cast(sql('? = any(?)', " + attribute + ", ?1) as Boolean)";
+  }
+
   /** Panache reads. */
   public <T> Uni<T> read(Supplier<Uni<T>> work) {
     return run(() -> Panache.withSession(work));
