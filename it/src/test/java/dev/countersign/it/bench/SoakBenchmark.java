@@ -38,9 +38,9 @@ class SoakBenchmark {
           "soak",
           "Minute",
           "Loops",
-          "CP RSS, MiB",
+          "CP RSS: heap + rest, MiB",
           "CP files",
-          "ACP RSS, MiB",
+          "ACP RSS: heap + rest, MiB",
           "ACP files",
           "Token rows",
           "Live heaps, MiB");
@@ -62,9 +62,9 @@ class SoakBenchmark {
         table.row(
             minute,
             loops.get(),
-            Bench.rssMib(cp.pid()),
+            resident(cp),
             openFiles(cp),
-            Bench.rssMib(acp.pid()),
+            resident(acp),
             openFiles(acp),
             cp.database().count("tokens"),
             minute == 1 || minute == MINUTES ? liveHeaps(cp, acp) : "");
@@ -105,6 +105,14 @@ class SoakBenchmark {
         }
       }
     }
+  }
+
+  private static String resident(Server<?> server) {
+    if (Testbed.programs().isNative()) {
+      return Long.toString(Bench.rssMib(server.pid()));
+    }
+    long heap = ResidentHeap.mibOf(server);
+    return heap + " + " + (Bench.rssMib(server.pid()) - heap);
   }
 
   /** Only at the ends, since a forced collection would flatten the resident size between them. */
