@@ -4,6 +4,8 @@ import dev.countersign.service.settings.Environment;
 import dev.countersign.service.settings.ServerSettings;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.pgclient.PgConnectOptions;
 import io.vertx.pgclient.PgConnection;
@@ -13,7 +15,9 @@ import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
@@ -30,21 +34,23 @@ class Notifications {
   private static final long BEAT_MILLIS = 200;
   private static final long TRUSTED_NANOS = Duration.ofMillis(900).toNanos();
   private static final long GIVE_UP_NANOS = Duration.ofSeconds(5).toNanos();
+  private static final long CLOSE_SECONDS = 2;
 
   private final String self = UUID.randomUUID().toString();
   private final Map<String, Consumer<String>> listeners = new ConcurrentHashMap<>();
   private final Vertx vertx;
+  private final Context loop;
   private volatile long heardUpTo = System.nanoTime() - TRUSTED_NANOS;
 
-  // These belong to the timer's event loop.
+  // These belong to the loop.
   private @Nullable PgConnection connection;
   private long lastSign = System.nanoTime() - GIVE_UP_NANOS;
   private int attempt;
-
   private long timer;
 
   Notifications(Vertx vertx) {
     this.vertx = vertx;
+    this.loop = vertx.getOrCreateContext();
   }
 
   /** The listener gets a changed row's key, or the empty string when any row may have changed. */
@@ -59,21 +65,28 @@ class Notifications {
 
   void start(@Observes StartupEvent event) {
     PgConnectOptions options = ServerSettings.connectOptions(Environment.ofProcess());
-    timer =
-        vertx.setPeriodic(
-            1,
-            BEAT_MILLIS,
-            id -> {
-              if (System.nanoTime() - lastSign > GIVE_UP_NANOS) {
-                connect(options);
-              } else {
-                beat();
-              }
-            });
+    loop.runOnContext(now -> timer = vertx.setPeriodic(1, BEAT_MILLIS, id -> tick(options)));
   }
 
+  /** Left to Vert.x, the closing would race the end of the event loops, and log an error. */
   void stop(@Observes ShutdownEvent event) {
-    vertx.cancelTimer(timer);
+    CompletableFuture<Boolean> closed = new CompletableFuture<>();
+    loop.runOnContext(
+        now -> {
+          vertx.cancelTimer(timer);
+          attempt++;
+          Future<Void> closing = connection == null ? Future.succeededFuture() : connection.close();
+          closing.onComplete(outcome -> closed.complete(true));
+        });
+    closed.completeOnTimeout(false, CLOSE_SECONDS, TimeUnit.SECONDS).join();
+  }
+
+  private void tick(PgConnectOptions options) {
+    if (System.nanoTime() - lastSign > GIVE_UP_NANOS) {
+      connect(options);
+    } else {
+      beat();
+    }
   }
 
   private void connect(PgConnectOptions options) {
