@@ -11,7 +11,9 @@ import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.http.HttpConnection;
 import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +27,9 @@ final class Conversation {
   private final Watchdog watchdog;
   private final UniEmitter<? super Reply> answered;
   private @Nullable HttpClientRequest request;
+  private @Nullable Context loop;
   private @Nullable Sending sending;
+  private @Nullable HttpClientResponse paused;
   private @Nullable MultiEmitter<? super Buffer> reader;
   private @Nullable Throwable failure;
   private long continueTimer = -1;
@@ -51,6 +55,8 @@ final class Conversation {
   }
 
   private void send(HttpClientRequest opened) {
+    Context context = Vertx.currentContext();
+    loop = context;
     request = opened.exceptionHandler(this::lost);
     opened.response().onSuccess(this::receive).onFailure(this::lost);
     if (over) {
@@ -71,7 +77,6 @@ final class Conversation {
     } else {
       // A refusal then leaves the body unread, to be sent after a new sign-in.
       // Vert.x calls this one handler outside of any context.
-      Context context = Vertx.currentContext();
       opened
           .putHeader("Expect", "100-continue")
           .continueHandler(go -> context.runOnContext(ignored -> body.begin()))
@@ -85,7 +90,7 @@ final class Conversation {
     watchdog.waiting(true);
     response.exceptionHandler(this::lost);
     if (call.streamsReply() && response.statusCode() / 100 == 2) {
-      response.pause();
+      paused = response.pause();
       handedOver = true;
       answered.complete(
           new Reply(
@@ -169,7 +174,28 @@ final class Conversation {
       sending.stop();
     }
     if (request != null && !reusable) {
-      request.reset();
+      hangUp(request.connection());
     }
+  }
+
+  /**
+   * Vert.x lends a connection out again once a reply has arrived, read or not. Closing it then, as
+   * a request's reset would, breaks another call. So what has arrived is discarded first, to see
+   * whether the end is among it.
+   */
+  private void hangUp(HttpConnection connection) {
+    if (paused == null) {
+      connection.close();
+      return;
+    }
+    AtomicBoolean arrived = new AtomicBoolean();
+    paused.handler(chunk -> {}).endHandler(ended -> arrived.set(true)).resume();
+    requireNonNull(loop)
+        .runOnContext(
+            afterDiscarding -> {
+              if (!arrived.get()) {
+                connection.close();
+              }
+            });
   }
 }
