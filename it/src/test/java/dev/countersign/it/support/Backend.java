@@ -11,11 +11,24 @@ public record Backend(String url, String user, String key) {
         Needs.variable("PEER_SWIFT_KEY"));
   }
 
+  /** Swift's S3 middleware, over the same data as {@link #swift}. */
   public static Backend s3() {
+    return s3Peer("PEER_S3");
+  }
+
+  public static Backend minio() {
+    return s3Peer("PEER_MINIO");
+  }
+
+  public static Backend seaweedfs() {
+    return s3Peer("PEER_SEAWEEDFS");
+  }
+
+  private static Backend s3Peer(String prefix) {
     return new Backend(
-        "s3:" + Needs.variable("PEER_S3_ENDPOINT"),
-        Needs.variable("PEER_S3_ACCESS_KEY"),
-        Needs.variable("PEER_S3_SECRET_KEY"));
+        "s3:" + Needs.variable(prefix + "_ENDPOINT"),
+        Needs.variable(prefix + "_ACCESS_KEY"),
+        Needs.variable(prefix + "_SECRET_KEY"));
   }
 
   /** The CP's settings that put the account on this store. */
