@@ -1,51 +1,28 @@
 package dev.countersign.it.support;
 
 import dev.countersign.stack.host.Ports;
-import dev.countersign.stack.host.Programs;
 import dev.countersign.stack.process.Child;
 import dev.countersign.stack.process.Launch;
-import dev.countersign.stack.process.StopSignal;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
-import java.util.Map;
 
-/** {@code rclone serve webdav} on a folder of its own. */
+/** A real WebDAV server on a folder of its own. */
 public final class DavShare {
-  private final Path folder;
-  private final Backend backend;
+  private final DavServer.Site site;
   private final Launch launch;
-  private final int port = Ports.free();
   private Child process;
 
+  /** Debian's {@code rclone serve webdav}. */
   public DavShare(String... moreFlags) {
+    this(DavServer.rclone(moreFlags));
+  }
+
+  public DavShare(DavServer server) {
     String name = Testbed.unique("share");
-    folder = Testbed.unchecked(() -> Files.createDirectory(Testbed.get().folder.resolve(name)));
-    backend =
-        new Backend(
-            "webdav:http://" + Ports.HOST + ":" + port + "/dav", "cp", Testbed.unique("key"));
-    List<String> command =
-        Programs.concat(
-            List.of(
-                Needs.program("rclone"),
-                "serve",
-                "webdav",
-                folder.toString(),
-                "--addr",
-                Ports.HOST + ":" + port,
-                "--baseurl",
-                "/dav",
-                "--dir-cache-time",
-                "0s",
-                "--config",
-                "/dev/null"),
-            List.of(moreFlags));
-    launch =
-        new Launch(
-            name,
-            command,
-            Map.of("RCLONE_USER", backend.user(), "RCLONE_PASS", backend.key()),
-            StopSignal.TERM);
+    Path folder =
+        Testbed.unchecked(() -> Files.createDirectory(Testbed.get().folder.resolve(name)));
+    site = new DavServer.Site(name, folder, Ports.free(), "cp", Testbed.unique("key"));
+    launch = server.launch(site);
     start();
   }
 
@@ -56,15 +33,19 @@ public final class DavShare {
 
   private void start() {
     process = Testbed.start(launch);
-    process.awaitReady(() -> Ports.obstacle(port).isPresent());
+    process.awaitReady(() -> Ports.obstacle(site.port()).isPresent());
   }
 
   public Path folder() {
-    return folder;
+    return site.folder();
+  }
+
+  public int port() {
+    return site.port();
   }
 
   public Backend backend() {
-    return backend;
+    return new Backend("webdav:http://" + site.address() + "/dav", site.user(), site.key());
   }
 
   public void stop() {

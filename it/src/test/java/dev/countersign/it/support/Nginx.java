@@ -18,6 +18,12 @@ public final class Nginx implements AutoCloseable {
 
   /** Starts it with this content of its {@code http} block, and waits for the port. */
   public Nginx(int port, String http) {
+    process = Testbed.start(launch("", http));
+    process.awaitReady(() -> Ports.obstacle(port).isPresent());
+  }
+
+  /** How to run it with these directives in its main context and in its {@code http} block. */
+  static Launch launch(String main, String http) {
     String name = Testbed.unique("nginx");
     Path folder = Testbed.get().folder.resolve(name);
     String temporary =
@@ -31,23 +37,20 @@ public final class Nginx implements AutoCloseable {
             () ->
                 Files.writeString(
                     Files.createDirectories(folder).resolve("nginx.conf"),
-                    "%s daemon off; pid pid; worker_processes auto; events {} http { access_log off; %s\n%s\n}"
-                        .formatted(user, temporary, http)));
-    process =
-        Testbed.start(
-            new Launch(
-                name,
-                List.of(
-                    Needs.program("/usr/sbin/nginx"),
-                    "-p",
-                    folder.toString(),
-                    "-e",
-                    "stderr",
-                    "-c",
-                    settings.toString()),
-                Map.of(),
-                StopSignal.TERM));
-    process.awaitReady(() -> Ports.obstacle(port).isPresent());
+                    "%s %s daemon off; pid pid; worker_processes auto; events {} http { access_log off; %s\n%s\n}"
+                        .formatted(main, user, temporary, http)));
+    return new Launch(
+        name,
+        List.of(
+            Needs.program("/usr/sbin/nginx"),
+            "-p",
+            folder.toString(),
+            "-e",
+            "stderr",
+            "-c",
+            settings.toString()),
+        Map.of(),
+        StopSignal.TERM);
   }
 
   /** The shipped example, in front of a service on one port and a CP on another. */
