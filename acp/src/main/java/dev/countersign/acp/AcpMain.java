@@ -1,10 +1,16 @@
 package dev.countersign.acp;
 
+import dev.countersign.acp.check.DirectoryChecks;
+import dev.countersign.acp.check.IssuerChecks;
 import dev.countersign.acp.settings.AcpSettings;
+import dev.countersign.service.check.CheckCommand;
+import dev.countersign.service.check.Report;
 import dev.countersign.service.settings.Launcher;
 import io.quarkus.runtime.annotations.QuarkusMain;
+import io.vertx.core.Vertx;
+import java.util.Optional;
 
-/** Starts the Access Control Provider. */
+/** Starts the Access Control Provider, or checks its settings. */
 @QuarkusMain
 public final class AcpMain {
   private static final int DEFAULT_PORT = 9443;
@@ -12,6 +18,16 @@ public final class AcpMain {
   private AcpMain() {}
 
   public static void main(String[] args) {
-    Launcher.run(DEFAULT_PORT, AcpSettings::new);
+    if (CheckCommand.isAsked(args)) {
+      CheckCommand.run(args, DEFAULT_PORT, AcpSettings::new, AcpMain::check);
+    } else {
+      Launcher.run(DEFAULT_PORT, AcpSettings::new);
+    }
+  }
+
+  private static void check(
+      AcpSettings settings, Vertx vertx, Optional<String> user, Report report) {
+    DirectoryChecks.run(settings, vertx, user, report);
+    IssuerChecks.run(settings, vertx, user, report);
   }
 }

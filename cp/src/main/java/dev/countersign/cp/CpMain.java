@@ -1,10 +1,15 @@
 package dev.countersign.cp;
 
+import dev.countersign.cp.check.StoreChecks;
 import dev.countersign.cp.settings.CpSettings;
+import dev.countersign.service.check.CheckCommand;
+import dev.countersign.service.check.Report;
 import dev.countersign.service.settings.Launcher;
 import io.quarkus.runtime.annotations.QuarkusMain;
+import io.vertx.core.Vertx;
+import java.util.Optional;
 
-/** Starts the Cloud Provider. */
+/** Starts the Cloud Provider, or checks its settings. */
 @QuarkusMain
 public final class CpMain {
   private static final int DEFAULT_PORT = 8443;
@@ -12,6 +17,15 @@ public final class CpMain {
   private CpMain() {}
 
   public static void main(String[] args) {
-    Launcher.run(DEFAULT_PORT, CpSettings::read);
+    if (CheckCommand.isAsked(args)) {
+      CheckCommand.run(args, DEFAULT_PORT, CpSettings::read, CpMain::check);
+    } else {
+      Launcher.run(DEFAULT_PORT, CpSettings::read);
+    }
+  }
+
+  private static void check(
+      CpSettings settings, Vertx vertx, Optional<String> user, Report report) {
+    StoreChecks.run(settings, vertx, report);
   }
 }

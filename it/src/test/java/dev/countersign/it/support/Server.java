@@ -161,6 +161,17 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
     }
   }
 
+  /** Runs the service's {@code check} with the settings of the next start. */
+  public Finished check(String... args) {
+    List<String> options = Programs.concat(QUICK_START, properties);
+    Launch launch = folder.service().launch(programs, name, settings(), options);
+    List<String> words = Programs.concat(List.of("check"), List.of(args));
+    ProcessBuilder program = new ProcessBuilder(Programs.concat(launch.command(), words));
+    program.environment().keySet().removeIf(variable -> variable.startsWith("COUNTERSIGN_"));
+    program.environment().putAll(launch.settings());
+    return Finished.run(program, "");
+  }
+
   public void stop() {
     checkMayChange();
     if (process != null) {

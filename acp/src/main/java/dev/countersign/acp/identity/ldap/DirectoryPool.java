@@ -6,17 +6,11 @@ import com.unboundid.ldap.sdk.LDAPConnectionPool;
 import com.unboundid.ldap.sdk.LDAPException;
 import com.unboundid.ldap.sdk.SimpleBindRequest;
 import com.unboundid.ldap.sdk.StartTLSPostConnectProcessor;
-import com.unboundid.util.ssl.HostNameSSLSocketVerifier;
-import com.unboundid.util.ssl.PEMFileTrustManager;
-import com.unboundid.util.ssl.SSLUtil;
 import dev.countersign.acp.settings.DirectorySettings;
 import dev.countersign.protocol.Text;
 import dev.countersign.service.settings.SettingException;
 import java.net.URI;
-import java.nio.file.Path;
-import java.security.GeneralSecurityException;
 import java.time.Duration;
-import java.util.Optional;
 import javax.net.SocketFactory;
 import javax.net.ssl.SSLSocketFactory;
 
@@ -31,13 +25,9 @@ final class DirectoryPool {
     options.setConnectTimeoutMillis((int) settings.link().patience().toMillis());
     options.setResponseTimeoutMillis(settings.link().patience().toMillis());
     options.setUseSynchronousMode(true);
-    options.setSSLSocketVerifier(new HostNameSSLSocketVerifier(true));
     boolean ldaps = settings.servers().get(0).getScheme().equals("ldaps");
     try {
-      Optional<Path> ca = settings.link().authorities();
-      SSLSocketFactory tls =
-          (ca.isPresent() ? new SSLUtil(new PEMFileTrustManager(ca.get().toFile())) : new SSLUtil())
-              .createSSLSocketFactory();
+      SSLSocketFactory tls = settings.link().trust().sockets();
       FailoverServerSet servers =
           new FailoverServerSet(
               settings.servers().stream().map(URI::getHost).toArray(String[]::new),
@@ -57,9 +47,9 @@ final class DirectoryPool {
       // A firewall may drop an idle connection without a word.
       pool.setMaxConnectionAgeMillis(Duration.ofMinutes(4).toMillis());
       return pool;
-    } catch (GeneralSecurityException | LDAPException e) {
+    } catch (LDAPException e) {
       throw new SettingException(
-          settings.link().name() + "_CA_FILE",
+          settings.link().name() + "_URL",
           "cannot be used: " + Text.abridged(String.valueOf(e.getMessage())));
     }
   }

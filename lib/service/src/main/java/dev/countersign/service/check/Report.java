@@ -1,6 +1,12 @@
 package dev.countersign.service.check;
 
+import dev.countersign.service.problem.Problem;
+import dev.countersign.service.settings.SettingException;
+import dev.countersign.service.tls.ConnectionFailures;
+import dev.countersign.service.tls.UntrustedServer;
 import java.io.PrintStream;
+import java.util.Optional;
+import java.util.concurrent.CompletionException;
 
 /** What {@code check} has found. Each line is printed at once, since the next try may be slow. */
 public final class Report {
@@ -24,6 +30,32 @@ public final class Report {
   public void fail(String subject, String detail, String setting) {
     failures++;
     print("FAIL", subject, detail + "; check " + setting);
+  }
+
+  /** Gives the failure's particulars. One that knows its own setting names that one instead. */
+  public void fail(String subject, Throwable failure, String setting) {
+    Optional<UntrustedServer> untrusted = UntrustedServer.behind(failure);
+    if (untrusted.isPresent()) {
+      fail(subject, untrusted.get().reason(), untrusted.get().setting());
+    } else if (failure instanceof SettingException) {
+      failures++;
+      print("FAIL", subject, String.valueOf(failure.getMessage()));
+    } else if (failure instanceof Problem problem && problem.particulars().isPresent()) {
+      fail(subject, problem.particulars().get(), setting);
+    } else if (failure instanceof CompletionException && failure.getCause() != null) {
+      fail(subject, failure.getCause(), setting);
+    } else {
+      fail(subject, ConnectionFailures.explain(failure), setting);
+    }
+  }
+
+  void sumUp() {
+    out.println(
+        switch (failures) {
+          case 0 -> "Nothing failed.";
+          case 1 -> "1 check failed.";
+          default -> failures + " checks failed.";
+        });
   }
 
   public int failures() {

@@ -1,18 +1,19 @@
 package dev.countersign.service.outbound;
 
-import dev.countersign.protocol.Text;
 import dev.countersign.service.limit.Contexts;
 import dev.countersign.service.problem.Problem;
 import dev.countersign.service.settings.Environment;
+import dev.countersign.service.tls.ConnectionFailures;
+import dev.countersign.service.tls.Trust;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.RequestOptions;
-import io.vertx.core.net.PemTrustOptions;
+import java.io.IOException;
 import java.net.URI;
-import java.nio.file.Path;
+import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -36,13 +37,18 @@ public final class Outbound {
   private static final int KEEP_ALIVE_SECONDS = 3;
 
   /** How to reach one server: the settings PREFIX_CA_FILE and PREFIX_TIMEOUT_SECONDS. */
-  public record Settings(String name, Optional<Path> authorities, Duration patience) {
+  public record Settings(
+      String name, Optional<List<X509Certificate>> authorities, Duration patience) {
     public static Settings read(Environment env, String prefix, int defaultSeconds) {
-      String ca = prefix + "_CA_FILE";
       return new Settings(
           prefix,
-          env.optional(ca).map(given -> env.readableFile(ca, "PEM certificates")),
+          env.certificates(prefix + "_CA_FILE"),
           env.seconds(prefix + "_TIMEOUT_SECONDS", defaultSeconds, 1, 3600));
+    }
+
+    public Trust trust() {
+      String url = name + (name.startsWith("COUNTERSIGN_OIDC_") ? "_ISSUER" : "_URL");
+      return new Trust(name + "_CA_FILE", url, authorities);
     }
   }
 
@@ -60,11 +66,8 @@ public final class Outbound {
             .setConnectTimeout(CONNECT_MILLIS)
             .setKeepAliveTimeout(KEEP_ALIVE_SECONDS)
             .setMaxHeaderSize(64 * 1024)
-            .setMaxChunkSize(64 * 1024);
-    settings
-        .authorities()
-        .ifPresent(
-            file -> options.setTrustOptions(new PemTrustOptions().addCertPath(file.toString())));
+            .setMaxChunkSize(64 * 1024)
+            .setTrustOptions(settings.trust());
     this.vertx = vertx;
     this.client = vertx.createHttpClient(options);
     this.settings = settings;
@@ -88,19 +91,20 @@ public final class Outbound {
   /** The error for a reply that makes no sense. Only the log gets the particulars. */
   public Problem unexpected(String particulars) {
     LOG.warnf("%s: %s", settings.name(), particulars);
-    return new Problem(502, what + " gave an answer that cannot be used");
+    return new Problem(502, what + " gave an answer that cannot be used")
+        .withParticulars(new IOException(particulars));
   }
 
   public Problem unexpected(Reply reply) {
     Problem problem = unexpected("it answered " + reply.status());
     return Set.of(429, 498, 503).contains(reply.status())
-        ? Problem.unavailable(what + " is busy or failing; try again")
+        ? Problem.unavailable(what + " is busy or failing; try again").withParticulars(problem)
         : problem;
   }
 
   Problem unreachable(Throwable cause) {
-    LOG.warnf("%s: %s", settings.name(), Text.abridged(String.valueOf(cause.getMessage())));
-    return Problem.unavailable(what + " cannot be reached; try again");
+    LOG.warnf("%s: %s", settings.name(), ConnectionFailures.explain(cause));
+    return Problem.unavailable(what + " cannot be reached; try again").withParticulars(cause);
   }
 
   Problem silent() {

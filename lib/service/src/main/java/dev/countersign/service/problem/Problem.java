@@ -10,6 +10,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** A refusal with its status and a cause that the caller may see (RFC 9457). */
 public final class Problem extends RuntimeException {
@@ -20,6 +22,7 @@ public final class Problem extends RuntimeException {
   private final int status;
   private final transient List<Map.Entry<String, String>> headers = new ArrayList<>();
   private final ObjectNode extensions = Json.object();
+  private @Nullable Throwable particulars;
 
   public Problem(int status, String detail) {
     super(detail, null, false, false);
@@ -43,6 +46,16 @@ public final class Problem extends RuntimeException {
   public Problem withMember(String name, JsonNode value) {
     extensions.set(name, value);
     return this;
+  }
+
+  /** Attaches what only the operator may see. It is no part of the answer. */
+  public Problem withParticulars(Throwable failure) {
+    particulars = failure;
+    return this;
+  }
+
+  public Optional<Throwable> particulars() {
+    return Optional.ofNullable(particulars);
   }
 
   public int status() {

@@ -1,11 +1,13 @@
 package dev.countersign.service.settings;
 
+import dev.countersign.protocol.CertificateFile;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -69,7 +71,7 @@ public final class Environment {
         .toList();
   }
 
-  List<String> unread() {
+  public List<String> unread() {
     return variables.keySet().stream()
         .filter(name -> name.startsWith("COUNTERSIGN_") && !read.contains(name))
         .sorted()
@@ -142,12 +144,27 @@ public final class Environment {
     return file.toAbsolutePath();
   }
 
+  /** The certificates in the file that the setting names, if it is set. */
+  public Optional<List<X509Certificate>> certificates(String name) {
+    return optional(name).map(given -> readCertificates(name, readableFile(name, "certificates")));
+  }
+
   /** Runs a parser on a setting's value, and gives its complaint the setting's name. */
   public static <T> T parse(String name, String value, Function<String, T> parser) {
     try {
       return parser.apply(value);
     } catch (IllegalArgumentException e) {
       throw new SettingException(name, "is wrong: " + e.getMessage());
+    }
+  }
+
+  private static List<X509Certificate> readCertificates(String setting, Path file) {
+    try (InputStream in = Files.newInputStream(file)) {
+      return CertificateFile.read(in);
+    } catch (InvalidInputException e) {
+      throw new SettingException(setting, "names " + file + ", which " + e.getMessage());
+    } catch (IOException e) {
+      throw new SettingException(setting, "names " + file + ", which cannot be read");
     }
   }
 

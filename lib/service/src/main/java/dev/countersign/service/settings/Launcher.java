@@ -2,6 +2,7 @@ package dev.countersign.service.settings;
 
 import io.quarkus.runtime.Quarkus;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.UUID;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -18,9 +19,8 @@ public final class Launcher {
     Environment env = Environment.ofProcess();
     try {
       ownSettings.accept(env);
-      TrustedProxies.read(env);
       // Quarkus would expand a ${...} inside a password.
-      ServerSettings.quarkusProperties(env, defaultPort)
+      readSharedSettings(env, defaultPort)
           .forEach((name, value) -> System.setProperty(name, value.replace("$", "\\$")));
     } catch (SettingException e) {
       refuse(e);
@@ -34,6 +34,12 @@ public final class Launcher {
     System.setProperty("vertx.disableURIValidation", "true");
     System.getProperties().putIfAbsent("vertx.cacheDirBase", ownCacheFolder());
     Quarkus.run(null, Launcher::exit);
+  }
+
+  /** Reads the settings that both services have, and returns Quarkus's properties for them. */
+  public static Map<String, String> readSharedSettings(Environment env, int defaultPort) {
+    TrustedProxies.read(env);
+    return ServerSettings.quarkusProperties(env, defaultPort);
   }
 
   /** Quarkus's default folder is one for all users, and its first maker shuts out the others. */

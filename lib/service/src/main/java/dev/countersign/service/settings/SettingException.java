@@ -4,7 +4,14 @@ package dev.countersign.service.settings;
 public final class SettingException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
+  private final String setting;
+
   public SettingException(String name, String complaint) {
     super(name + " " + complaint);
+    this.setting = name;
+  }
+
+  public String setting() {
+    return setting;
   }
 }
