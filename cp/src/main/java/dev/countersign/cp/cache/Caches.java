@@ -33,9 +33,19 @@ public class Caches {
       Function<String, K> keyOf,
       ToIntBiFunction<K, V> bytes,
       Predicate<V> worthKeeping) {
+    return shared(name, name, keyOf, bytes, worthKeeping);
+  }
+
+  /** A further cache of the rows whose changes are announced under {@code notice}. */
+  public <K, V> ReadCache<K, V> shared(
+      String name,
+      String notice,
+      Function<String, K> keyOf,
+      ToIntBiFunction<K, V> bytes,
+      Predicate<V> worthKeeping) {
     ReadCache<K, V> cache = make(name, bytes, worthKeeping, notifications::areCurrent);
     notifications.listen(
-        name,
+        notice,
         key -> {
           if (key.isEmpty()) {
             cache.forgetAll();

@@ -55,7 +55,7 @@ class Notifications {
 
   /** The listener gets a changed row's key, or the empty string when any row may have changed. */
   void listen(String cache, Consumer<String> listener) {
-    listeners.put(cache, listener);
+    listeners.merge(cache, listener, Consumer::andThen);
   }
 
   /** Whether every change that is a second old has been passed on. */
