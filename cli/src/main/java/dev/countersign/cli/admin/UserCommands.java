@@ -64,7 +64,13 @@ public final class UserCommands extends Action {
           boolean disable,
       @Option(names = "--enable", description = "Undo --disable.") boolean enable,
       @Option(names = "--reset-password", description = "Set a new password.")
-          boolean resetPassword)
+          boolean resetPassword,
+      @Option(
+              names = "--unlink",
+              description =
+                  "Forget the id that another source gave this user. Whoever next signs in under"
+                      + " the name gets its roles and policies.")
+          boolean unlink)
       throws IOException {
     ObjectNode members = given.toJson();
     if (disable && enable) {
@@ -72,6 +78,9 @@ public final class UserCommands extends Action {
     }
     if (disable || enable) {
       members.put("disabled", disable);
+    }
+    if (unlink) {
+      members.put("linked", false);
     }
     if (members.isEmpty() && !resetPassword) {
       throw Failure.usage("name something to change (see 'countersign user set --help')");

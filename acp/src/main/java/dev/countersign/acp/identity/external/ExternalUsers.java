@@ -2,63 +2,124 @@ package dev.countersign.acp.identity.external;
 
 import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.SignInMethod;
+import dev.countersign.acp.identity.Unauthorized;
 import dev.countersign.acp.identity.local.UserRow;
 import dev.countersign.service.database.Database;
-import io.quarkus.hibernate.reactive.panache.Panache;
+import dev.countersign.service.limit.RateLimiter;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
+import org.jboss.logging.Logger;
 
-/** The rows of users from other sources, which hold their roles and can disable them here. */
+/**
+ * The rows of users from other sources, which hold their roles and can disable them here. A sign-in
+ * never deletes a row, and never takes one that is linked to another id.
+ */
 @Singleton
 public class ExternalUsers {
+  private static final Logger LOG = Logger.getLogger(ExternalUsers.class);
+
+  private final RateLimiter warnings = new RateLimiter(1, Duration.ofMinutes(1), System::nanoTime);
   private final Database database;
 
   ExternalUsers(Database database) {
     this.database = database;
   }
 
-  /** Empty if the user is disabled at this ACP. */
+  /** Empty if the user is disabled at this ACP. Fails with 401 if its name is another's. */
   public Uni<Optional<Caller>> admit(
       Upstream user, SignInMethod method, Optional<Instant> until, String address) {
     return database
-        .read(
-            () ->
-                UserRow.<UserRow>find("upstreamId = ?1 and name = ?2", user.id(), user.name())
-                    .firstResult())
-        .onItem()
-        .ifNull()
-        .switchTo(() -> database.write(() -> UserRow.takeTurn().chain(() -> enrol(user))))
-        .map(
-            row ->
-                Optional.of(row)
-                    .filter(UserRow::isEnabled)
-                    .map(
-                        enabled ->
-                            new Caller(
-                                enabled.identity(user.profile(), method),
-                                new Caller.Proof(
-                                    enabled.credentialEpoch(), Optional.empty(), until),
-                                Optional.empty(),
-                                address)));
+        .read(() -> rowsOf(user))
+        .chain(rows -> needsLink(user, rows) ? link(user) : Uni.createFrom().item(rows))
+        .map(rows -> enabledRow(user, rows))
+        .map(found -> found.map(row -> callerOf(row, user, method, until, address)));
   }
 
-  /** A renamed user keeps its row. Someone new under an old name inherits nothing. */
-  private static Uni<UserRow> enrol(Upstream user) {
-    return UserRow.delete("name = ?1 and upstreamId <> ?2", user.name(), user.id())
-        .chain(
-            () ->
-                UserRow.<UserRow>list(
-                    "upstreamId = ?1 or name = ?2 order by upstreamId nulls last",
-                    user.id(),
-                    user.name()))
-        .call(
-            rows ->
-                rows.size() > 1
-                    ? rows.get(1).delete().call(Panache::flush)
-                    : Uni.createFrom().voidItem())
-        .map(rows -> rows.isEmpty() ? UserRow.blank(user.name()) : rows.get(0))
-        .call(row -> row.tieTo(user.name(), user.id()).persist());
+  private static Uni<List<UserRow>> rowsOf(Upstream user) {
+    return UserRow.list(
+        "name = ?1 or upstreamId = ?2 or upstreamId = ?3",
+        user.name(),
+        user.id(),
+        user.formerId().orElse(user.id()));
+  }
+
+  /** True for a new user, for one that an admin made in advance, and for a new name or id claim. */
+  private static boolean needsLink(Upstream user, List<UserRow> rows) {
+    if (rows.isEmpty()) {
+      return true;
+    }
+    UserRow row = rows.get(0);
+    return isOwnRow(user, rows)
+        && (!row.isTiedTo(user.id()) || !row.name().equals(nameFor(user, row)));
+  }
+
+  /** Looks again in its turn, since another sign-in or an admin may have come between. */
+  private Uni<List<UserRow>> link(Upstream user) {
+    return database.write(
+        () ->
+            UserRow.takeTurn()
+                .chain(() -> rowsOf(user))
+                .chain(
+                    rows ->
+                        needsLink(user, rows) ? save(user, rows) : Uni.createFrom().item(rows)));
+  }
+
+  private static Uni<List<UserRow>> save(Upstream user, List<UserRow> rows) {
+    UserRow row = rows.isEmpty() ? UserRow.blank(user.name()) : rows.get(0);
+    return row.tieTo(nameFor(user, row), user.id()).persist().replaceWith(List.of(row));
+  }
+
+  /** A disabled user holds on to its name, which it could otherwise free for a second id. */
+  private static String nameFor(Upstream user, UserRow row) {
+    return row.isEnabled() ? user.name() : row.name();
+  }
+
+  private static boolean isOwnRow(Upstream user, List<UserRow> rows) {
+    UserRow row = rows.get(0);
+    return rows.size() == 1
+        && (!row.isLinked()
+            || row.isTiedTo(user.id())
+            || user.formerId().filter(row::isTiedTo).isPresent());
+  }
+
+  private Optional<UserRow> enabledRow(Upstream user, List<UserRow> rows) {
+    boolean isOwn = isOwnRow(user, rows);
+    if (!isOwn && warnings.take(user.name(), 1).isZero()) {
+      LOG.warn(adviceOn(user, rows));
+    }
+    if (!rows.stream().allMatch(UserRow::isEnabled)) {
+      return Optional.empty();
+    }
+    if (!isOwn) {
+      throw Unauthorized.because(
+          ("the name %s or its id belongs to another account at this ACP;"
+                  + " an admin must say whether you are the same person")
+              .formatted(user.name()));
+    }
+    return Optional.of(rows.get(0));
+  }
+
+  private static String adviceOn(Upstream user, List<UserRow> rows) {
+    if (rows.size() > 1) {
+      return "%s was refused: its name and its id belong to different users here, %s. Delete the one that is out of date."
+          .formatted(user.name(), rows.stream().map(UserRow::name).toList());
+    }
+    return ("%1$s was refused: it came with another id than before. For the same person, run"
+            + " 'countersign user set %1$s --unlink', and for a new one 'countersign user rm %1$s'."
+            + " If an issuer gives one person several ids, set its ID_CLAIM.")
+        .formatted(user.name());
+  }
+
+  private static Caller callerOf(
+      UserRow row, Upstream user, SignInMethod method, Optional<Instant> until, String address) {
+    return new Caller(
+        row.identity(user.profile(), method),
+        new Caller.Proof(row.credentialEpoch(), Optional.empty(), until),
+        Optional.empty(),
+        address);
   }
 }

@@ -41,7 +41,8 @@ class FirstAdmin {
             Optional.empty(),
             Optional.empty(),
             Optional.of(Set.of(Role.ADMIN)),
-            Optional.of(false));
+            Optional.of(false),
+            false);
     users
         .put(settings.adminName(), admin, Event.of("user.update", "", "settings", ""))
         .await()

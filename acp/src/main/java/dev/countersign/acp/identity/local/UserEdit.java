@@ -18,21 +18,25 @@ record UserEdit(
     Optional<List<String>> groups,
     Optional<JsonNode> attributes,
     Optional<Set<Role>> roles,
-    Optional<Boolean> disabled) {
+    Optional<Boolean> disabled,
+    boolean unlinks) {
   static final int MAX_BYTES = 64 * 1024;
 
   private static final int MAX_GROUPS = 256;
   private static final int MAX_ROLE_ENTRIES = 8;
 
   static UserEdit fromJson(String name, JsonInput json) {
-    json.only("name", "password", "groups", "attributes", "roles", "disabled", "totp");
+    json.only("name", "password", "groups", "attributes", "roles", "disabled", "totp", "linked");
     boolean describes =
         json.node().has("password")
             || !json.node().path("groups").isEmpty()
             || !json.node().path("attributes").isEmpty();
     if (!Names.isLocal(name) && describes) {
       throw json.invalid(
-          "may set only roles and disabled: a name with a colon is another source's, which has the rest");
+          "may set only roles, disabled and linked: a name with a colon is another source's, which has the rest");
+    }
+    if (Names.isLocal(name) && json.node().has("linked")) {
+      throw json.required("linked").invalid("is only for a user of another source");
     }
     // What GET gave can be edited and sent back.
     if (!json.optional("name").map(given -> given.text(Names::anyUser)).orElse(name).equals(name)) {
@@ -43,7 +47,8 @@ record UserEdit(
         json.optional("groups").map(UserEdit::readGroups),
         json.optional("attributes").map(Attributes::check),
         json.optional("roles").map(UserEdit::readRoles),
-        json.optional("disabled").map(JsonInput::bool));
+        json.optional("disabled").map(JsonInput::bool),
+        !json.optional("linked").map(JsonInput::bool).orElse(true));
   }
 
   /** For the audit log. */
@@ -53,7 +58,8 @@ record UserEdit(
             groups.map(all -> "groups=" + all),
             attributes.map(any -> "attributes"),
             roles.map(all -> "roles=" + Role.toJson(all)),
-            disabled.map(value -> "disabled=" + value))
+            disabled.map(value -> "disabled=" + value),
+            Optional.of("linked=false").filter(any -> unlinks))
         .flatMap(Optional::stream)
         .collect(Collectors.joining(", "));
   }
@@ -64,6 +70,9 @@ record UserEdit(
     attributes.ifPresent(json -> user.attributes = json.toString());
     roles.ifPresent(user::assign);
     disabled.ifPresent(user::changeDisabled);
+    if (unlinks) {
+      user.unlink();
+    }
   }
 
   private static List<String> readGroups(JsonInput json) {

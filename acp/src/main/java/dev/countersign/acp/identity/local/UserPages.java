@@ -115,6 +115,13 @@ public class UserPages {
               .map(
                   done ->
                       visit.redirect(LIST, "notice", "One-time codes are off for " + name + "."));
+      case "unlink" ->
+          users
+              .get(name)
+              .replaceWith(
+                  UserEdit.fromJson(name, JsonInput.of(Json.object().put("linked", false))))
+              .chain(edit -> users.put(name, edit, Event.by(caller, "user.update")))
+              .map(saved -> visit.redirect(LIST, "notice", "Unlinked " + name + "."));
       default ->
           users
               .find(name)
@@ -147,6 +154,7 @@ public class UserPages {
                           Json.object()
                               .put("name", user.name)
                               .put("external", !Names.isLocal(user.name))
+                              .put("linked", user.isLinked())
                               .put("totp", user.totpSecret != null);
                       if (!visit.form().get("do").equals("save")) {
                         model

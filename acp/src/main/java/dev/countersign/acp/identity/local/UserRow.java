@@ -90,10 +90,25 @@ public class UserRow extends PanacheEntityBase {
     return upstream.equals(upstreamId);
   }
 
+  /** Whether a sign-in has linked the name to an id of its source. */
+  public boolean isLinked() {
+    return upstreamId != null;
+  }
+
+  public String name() {
+    return name;
+  }
+
   public UserRow tieTo(String qualifiedName, String upstream) {
     name = qualifiedName;
     upstreamId = upstream;
     return this;
+  }
+
+  /** Ends the user's sessions, and leaves the row to the next who signs in under its name. */
+  void unlink() {
+    upstreamId = null;
+    credentialEpoch++;
   }
 
   Set<Role> roles() {
@@ -134,6 +149,9 @@ public class UserRow extends PanacheEntityBase {
     json.set("attributes", Json.parse(attributes));
     json.set("roles", Role.toJson(roles()));
     json.put("disabled", disabled);
+    if (isLinked()) {
+      json.put("linked", true);
+    }
     return totpSecret == null ? json : json.put("totp", true);
   }
 }

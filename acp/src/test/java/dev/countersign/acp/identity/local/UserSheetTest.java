@@ -30,7 +30,8 @@ class UserSheetTest {
                     Optional.of(List.of("a", "b")),
                     Optional.of(Json.object().put("desk", "007")),
                     Optional.empty(),
-                    Optional.of(false))));
+                    Optional.of(false),
+                    false)));
   }
 
   @ParameterizedTest
