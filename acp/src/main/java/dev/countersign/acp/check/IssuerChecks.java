@@ -1,6 +1,10 @@
 package dev.countersign.acp.check;
 
+import dev.countersign.acp.identity.Names;
+import dev.countersign.acp.identity.oidc.IssuerProbe;
 import dev.countersign.acp.settings.AcpSettings;
+import dev.countersign.acp.settings.ClaimSettings;
+import dev.countersign.acp.settings.IssuerSettings;
 import dev.countersign.service.check.Report;
 import io.vertx.core.Vertx;
 import java.util.Optional;
@@ -10,6 +14,17 @@ public final class IssuerChecks {
   private IssuerChecks() {}
 
   public static void run(AcpSettings settings, Vertx vertx, Optional<String> user, Report report) {
-    settings.issuers().forEach(each -> report.warn(each.link().name(), "was not tried"));
+    for (IssuerSettings issuer : settings.issuers()) {
+      new IssuerProbe(issuer, vertx, report).run(settings.origin());
+      user.filter(name -> Names.sourceOf(name.replaceFirst("/", ":")).equals(issuer.source()))
+          .ifPresent(name -> report.warn("user " + name, whereItIsFound(issuer.claims())));
+    }
+  }
+
+  private static String whereItIsFound(ClaimSettings claims) {
+    return ("cannot be looked up, since an issuer describes a user only in that user's token. The"
+            + " name would come from %s, the id from %s and the groups from %s; send such a token"
+            + " to GET /sessions/self to see them")
+        .formatted(claims.name(), claims.id(), claims.groups());
   }
 }

@@ -8,6 +8,7 @@ import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.SignInMethod;
 import dev.countersign.acp.identity.oidc.CodeFlow;
 import dev.countersign.acp.identity.session.Sessions;
+import dev.countersign.acp.identity.sources.IssuerSignIn;
 import dev.countersign.acp.identity.sources.Sources;
 import dev.countersign.acp.web.Browser;
 import dev.countersign.acp.web.Console;
@@ -39,12 +40,19 @@ public class SignInPages {
   private final Sources sources;
   private final Sessions sessions;
   private final CodeFlow codeFlow;
+  private final IssuerSignIn issuerSignIn;
 
-  SignInPages(Console console, Sources sources, Sessions sessions, CodeFlow codeFlow) {
+  SignInPages(
+      Console console,
+      Sources sources,
+      Sessions sessions,
+      CodeFlow codeFlow,
+      IssuerSignIn issuerSignIn) {
     this.console = console;
     this.sources = sources;
     this.sessions = sessions;
     this.codeFlow = codeFlow;
+    this.issuerSignIn = issuerSignIn;
   }
 
   @GET
@@ -83,7 +91,7 @@ public class SignInPages {
   public Uni<Response> toProvider(@PathParam("source") String source, RoutingContext routing) {
     Visit visit = console.visit(routing);
     CodeFlow.Attempt attempt =
-        CodeFlow.Attempt.fresh(source, visit.origin() + "/sign-in/oidc/" + source + "/callback");
+        CodeFlow.Attempt.fresh(source, CodeFlow.callback(visit.origin(), source));
     return codeFlow
         .authorizationUrl(attempt)
         .invoke(
@@ -122,11 +130,9 @@ public class SignInPages {
         kept.path("next").asText(),
         Json.object(),
         () ->
-            codeFlow
-                .redeem(CodeFlow.Attempt.fromJson(kept), query.get("code"))
-                .chain(
-                    idToken ->
-                        sources.withBearer(ClientAddress.exact(routing.request()), idToken)));
+            issuerSignIn.admit(
+                ClientAddress.exact(routing.request()),
+                codeFlow.redeem(CodeFlow.Attempt.fromJson(kept), query.get("code"))));
   }
 
   @POST

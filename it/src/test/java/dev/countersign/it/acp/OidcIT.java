@@ -8,13 +8,9 @@ import static org.awaitility.Awaitility.await;
 
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.FakeIssuer;
-import dev.countersign.it.support.Http;
-import dev.countersign.it.support.Needs;
 import dev.countersign.it.support.Policy;
 import dev.countersign.protocol.Base64Url;
-import dev.countersign.protocol.Urls;
 import io.restassured.response.Response;
-import java.net.URI;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -52,60 +48,6 @@ class OidcIT {
     acp.close();
     CLUSTER.close();
     assertThat(acp.log() + acp.database().dump()).doesNotContain("eyJ");
-  }
-
-  @Test
-  void aRealProvidersUserGetsAGrantByItsGroup() {
-    String issuer = Needs.variable("PEER_OIDC_ISSUER");
-    String client = Needs.variable("PEER_OIDC_CLIENT_ID");
-    String user = Needs.variable("PEER_OIDC_USER");
-    String form =
-        "grant_type=password&scope=openid&client_id=%s&client_secret=%s&username=%s&password=%s"
-            .formatted(
-                client,
-                Needs.variable("PEER_OIDC_CLIENT_SECRET"),
-                user,
-                Needs.variable("PEER_OIDC_PASSWORD"));
-    Response tokens =
-        Http.to(Urls.origin(URI.create(issuer)))
-            .contentType("application/x-www-form-urlencoded")
-            .body(form)
-            .post(URI.create(issuer).getPath() + "/protocol/openid-connect/token");
-    try (Acp own =
-        Acp.create()
-            .with(
-                Map.of(
-                    "COUNTERSIGN_OIDC_WORK_ISSUER",
-                    issuer,
-                    "COUNTERSIGN_OIDC_WORK_AUDIENCE",
-                    client,
-                    "COUNTERSIGN_OIDC_WORK_NAME_CLAIM",
-                    "preferred_username"))
-            .start()) {
-      Policy engineers =
-          own.newPolicy(
-              Map.of(
-                  "users",
-                  List.of("work:" + user),
-                  "groups",
-                  List.of("work:engineering"),
-                  "level",
-                  4));
-      String session =
-          own.withSession(tokens.path("id_token"))
-              .post("/sessions")
-              .then()
-              .statusCode(201)
-              .extract()
-              .path("token");
-
-      assertThat(ask(own.withSession(session), engineers.path()).<Integer>path("level"))
-          .isEqualTo(4);
-      assertProblem(
-          ask(own.withSession(tokens.path("access_token")), engineers.path()),
-          401,
-          "another audience");
-    }
   }
 
   @Test

@@ -1,38 +1,64 @@
 package dev.countersign.acp.identity.oidc;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.acp.settings.IssuerSettings;
-import dev.countersign.protocol.Json;
-import dev.countersign.service.outbound.Call;
-import dev.countersign.service.outbound.Outbound;
+import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.protocol.Text;
+import dev.countersign.service.outbound.Renewing;
 import io.smallrye.mutiny.Uni;
 import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
 
-/** An issuer's discovery document, which names its other URLs. */
-record Discovery(IssuerSettings settings, Outbound link) {
-  Uni<URI> url(String member) {
-    return get(URI.create(
-            settings.issuer().replaceFirst("/\\z", "") + "/.well-known/openid-configuration"))
-        .map(Json::parse)
-        .map(
-            document -> {
-              if (!document.path("issuer").asText().equals(settings.issuer())) {
-                throw link.unexpected("its discovery document names another issuer");
-              }
-              return IssuerSettings.secureUrl(document.path(member).asText());
-            });
+/** An issuer's discovery document, which names its other URLs and what it can do. */
+final class Discovery {
+  private static final Duration KEPT = Duration.ofMinutes(5);
+
+  record Document(JsonNode json, Refusals refusals) {
+    boolean has(String member) {
+      return json.hasNonNull(member);
+    }
+
+    /** Fails with 502 unless the member is a secure URL. {@code setting} is why it is needed. */
+    URI url(String member, String setting) {
+      try {
+        return IssuerSettings.secureUrl(json.path(member).asText());
+      } catch (InvalidInputException e) {
+        throw refusals.ofAnswer("its discovery document has no HTTPS URL in " + member, setting);
+      }
+    }
+
+    boolean lists(String member, String value) {
+      return json.path(member).valueStream().anyMatch(entry -> entry.asText().equals(value));
+    }
   }
 
-  Uni<String> get(URI url) {
-    return link.send(
-            Call.of("GET", url)
-                .with("Accept", "application/json")
-                .with("User-Agent", "countersign"))
-        .map(
-            reply -> {
-              if (reply.status() != 200) {
-                throw link.unexpected(reply);
-              }
-              return reply.body().toString();
-            });
+  private final IssuerLink link;
+  private final Renewing<Document> latest = new Renewing<>(this::fetch);
+
+  Discovery(IssuerLink link) {
+    this.link = link;
+  }
+
+  Uni<Document> get() {
+    return latest.get();
+  }
+
+  private Uni<Renewing.Timed<Document>> fetch() {
+    String base = link.settings().issuer().replaceFirst("/\\z", "");
+    URI url = URI.create(base + "/.well-known/openid-configuration");
+    return link.document(url, IssuerLink.JSON, "ISSUER")
+        .map(json -> new Renewing.Timed<>(checked(json), Instant.now().plus(KEPT)));
+  }
+
+  private Document checked(JsonNode json) {
+    String named = json.path("issuer").asText();
+    if (!named.equals(link.settings().issuer())) {
+      throw link.refusals()
+          .ofAnswer(
+              "its discovery document names another issuer, " + Text.abridged(named, 200),
+              "ISSUER");
+    }
+    return new Document(json, link.refusals());
   }
 }

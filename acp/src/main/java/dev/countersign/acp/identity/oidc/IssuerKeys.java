@@ -1,13 +1,10 @@
 package dev.countersign.acp.identity.oidc;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.acp.settings.IssuerSettings;
-import dev.countersign.service.limit.Workers;
-import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Renewing;
 import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Uni;
-import java.net.URI;
-import java.nio.file.Files;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -22,20 +19,29 @@ final class IssuerKeys {
   /** A stranger can make up key ids, but cannot make us fetch more often than this. */
   private static final Duration MIN_PAUSE = Duration.ofSeconds(3);
 
+  /** Kubernetes serves only the first of these types, and most others only the second. */
+  private static final String ACCEPT = "application/jwk-set+json, application/json";
+
   private record Fetched(List<JsonWebKey> keys, Instant at) {}
 
   private final IssuerSettings settings;
-  private final Outbound link;
-  private final Workers workers;
+  private final IssuerLink link;
   private final Discovery discovery;
   private final Renewing<Fetched> latest = new Renewing<>(this::fetch);
   private volatile Instant lastRefetch = Instant.EPOCH;
 
-  IssuerKeys(IssuerSettings settings, Outbound link, Workers workers) {
-    this.settings = settings;
+  IssuerKeys(IssuerLink link, Discovery discovery) {
+    this.settings = link.settings();
     this.link = link;
-    this.workers = workers;
-    this.discovery = new Discovery(settings, link);
+    this.discovery = discovery;
+  }
+
+  /** The setting that says where the keys are. */
+  String setting() {
+    if (settings.keysFile().isPresent()) {
+      return "JWKS_FILE";
+    }
+    return settings.keysUrl().isPresent() ? "JWKS_URL" : "ISSUER";
   }
 
   /** The keys, fetched anew if they lack this id, as they do just after a rotation. */
@@ -60,38 +66,30 @@ final class IssuerKeys {
   }
 
   private Uni<Renewing.Timed<Fetched>> fetch() {
-    Uni<String> document =
-        settings
-            .keysFile()
-            .map(file -> workers.call(() -> Files.readString(file)))
-            .orElseGet(() -> keysUrl().chain(discovery::get));
-    return document
-        .map(this::parse)
-        .map(
-            keys ->
-                new Renewing.Timed<>(new Fetched(keys, Instant.now()), Instant.now().plus(KEPT)))
-        .onFailure()
-        .transform(
-            failure -> {
-              if (!(failure instanceof Problem)) {
-                link.unexpected("its keys cannot be read: " + failure.getMessage());
-              }
-              return unavailable();
-            });
+    return settings
+        .keysFile()
+        .map(file -> link.read(file, setting()))
+        .orElseGet(this::download)
+        .map(document -> new Fetched(parse(document), Instant.now()))
+        .map(fetched -> new Renewing.Timed<>(fetched, fetched.at().plus(KEPT)))
+        .onFailure(Problem.class)
+        .transform(failure -> unavailable().withParticulars(failure));
   }
 
-  private Uni<URI> keysUrl() {
+  private Uni<String> download() {
     return settings
         .keysUrl()
         .map(url -> Uni.createFrom().item(url))
-        .orElseGet(() -> discovery.url("jwks_uri"));
+        .orElseGet(() -> discovery.get().map(document -> document.url("jwks_uri", "JWKS_URL")))
+        .chain(url -> link.document(url, ACCEPT, setting()))
+        .map(JsonNode::toString);
   }
 
   private List<JsonWebKey> parse(String document) {
     try {
       return new JsonWebKeySet(document).getJsonWebKeys();
-    } catch (JoseException e) {
-      throw link.unexpected("its keys are no JWK set");
+    } catch (JoseException | ClassCastException e) {
+      throw link.refusals().ofAnswer("its keys are no JWK set", setting());
     }
   }
 

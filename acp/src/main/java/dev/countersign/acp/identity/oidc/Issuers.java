@@ -2,9 +2,6 @@ package dev.countersign.acp.identity.oidc;
 
 import dev.countersign.acp.identity.external.Upstream;
 import dev.countersign.acp.settings.AcpSettings;
-import dev.countersign.protocol.Base64Url;
-import dev.countersign.protocol.InvalidInputException;
-import dev.countersign.protocol.Json;
 import io.quarkus.runtime.Startup;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.Vertx;
@@ -29,17 +26,17 @@ public class Issuers {
 
   /** The check of a token that claims to come from one of them, and empty for any other token. */
   public Optional<Uni<Vouched>> check(String token) {
-    String[] parts = token.split("\\.", 4);
-    if (byIssuer.isEmpty() || parts.length != 3) {
+    if (byIssuer.isEmpty()) {
       return Optional.empty();
     }
-    try {
-      String keyId = Json.parse(Base64Url.decode(parts[0])).path("kid").asText();
-      return Optional.ofNullable(
-              byIssuer.get(Json.parse(Base64Url.decode(parts[1])).path("iss").asText()))
-          .map(issuer -> issuer.check(token, keyId));
-    } catch (InvalidInputException e) {
-      return Optional.empty();
-    }
+    return TokenVerifier.unverifiedIssuer(token)
+        .map(byIssuer::get)
+        .map(issuer -> issuer.withBearer(token));
+  }
+
+  Optional<Issuer> labelled(String source) {
+    return byIssuer.values().stream()
+        .filter(issuer -> issuer.settings().source().equals(source))
+        .findFirst();
   }
 }
