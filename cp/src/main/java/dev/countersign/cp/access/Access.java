@@ -3,12 +3,11 @@ package dev.countersign.cp.access;
 import dev.countersign.cp.account.CpUser;
 import dev.countersign.cp.account.SessionLookup;
 import dev.countersign.cp.guard.GuardLookup;
-import dev.countersign.cp.guard.Scope;
+import dev.countersign.cp.guard.Namesakes;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.cp.token.Token;
 import dev.countersign.cp.token.TokenTable;
-import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.Operation;
 import dev.countersign.protocol.Secrets;
 import dev.countersign.service.problem.Problem;
@@ -18,7 +17,6 @@ import jakarta.inject.Singleton;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.EnumMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -32,6 +30,7 @@ import java.util.stream.Stream;
 public class Access {
   private final SessionLookup sessions;
   private final GuardLookup guards;
+  private final Namesakes namesakes;
   private final TokenCheck tokenCheck;
   private final Challenges challenges;
   private final AccessMetrics metrics;
@@ -40,12 +39,14 @@ public class Access {
       SessionLookup sessions,
       TokenTable tokens,
       GuardLookup guards,
+      Namesakes namesakes,
       InstantSource clock,
       CpSettings settings,
       MeterRegistry registry) {
     this.metrics = new AccessMetrics(registry);
     this.sessions = sessions;
     this.guards = guards;
+    this.namesakes = namesakes;
     this.tokenCheck =
         new TokenCheck(
             tokens, clock, settings.publicKeys(), settings.tokens().maxLifetime(), metrics);
@@ -114,14 +115,14 @@ public class Access {
     ownership.check(Operation.MANAGE, Name.ofAccount(name.account()));
     List<Need> needs =
         Stream.of(Operation.values()).map(operation -> new Need(operation, name)).toList();
-    return guards
-        .findAll(needs.stream().flatMap(need -> need.scopes().stream()).distinct().toList())
+    return FoundGuards.of(needs, guards, namesakes)
         .map(
             found -> {
               Map<Operation, Decider> deciders = new EnumMap<>(Operation.class);
               needs.forEach(
                   need ->
-                      Decider.of(need, found)
+                      found.deciders(need).stream()
+                          .findFirst()
                           .ifPresent(decider -> deciders.put(need.operation(), decider)));
               return deciders;
             });
@@ -134,17 +135,12 @@ public class Access {
   }
 
   private Uni<Map<Need, Verdict>> judge(Caller caller, List<Need> needs) {
-    Set<Scope> scopes = new HashSet<>();
-    for (Need need : needs) {
-      if (!caller.owns(need.name().account())) {
-        scopes.addAll(need.scopes());
-      }
-    }
-    return guards.findAll(scopes).map(found -> verdicts(caller, needs, found));
+    List<Need> guarded = new ArrayList<>(needs);
+    guarded.removeIf(need -> caller.owns(need.name().account()));
+    return FoundGuards.of(guarded, guards, namesakes).map(found -> verdicts(caller, needs, found));
   }
 
-  private static Map<Need, Verdict> verdicts(
-      Caller caller, List<Need> needs, Map<Scope, Optional<Guard>> found) {
+  private static Map<Need, Verdict> verdicts(Caller caller, List<Need> needs, FoundGuards found) {
     Map<Need, Verdict> verdicts = new LinkedHashMap<>();
     needs.forEach(need -> verdicts.put(need, Verdict.of(need, caller, found)));
     return verdicts;

@@ -1,15 +1,13 @@
 package dev.countersign.cp.access;
 
-import dev.countersign.cp.guard.Scope;
 import dev.countersign.cp.token.Token;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.GuardRule;
 import dev.countersign.protocol.Operation;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** The paper's step 3 for one need: what the guards make of the tokens in hand. */
 sealed interface Verdict {
@@ -20,19 +18,27 @@ sealed interface Verdict {
 
   record Refused(Decision.Reason reason) implements Verdict {}
 
-  static Verdict of(Need need, Caller caller, Map<Scope, Optional<Guard>> guards) {
+  static Verdict of(Need need, Caller caller, FoundGuards guards) {
     if (need.name().isReserved()) {
       return new Refused(Decision.Reason.CLOSED);
     }
     if (caller.owns(need.name().account())) {
       return new Met(List.of());
     }
-    Optional<Decider> decider = Decider.of(need, guards);
-    if (decider.isEmpty()) {
-      return new Refused(Decision.Reason.CLOSED);
+    Verdict whole = null;
+    for (Decider decider : guards.deciders(need)) {
+      Verdict part = ofRules(decider.rules(), decider.require(), need.operation(), caller.tokens());
+      whole = whole == null ? part : both(whole, part);
     }
-    return ofRules(
-        decider.get().rules(), decider.get().require(), need.operation(), caller.tokens());
+    return whole == null ? new Refused(Decision.Reason.CLOSED) : whole;
+  }
+
+  /** Where both lack tokens, the client learns of the second once it has met the first. */
+  private static Verdict both(Verdict first, Verdict second) {
+    if (first instanceof Met one && second instanceof Met other) {
+      return new Met(Stream.concat(one.by().stream(), other.by().stream()).toList());
+    }
+    return first instanceof Met || second instanceof Refused ? second : first;
   }
 
   private static Verdict ofRules(

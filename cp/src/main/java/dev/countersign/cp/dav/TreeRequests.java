@@ -4,6 +4,7 @@ import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Folders;
+import dev.countersign.cp.objects.Overlaps;
 import dev.countersign.cp.objects.Plan;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.protocol.InvalidInputException;
@@ -24,6 +25,7 @@ class TreeRequests {
   private final Folders folders;
   private final Preconditions preconditions;
   private final Locks locks;
+  private final Overlaps overlaps;
   private final DeadProperties dead;
 
   TreeRequests(
@@ -32,7 +34,9 @@ class TreeRequests {
       Folders folders,
       Preconditions preconditions,
       Locks locks,
-      DeadProperties dead) {
+      DeadProperties dead,
+      Overlaps overlaps) {
+    this.overlaps = overlaps;
     this.access = access;
     this.finder = finder;
     this.folders = folders;
@@ -151,7 +155,9 @@ class TreeRequests {
             : deep
                 ? folders.copy(caller, from, to, onlyIfAbsent)
                 : Uni.createFrom().item(folders.creation(to));
-    return filling.chain(second -> clearing.map(first -> first.then(second)));
+    return filling
+        .call(() -> overlaps.refuse(from, to))
+        .chain(second -> clearing.map(first -> first.then(second)));
   }
 
   private Uni<Void> carryOut(DavRequest request, Plan plan, List<Name> changed) {

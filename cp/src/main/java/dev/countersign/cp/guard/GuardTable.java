@@ -12,6 +12,7 @@ import dev.countersign.protocol.Json;
 import dev.countersign.service.database.Batcher;
 import dev.countersign.service.database.Database;
 import dev.countersign.service.http.Page;
+import dev.countersign.service.problem.Problem;
 import io.quarkus.hibernate.reactive.panache.Panache;
 import io.quarkus.panache.common.Sort;
 import io.smallrye.mutiny.Multi;
@@ -27,8 +28,12 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** The guards in PostgreSQL. The cache also remembers where there is none. */
+/**
+ * The guards in PostgreSQL. The cache also remembers where there is none. Where a store ignores
+ * case, a scope has one guard under all of its spellings.
+ */
 @Singleton
 public class GuardTable implements GuardLookup {
   private static final int SCOPES_PER_QUERY = 64;
@@ -49,9 +54,11 @@ public class GuardTable implements GuardLookup {
 
   private final ReadCache<Scope, Optional<Guard>> cache;
   private final Database database;
+  private final GuardSpellings spellings;
   private final Batcher<List<String>, List<GuardRow>> lookUps = new Batcher<>(this::rowsOf);
 
-  GuardTable(Database database, Caches caches) {
+  GuardTable(Database database, Caches caches, GuardSpellings spellings) {
+    this.spellings = spellings;
     this.cache = caches.shared("guards", Scope::new, GuardTable::estimateBytes, guard -> true);
     this.database = database;
   }
@@ -62,11 +69,47 @@ public class GuardTable implements GuardLookup {
   }
 
   public Uni<Optional<Guard>> find(Scope scope) {
-    return findAll(List.of(scope)).map(found -> found.getOrDefault(scope, Optional.empty()));
+    return spellings
+        .otherSpellings(scope)
+        .map(others -> Stream.concat(Stream.of(scope), others.stream()).toList())
+        .chain(
+            all ->
+                findAll(all)
+                    .map(
+                        found ->
+                            all.stream()
+                                .flatMap(
+                                    each -> found.getOrDefault(each, Optional.empty()).stream())
+                                .findFirst()));
   }
 
   /** Sets the guard, and says whether the scope had none before. */
   public Uni<Boolean> put(Scope scope, Guard guard) {
+    return spellings
+        .requireRoom(scope)
+        .chain(() -> upsert(scope, guard))
+        .chain(isNew -> deleteOtherSpellings(scope).map(hadOther -> isNew && !hadOther));
+  }
+
+  /** Removes the guard, and says whether there was one. */
+  public Uni<Boolean> delete(Scope scope) {
+    return deleteRow(scope)
+        .chain(had -> deleteOtherSpellings(scope).map(hadOther -> had || hadOther));
+  }
+
+  private Uni<Boolean> deleteOtherSpellings(Scope scope) {
+    return spellings
+        .otherSpellings(scope)
+        .onItem()
+        .transformToMulti(Multi.createFrom()::iterable)
+        .onItem()
+        .transformToUniAndConcatenate(this::deleteRow)
+        .collect()
+        .asList()
+        .map(deleted -> deleted.contains(true));
+  }
+
+  private Uni<Boolean> upsert(Scope scope, Guard guard) {
     // PostgreSQL leaves xmax zero on a row that it inserted rather than updated.
     String upsert =
         "insert into guards (scope, document) values (?1, ?2)"
@@ -81,13 +124,17 @@ public class GuardTable implements GuardLookup {
                             .setParameter(1, scope.key())
                             .setParameter(2, guard.toJson().toString())
                             .getSingleResult()),
-        () -> cache.forget(scope));
+        () -> forget(scope));
   }
 
-  /** Removes the guard, and says whether there was one. */
-  public Uni<Boolean> delete(Scope scope) {
+  private void forget(Scope scope) {
+    cache.forget(scope);
+    spellings.forget(scope.account());
+  }
+
+  private Uni<Boolean> deleteRow(Scope scope) {
     return database
-        .write(() -> GuardRow.delete("scope", scope.key()), () -> cache.forget(scope))
+        .write(() -> GuardRow.delete("scope", scope.key()), () -> forget(scope))
         .map(rows -> rows > 0);
   }
 
@@ -115,8 +162,33 @@ public class GuardTable implements GuardLookup {
                     GuardTable::entry));
   }
 
-  /** The guards on a folder or a container and on the names in it, up to a limit. */
+  /**
+   * The guards on a folder or a container and on the names in it, up to a limit. Each scope starts
+   * with the folder as it is spelt here.
+   */
   public Uni<Map<Scope, Guard>> within(Name folder, int limit) {
+    return spellings
+        .inOtherSpellings(folder)
+        .chain(this::findAll)
+        .chain(others -> speltWithin(folder, limit).map(own -> merged(folder, own, others)));
+  }
+
+  private static Map<Scope, Guard> merged(
+      Name folder, Map<Scope, Guard> own, Map<Scope, Optional<Guard>> others) {
+    Map<Scope, Guard> all = new HashMap<>(own);
+    others.forEach(
+        (scope, guard) -> {
+          if (guard.isPresent() && all.put(scope.respelt(folder), guard.get()) != null) {
+            throw new Problem(
+                409,
+                "%s has guards under two spellings; set it again, which leaves one"
+                    .formatted(scope.name().inAccount()));
+          }
+        });
+    return all;
+  }
+
+  private Uni<Map<Scope, Guard>> speltWithin(Name folder, int limit) {
     String key = folder.path();
     String end = key.substring(0, key.length() - 1) + "0";
     return database

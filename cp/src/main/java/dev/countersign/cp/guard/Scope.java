@@ -45,6 +45,16 @@ public record Scope(String key) {
     return scopes;
   }
 
+  /** This scope, which lies in some spelling of the folder, under the given one. */
+  Scope respelt(Name folder) {
+    int depth = folder.path().split("/", -1).length;
+    return new Scope(folder.path() + key.split("/", depth)[depth - 1]);
+  }
+
+  public String account() {
+    return key.substring(0, key.indexOf('/'));
+  }
+
   public Name name() {
     return Name.parse(key);
   }

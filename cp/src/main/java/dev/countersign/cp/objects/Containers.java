@@ -24,8 +24,8 @@ import java.util.stream.Collectors;
 /** Accounts and containers, for a caller with a permit. */
 @Singleton
 public class Containers {
-  /** An account has one reserved container, and a further one for each change of the CP's URL. */
-  private static final int MAX_RESERVED = 8;
+  /** One holds parts, with another for each change of the CP's URL. A replica's probe adds one. */
+  private static final int MAX_RESERVED = 64;
 
   public record Described(ContainerInfo info, Optional<Totals> totals) {}
 

@@ -17,8 +17,10 @@ import java.util.OptionalLong;
 @Singleton
 public class Copies {
   private final Writes writes;
+  private final Overlaps overlaps;
 
-  Copies(Writes writes) {
+  Copies(Writes writes, Overlaps overlaps) {
+    this.overlaps = overlaps;
     this.writes = writes;
   }
 
@@ -44,7 +46,9 @@ public class Copies {
         attributes.whole().isPresent()
             ? writes.putManifest(permit, transfer.destination(), upload)
             : writes.put(permit, transfer.destination(), upload);
-    return copied
+    return overlaps
+        .refuse(content.stored().name(), transfer.destination())
+        .chain(() -> copied)
         .onFailure(StoreError.CHECKSUM::is)
         .transform(mismatch -> StoreError.DAMAGED.problem());
   }

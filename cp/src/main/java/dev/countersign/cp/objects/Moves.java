@@ -24,8 +24,10 @@ public class Moves {
   private final GuardTable guards;
   private final Writes writes;
   private final Quotas quotas;
+  private final Overlaps overlaps;
 
-  Moves(Store store, GuardTable guards, Writes writes, Quotas quotas) {
+  Moves(Store store, GuardTable guards, Writes writes, Quotas quotas, Overlaps overlaps) {
+    this.overlaps = overlaps;
     this.store = store;
     this.guards = guards;
     this.writes = writes;
@@ -47,6 +49,7 @@ public class Moves {
         () -> store.move(source, destination, attributes, transfer.onlyIfAbsent());
     return writes
         .check(permit, destination, attributes)
+        .chain(() -> overlaps.refuse(source.name(), destination))
         .chain(() -> quotas.admitMove(source, destination))
         .chain(() -> writes.refuseIfPresent(destination, transfer.onlyIfAbsent()))
         .chain(() -> guardToTake(transfer))

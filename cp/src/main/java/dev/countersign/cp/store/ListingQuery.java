@@ -33,6 +33,10 @@ public record ListingQuery(
     return new ListingQuery(prefix, delimiter, after, before, other, reverse, childrenOnly);
   }
 
+  public ListingQuery withAfter(String other) {
+    return new ListingQuery(prefix, delimiter, other, before, limit, reverse, childrenOnly);
+  }
+
   /** The subdir that the name is rolled up into, if any. */
   public Optional<String> subdirOf(String name) {
     int at =

@@ -191,6 +191,7 @@ class AccessPropertyTest {
                                 Collectors.toMap(
                                     scope -> scope,
                                     scope -> table.getOrDefault(scope, Optional.empty())))),
+            new NoNamesakes(),
             () -> now,
             new CpSettings(
                 List.of(),

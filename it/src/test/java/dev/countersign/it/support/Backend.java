@@ -42,6 +42,9 @@ public record Backend(String url, String user, String key) {
         prefix + "_USER",
         user,
         prefix + "_KEY",
-        key);
+        key,
+        // A script answers only what its test asks, and so cannot be probed.
+        prefix + "_NAMES",
+        Stub.serves(url) ? "exact" : "");
   }
 }

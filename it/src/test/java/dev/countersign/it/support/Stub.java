@@ -11,6 +11,8 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -27,6 +29,8 @@ public final class Stub implements AutoCloseable {
     }
   }
 
+  private static final Set<String> URLS = ConcurrentHashMap.newKeySet();
+
   private final List<Seen> seen = new CopyOnWriteArrayList<>();
   private final ExecutorService threads = Executors.newCachedThreadPool();
   private final HttpServer server =
@@ -38,6 +42,12 @@ public final class Stub implements AutoCloseable {
     server.setExecutor(threads);
     server.createContext("/", this::handle);
     server.start();
+    URLS.add(url());
+  }
+
+  /** Whether the address leads to a stub that is running. */
+  static boolean serves(String address) {
+    return URLS.stream().anyMatch(url -> (address + "/").contains(url + "/"));
   }
 
   public String url() {
@@ -56,6 +66,7 @@ public final class Stub implements AutoCloseable {
 
   @Override
   public void close() {
+    URLS.remove(url());
     server.stop(0);
     threads.shutdownNow();
   }

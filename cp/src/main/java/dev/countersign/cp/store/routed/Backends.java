@@ -1,9 +1,16 @@
 package dev.countersign.cp.store.routed;
 
+import dev.countersign.cp.name.NameRules;
 import dev.countersign.cp.settings.BackendSettings;
 import dev.countersign.cp.sql.Sql;
 import dev.countersign.cp.sql.Turns;
 import dev.countersign.cp.store.Store;
+import dev.countersign.cp.store.names.LearntRules;
+import dev.countersign.cp.store.names.NameCheckedStore;
+import dev.countersign.cp.store.names.NameProbe;
+import dev.countersign.cp.store.names.ProbeTarget;
+import dev.countersign.cp.store.names.RuleSource;
+import dev.countersign.cp.store.names.Scratch;
 import dev.countersign.cp.store.noted.Backend;
 import dev.countersign.cp.store.noted.NotedStore;
 import dev.countersign.cp.store.s3.S3Backend;
@@ -11,9 +18,13 @@ import dev.countersign.cp.store.swift.SwiftStore;
 import dev.countersign.cp.store.webdav.DavBackend;
 import dev.countersign.cp.sweep.Sweeps;
 import dev.countersign.service.outbound.Outbound;
+import dev.countersign.service.settings.Environment;
+import io.smallrye.mutiny.Uni;
 import io.vertx.core.Vertx;
 import jakarta.inject.Singleton;
+import java.time.Duration;
 import java.time.InstantSource;
+import java.util.function.Supplier;
 
 /** Opens the stores that the settings name. Nothing is contacted until it is used. */
 @Singleton
@@ -30,18 +41,36 @@ class Backends {
     this.clock = clock;
   }
 
-  Store open(BackendSettings settings) {
+  NameCheckedStore open(BackendSettings settings) {
     Outbound link = new Outbound(vertx, settings.link(), "the store");
     return switch (settings.kind()) {
-      case SWIFT -> new SwiftStore(settings, link);
+      case SWIFT -> {
+        Store swift = new SwiftStore(settings, link);
+        yield checked(settings, swift, new StoreTarget(settings.account(), swift));
+      }
       case S3 -> noted(settings, new S3Backend(settings, link));
       case WEBDAV -> noted(settings, new DavBackend(settings, link, new Turns(sql), sweeps));
     };
   }
 
-  private Store noted(BackendSettings settings, Backend backend) {
+  private NameCheckedStore noted(BackendSettings settings, Backend backend) {
     NotedStore store = new NotedStore(settings.account(), backend, sql, clock);
     sweeps.repeat("remove expired objects of " + settings.account(), store::removeExpired);
-    return store;
+    return checked(settings, store, new BackendTarget(backend));
+  }
+
+  private NameCheckedStore checked(BackendSettings settings, Store store, ProbeTarget target) {
+    Supplier<Uni<NameRules>> probe =
+        () -> Scratch.use(target, settings.account(), scratch -> NameProbe.learn(target, scratch));
+    // What a share serves is often changed behind the same URL.
+    Duration lifetime = Duration.ofHours(settings.kind() == BackendSettings.Kind.WEBDAV ? 1 : 24);
+    RuleSource rules =
+        switch (Environment.ofProcess()
+            .choice(settings.link().name() + "_NAMES", "probe", "exact", "unknown")) {
+          default -> new LearntRules(settings.link().name(), probe, lifetime, clock);
+          case "exact" -> RuleSource.of(NameRules.EXACT);
+          case "unknown" -> RuleSource.of(NameRules.UNKNOWN);
+        };
+    return new NameCheckedStore(store, rules, settings.kind() == BackendSettings.Kind.S3);
   }
 }

@@ -1,6 +1,8 @@
 package dev.countersign.cp.store.routed;
 
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.name.NameRules;
+import dev.countersign.cp.name.Naming;
 import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.cp.store.AccountInfo;
 import dev.countersign.cp.store.Attributes;
@@ -16,6 +18,7 @@ import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
+import dev.countersign.cp.store.names.NameCheckedStore;
 import io.quarkus.runtime.Startup;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
@@ -32,13 +35,25 @@ import java.util.stream.Stream;
 /** Sends each account to its own backend, and all others to the local store. */
 @Startup
 @Singleton
-class RoutedStore implements Store {
-  private final Map<String, Store> backends = new HashMap<>();
+class RoutedStore implements Store, Naming {
+  private final Map<String, NameCheckedStore> backends = new HashMap<>();
   private final Optional<Store> local;
 
   RoutedStore(CpSettings settings, @Local Provider<Store> localStore, Backends factory) {
     local = settings.dataDir().map(folder -> localStore.get());
     settings.backends().forEach(backend -> backends.put(backend.account(), factory.open(backend)));
+  }
+
+  @Override
+  public boolean isExact(String account) {
+    NameCheckedStore backend = backends.get(account);
+    return backend == null || backend.rules().isExact();
+  }
+
+  @Override
+  public Uni<NameRules> rulesOf(String account) {
+    NameCheckedStore backend = backends.get(account);
+    return backend == null ? Uni.createFrom().item(NameRules.EXACT) : backend.rules().get();
   }
 
   /** One store that answers is enough: one tenant's outage must not take every replica away. */

@@ -1,0 +1,229 @@
+package dev.countersign.cp.store.names;
+
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.name.Quirk;
+import dev.countersign.cp.store.AccountInfo;
+import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.ContainerInfo;
+import dev.countersign.cp.store.Entry;
+import dev.countersign.cp.store.ListingQuery;
+import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Store;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.Totals;
+import dev.countersign.cp.store.Upload;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.buffer.Buffer;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+
+/**
+ * Stands before a backend, so that two names that guards tell apart never reach one object. Callers
+ * get each object back under the name that they asked for.
+ */
+public final class NameCheckedStore implements Store {
+  private final Store store;
+  private final RuleSource rules;
+  private final Spellings spellings;
+  private final CheckedListings listings;
+
+  /** {@code containersAreExact} is for S3, where a bucket's name has only one spelling. */
+  public NameCheckedStore(Store store, RuleSource rules, boolean containersAreExact) {
+    this.store = store;
+    this.rules = rules;
+    this.spellings = new Spellings(store, containersAreExact);
+    this.listings = new CheckedListings(store, spellings);
+  }
+
+  public RuleSource rules() {
+    return rules;
+  }
+
+  @Override
+  public Uni<Void> check() {
+    return store.check();
+  }
+
+  @Override
+  public boolean keepsTotals(String account) {
+    return store.keepsTotals(account);
+  }
+
+  @Override
+  public Uni<AccountInfo> account(String account) {
+    return store.account(account);
+  }
+
+  @Override
+  public Uni<Map<String, String>> accountMetadata(String account) {
+    return store.accountMetadata(account);
+  }
+
+  @Override
+  public Uni<Void> updateAccount(String account, UnaryOperator<Map<String, String>> change) {
+    return store.updateAccount(account, change);
+  }
+
+  @Override
+  public Uni<List<Entry>> listContainers(String account, ListingQuery query) {
+    return store.listContainers(account, query);
+  }
+
+  @Override
+  public Uni<Optional<ContainerInfo>> container(Name container) {
+    return held(container)
+        .chain(held -> held.map(store::container).orElseGet(NameCheckedStore::absent));
+  }
+
+  @Override
+  public Uni<Totals> totals(Name container) {
+    return held(container, StoreError.NO_CONTAINER).chain(store::totals);
+  }
+
+  @Override
+  public Uni<Boolean> putContainer(Name container, UnaryOperator<Map<String, String>> change) {
+    return target(container).chain(target -> store.putContainer(target, change));
+  }
+
+  @Override
+  public Uni<Void> updateContainer(Name container, UnaryOperator<Map<String, String>> change) {
+    return held(container, StoreError.NO_CONTAINER)
+        .chain(held -> store.updateContainer(held, change));
+  }
+
+  @Override
+  public Uni<Void> deleteContainer(Name container) {
+    return held(container, StoreError.NO_CONTAINER)
+        .chain(store::deleteContainer)
+        .eventually(spellings::forgetAll);
+  }
+
+  @Override
+  public Uni<List<Entry>> listObjects(Name container, ListingQuery query) {
+    return rules.get().chain(known -> listings.list(known, container, query));
+  }
+
+  @Override
+  public Uni<Optional<ObjectInfo>> object(Name name) {
+    return held(name)
+        .chain(held -> held.map(this::confirmed).orElseGet(NameCheckedStore::absent))
+        .map(found -> found.map(object -> named(object, name)));
+  }
+
+  @Override
+  public Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges) {
+    return held(object).onItem().transformToMulti(held -> store.read(held, ranges));
+  }
+
+  @Override
+  public Uni<ObjectInfo> put(Name name, Upload upload) {
+    Uni<Upload> respelt =
+        upload
+            .source()
+            .map(source -> held(source).map(held -> upload.withSource(Optional.of(held))))
+            .orElseGet(() -> Uni.createFrom().item(upload));
+    return target(name)
+        .chain(target -> respelt.chain(checked -> store.put(target, checked)))
+        .map(object -> named(object, name));
+  }
+
+  @Override
+  public Uni<Void> update(ObjectInfo object, Attributes attributes) {
+    return held(object).chain(held -> store.update(held, attributes));
+  }
+
+  @Override
+  public Uni<ObjectInfo> move(
+      ObjectInfo source, Name destination, Attributes attributes, boolean onlyIfAbsent) {
+    return target(destination)
+        .chain(
+            target ->
+                held(source).chain(held -> store.move(held, target, attributes, onlyIfAbsent)))
+        .eventually(spellings::forgetAll)
+        .map(object -> named(object, destination));
+  }
+
+  @Override
+  public Uni<Boolean> delete(Name name) {
+    return held(name)
+        .chain(held -> held.map(this::deleteHeld).orElseGet(() -> Uni.createFrom().item(false)))
+        .eventually(spellings::forgetAll);
+  }
+
+  /** The name as the store spells it, or empty if the store is seen not to have it. */
+  private Uni<Optional<Name>> held(Name name) {
+    return rules
+        .get()
+        .invoke(known -> NameChecks.forReading(known, name))
+        .chain(known -> spellings.forReading(known, name))
+        .map(Spellings.Spelt::ifListed);
+  }
+
+  private Uni<Name> held(Name name, StoreError ifMissing) {
+    return held(name).map(held -> held.orElseThrow(ifMissing::problem));
+  }
+
+  private Uni<ObjectInfo> held(ObjectInfo object) {
+    return held(object.name(), StoreError.CHANGED).map(held -> named(object, held));
+  }
+
+  private Uni<Name> target(Name name) {
+    return rules
+        .get()
+        .invoke(known -> NameChecks.forWriting(known, name))
+        .chain(known -> spellings.forWriting(known, name))
+        .map(Spellings.Spelt::name);
+  }
+
+  /**
+   * A store with real folders may answer for {@code a} with the folder {@code a/}, or the reverse.
+   */
+  private Uni<Optional<ObjectInfo>> confirmed(Name name) {
+    return store
+        .object(name)
+        .chain(
+            found ->
+                found.filter(object -> object.size() == 0 || name.isFolder()).isEmpty()
+                    ? Uni.createFrom().item(found)
+                    : isReallyThere(name).map(real -> real ? found : Optional.empty()));
+  }
+
+  private Uni<Boolean> deleteHeld(Name name) {
+    return isReallyThere(name)
+        .chain(real -> real ? store.delete(name) : Uni.createFrom().item(false));
+  }
+
+  private Uni<Boolean> isReallyThere(Name name) {
+    return rules
+        .get()
+        .chain(
+            known ->
+                known.mayHave(Quirk.FINAL_SLASH) ? isListed(name) : Uni.createFrom().item(true));
+  }
+
+  private Uni<Boolean> isListed(Name name) {
+    return store
+        .listObjects(name.containerName(), ListingQuery.ofFolder(name.object(), "", 1))
+        .onFailure(StoreError.NO_CONTAINER::is)
+        .recoverWithItem(List.of())
+        .map(entries -> entries.stream().anyMatch(entry -> entry.name().equals(name.object())));
+  }
+
+  private static ObjectInfo named(ObjectInfo object, Name name) {
+    return new ObjectInfo(
+        name,
+        object.version(),
+        object.size(),
+        object.etag(),
+        object.modified(),
+        object.attributes());
+  }
+
+  private static <T> Uni<Optional<T>> absent() {
+    return Uni.createFrom().item(Optional.empty());
+  }
+}

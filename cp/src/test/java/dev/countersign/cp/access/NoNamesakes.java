@@ -1,0 +1,21 @@
+package dev.countersign.cp.access;
+
+import dev.countersign.cp.guard.Namesakes;
+import dev.countersign.cp.guard.Scope;
+import io.smallrye.mutiny.Uni;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+
+/** For a store that keeps all spellings apart. */
+final class NoNamesakes implements Namesakes {
+  @Override
+  public boolean arePossible(String account) {
+    return false;
+  }
+
+  @Override
+  public Uni<Map<Scope, List<Namesake>>> of(Collection<Scope> scopes) {
+    throw new AssertionError("such a store needs no second look-up");
+  }
+}
