@@ -40,6 +40,7 @@ public class Folders {
   private final Copies copies;
   private final Moves moves;
   private final Deletes deletes;
+  private final SegmentsAtRisk segments;
 
   Folders(
       Access access,
@@ -50,7 +51,8 @@ public class Folders {
       Writes writes,
       Copies copies,
       Moves moves,
-      Deletes deletes) {
+      Deletes deletes,
+      SegmentsAtRisk segments) {
     this.access = access;
     this.store = store;
     this.guards = guards;
@@ -60,6 +62,7 @@ public class Folders {
     this.copies = copies;
     this.moves = moves;
     this.deletes = deletes;
+    this.segments = segments;
   }
 
   public static Need needToMake(Name folder) {
@@ -122,7 +125,7 @@ public class Folders {
   /** Both names are folders, or neither is. */
   public Uni<Plan> copy(Caller caller, Name from, Name to, boolean onlyIfAbsent) {
     return transfers(caller, from, to, onlyIfAbsent)
-        .map(transfers -> creation(to, transfers).each(transfers, Transfer::copyNeeds, this::copy));
+        .map(transfers -> creation(to, transfers).after(() -> segments.checkCopy(caller, transfers, to)).each(transfers, Transfer::copyNeeds, this::copy));
   }
 
   /** Makes the folder, with nothing in it. */
@@ -144,6 +147,7 @@ public class Folders {
                     .map(
                         guarded ->
                             new Plan()
+                                .after(() -> segments.checkMove(caller, transfers, to))
                                 .each(
                                     guarded.entrySet(),
                                     guard -> List.of(),

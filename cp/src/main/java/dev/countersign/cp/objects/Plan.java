@@ -10,24 +10,27 @@ import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** A change of many objects that has not begun: all that it needs, and its steps in order. */
 public final class Plan {
   private static final int CONCURRENCY = 4;
 
   private final List<Need> needs = new ArrayList<>();
+  private final List<Function<Permit, Uni<?>>> checks = new ArrayList<>();
   private final List<Function<Permit, Uni<?>>> steps = new ArrayList<>();
 
   /** This plan, and then the other. */
   public Plan then(Plan other) {
     needs.addAll(other.needs);
+    checks.addAll(other.checks);
     steps.addAll(other.steps);
     return this;
   }
 
   /** This plan, with a check that runs once it is permitted and before anything changes. */
   public Plan after(Supplier<Uni<?>> check) {
-    steps.add(0, permit -> check.get());
+    checks.add(0, permit -> check.get());
     return this;
   }
 
@@ -58,7 +61,7 @@ public final class Plan {
 
   Uni<Void> run(Permit permit) {
     return Multi.createFrom()
-        .iterable(steps)
+        .items(Stream.concat(checks.stream(), steps.stream()))
         .onItem()
         .<Object>transformToUniAndConcatenate(step -> step.apply(permit))
         .onItem()
