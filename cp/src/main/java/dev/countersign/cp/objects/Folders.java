@@ -125,7 +125,11 @@ public class Folders {
   /** Both names are folders, or neither is. */
   public Uni<Plan> copy(Caller caller, Name from, Name to, boolean onlyIfAbsent) {
     return transfers(caller, from, to, onlyIfAbsent)
-        .map(transfers -> creation(to, transfers).after(() -> segments.checkCopy(caller, transfers, to)).each(transfers, Transfer::copyNeeds, this::copy));
+        .map(
+            transfers ->
+                creation(to, transfers)
+                    .after(() -> segments.checkCopy(caller, transfers, to))
+                    .each(transfers, Transfer::copyNeeds, this::copy));
   }
 
   /** Makes the folder, with nothing in it. */

@@ -38,14 +38,18 @@ class SegmentsAtRisk {
 
   Uni<Void> checkMove(Caller caller, List<Transfer> transfers, Name to) {
     return check(
-        caller, transfers, to, transfers.stream().map(Transfer::source).collect(Collectors.toSet()));
+        caller,
+        transfers,
+        to,
+        transfers.stream().map(Transfer::source).collect(Collectors.toSet()));
   }
 
   private Uni<Void> check(Caller caller, List<Transfer> transfers, Name to, Set<Name> leaving) {
     return Multi.createFrom()
         .iterable(transfers)
         .onItem()
-        .transformToUni(transfer -> Retries.whileChanging(() -> check(caller, transfer, to, leaving)))
+        .transformToUni(
+            transfer -> Retries.whileChanging(() -> check(caller, transfer, to, leaving)))
         .merge(CONCURRENCY)
         .onItem()
         .ignoreAsUni();
@@ -82,7 +86,8 @@ class SegmentsAtRisk {
         .item(
             new Segments(
                 name -> startsWith(name, prefix),
-                folder -> liesIn(prefix, folder) || (folder.isFolder() && startsWith(folder, prefix))));
+                folder ->
+                    liesIn(prefix, folder) || (folder.isFolder() && startsWith(folder, prefix))));
   }
 
   private static void refuseIfAtRisk(

@@ -1,46 +1,78 @@
 package dev.countersign.cp.sql;
 
 import dev.countersign.service.limit.Contexts;
+import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Uni;
+import io.smallrye.mutiny.subscription.Cancellable;
+import java.time.Duration;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 
-/** Lets work on one key take turns, across all replicas. The work must not use the database. */
+/** A lock for each key, across all replicas. Work that holds a key must not ask for it again. */
 public final class Turns {
-  private static final int LANES = 4;
+  private static final Duration MAX_WAIT = Duration.ofMinutes(2);
+  private static final long POLL_MILLIS = 40;
 
-  /** Those who wait do so here, so that all turns together hold few of the pool's connections. */
-  private final AtomicReferenceArray<CompletableFuture<?>> lastInLane =
-      new AtomicReferenceArray<>(LANES);
+  /** Waiters queue in memory, so only the first for each key asks the database. */
+  private final Map<String, CompletableFuture<?>> lastInQueue = new ConcurrentHashMap<>();
 
   private final Sql sql;
 
   public Turns(Sql sql) {
     this.sql = sql;
-    IntStream.range(0, LANES)
-        .forEach(lane -> lastInLane.set(lane, CompletableFuture.completedFuture(true)));
   }
 
+  /** The work runs to its end even if the caller goes away. */
   public <T> Uni<T> take(String key, Supplier<Uni<T>> work) {
-    return Contexts.handedBack(
-        result -> {
-          CompletableFuture<?> before =
-              lastInLane.getAndSet(Math.floorMod(key.hashCode(), LANES), result);
-          Contexts.following(() -> before.handle((done, failure) -> true))
-              .chain(
-                  () ->
-                      sql.transaction(
-                          tx ->
-                              Sql.rows(
-                                      tx,
-                                      "select pg_advisory_xact_lock(hashtextextended($1, 0))::text",
-                                      key)
-                                  .chain(work::get),
-                          () -> {}))
-              .subscribe()
-              .with(result::complete, result::completeExceptionally);
+    return Contexts.handedBack(result -> enqueue(key, work, result));
+  }
+
+  private <T> void enqueue(String key, Supplier<Uni<T>> work, CompletableFuture<T> result) {
+    long deadline = System.nanoTime() + MAX_WAIT.toNanos();
+    Lease lease = new Lease(sql, key);
+    CompletableFuture<Boolean> left = new CompletableFuture<>();
+    CompletableFuture<?> before = lastInQueue.put(key, left);
+    Uni<?> first = before == null ? Uni.createFrom().voidItem() : Contexts.following(() -> before);
+    first
+        .chain(() -> acquire(lease, deadline))
+        .chain(() -> holding(lease, work))
+        .onTermination()
+        .invoke(
+            () -> {
+              lastInQueue.remove(key, left);
+              left.complete(true);
+            })
+        .subscribe()
+        .with(result::complete, result::completeExceptionally);
+  }
+
+  private static Uni<?> acquire(Lease lease, long deadline) {
+    Supplier<Uni<? extends Boolean>> attempt =
+        () -> {
+          if (System.nanoTime() - deadline > 0) {
+            throw Problem.unavailable("the store is still busy with another change; try again");
+          }
+          return lease.tryToTake().call(taken -> taken ? Uni.createFrom().voidItem() : pause());
+        };
+    return Uni.createFrom().deferred(attempt).repeat().until(taken -> taken).collect().last();
+  }
+
+  private static <T> Uni<T> holding(Lease lease, Supplier<Uni<T>> work) {
+    Cancellable renewal = lease.keepRenewing();
+    return Uni.createFrom()
+        .<T>deferred(work::get)
+        .eventually(renewal::cancel)
+        .eventually(lease::release);
+  }
+
+  private static Uni<?> pause() {
+    return Contexts.<Boolean>handedBack(
+        over -> {
+          CompletableFuture<?> unused =
+              over.completeOnTimeout(true, POLL_MILLIS, TimeUnit.MILLISECONDS);
         });
   }
 }

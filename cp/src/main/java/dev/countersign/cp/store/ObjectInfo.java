@@ -16,6 +16,15 @@ public record ObjectInfo(
     return Optional.of(etag).filter(known -> !known.isEmpty());
   }
 
+  /** Whether both have the same bytes and attributes. Checksums tell that better than versions. */
+  public boolean isSameAs(ObjectInfo other) {
+    boolean sameBytes =
+        (md5().isPresent() && other.md5().isPresent())
+            ? etag.equals(other.etag)
+            : version.equals(other.version);
+    return sameBytes && attributes.equals(other.attributes);
+  }
+
   public ObjectInfo withEtag(String other) {
     return new ObjectInfo(name, version, size, other, modified, attributes);
   }

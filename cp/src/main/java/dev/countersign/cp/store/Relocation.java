@@ -35,12 +35,7 @@ public final class Relocation {
   /** Any failure here is a 503, since a 4xx would say that nothing has happened. */
   private static Uni<?> deleteIfUnchanged(Store store, ObjectInfo source) {
     return store
-        .object(source.name())
-        .chain(
-            now ->
-                now.map(ObjectInfo::version).equals(Optional.of(source.version()))
-                    ? store.delete(source.name())
-                    : Uni.createFrom().item(false))
+        .deleteIfUnchanged(source)
         .onFailure()
         .transform(
             failure -> Problem.unavailable("the object was copied, but its old name may remain"));

@@ -71,6 +71,16 @@ public interface Store {
   Uni<Boolean> delete(Name name);
 
   /**
+   * Deletes the object unless it has been written or updated since, and says whether it did. A
+   * store that others write to at the same time must override this, to do both in one step.
+   */
+  default Uni<Boolean> deleteIfUnchanged(ObjectInfo object) {
+    return object(object.name())
+        .map(found -> found.filter(object::isSameAs).isPresent())
+        .chain(same -> same ? delete(object.name()) : Uni.createFrom().item(false));
+  }
+
+  /**
    * Checks the next batch of objects against their checksums. The first marker is empty. A backend
    * looks after its own.
    */

@@ -21,7 +21,8 @@ class LargeObjectFoldersIT {
     account.put("/c/e/kept", "kept");
     String before = listing();
 
-    assertThat(dav("MOVE", "/c/d/", "/c/e/").then().statusCode(409).extract().asString()).contains("d/large", "copy the folder");
+    assertThat(dav("MOVE", "/c/d/", "/c/e/").then().statusCode(409).extract().asString())
+        .contains("d/large", "copy the folder");
     dav("MOVE", "/c/", "/other/").then().statusCode(409);
     assertThat(listing()).isEqualTo(before);
 
@@ -58,12 +59,23 @@ class LargeObjectFoldersIT {
     if (kind.equals("static")) {
       putStatic(object, segment);
     } else {
-      account.asOwner().header("X-Object-Manifest", segment.substring(1, segment.length() - 1)).body("").put(account.path(object)).then().statusCode(201);
+      account
+          .asOwner()
+          .header("X-Object-Manifest", segment.substring(1, segment.length() - 1))
+          .body("")
+          .put(account.path(object))
+          .then()
+          .statusCode(201);
     }
   }
 
   private void putStatic(String object, String segment) {
-    account.asOwner().body("[{\"path\":\"" + segment + "\"}]").put(account.path(object) + "?multipart-manifest=put").then().statusCode(201);
+    account
+        .asOwner()
+        .body("[{\"path\":\"" + segment + "\"}]")
+        .put(account.path(object) + "?multipart-manifest=put")
+        .then()
+        .statusCode(201);
   }
 
   private Response dav(String method, String from, String to) {

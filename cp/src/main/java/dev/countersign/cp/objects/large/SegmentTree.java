@@ -3,9 +3,12 @@ package dev.countersign.cp.objects.large;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.Md5;
+import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreError;
 import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -19,6 +22,8 @@ import java.util.function.Supplier;
  * reads any range of the whole, one segment at a time.
  */
 public final class SegmentTree {
+  private static final int RETRIES = 2;
+
   private final Store store;
   private final Manifest root;
   private final Map<Name, Manifest> nested;
@@ -88,19 +93,36 @@ public final class SegmentTree {
           ? read(inner, inObject)
           : Multi.createFrom().failure(StoreError.BAD_SEGMENT.problem());
     }
-    return store
-        .object(stored.name())
-        .map(
-            found ->
-                found.filter(
-                    object ->
-                        object.size() == stored.size()
-                            && (stored.etag().isEmpty() || object.etag().equals(stored.etag()))))
-        .onItem()
-        .transformToMulti(
-            found ->
-                store.read(found.orElseThrow(StoreError.BAD_SEGMENT::problem), List.of(inObject)))
+    // CHANGED comes before the first byte, and the new version may have the same content.
+    return Multi.createFrom()
+        .deferred(
+            () ->
+                find(stored)
+                    .onItem()
+                    .transformToMulti(object -> store.read(object, List.of(inObject))))
+        .onFailure(StoreError.CHANGED::is)
+        .retry()
+        .atMost(RETRIES)
         .onFailure(StoreError.CHANGED::is)
         .transform(changed -> StoreError.BAD_SEGMENT.problem());
+  }
+
+  private Uni<ObjectInfo> find(Segment.Stored segment) {
+    Uni<ObjectInfo> ofItsSize =
+        store
+            .object(segment.name())
+            .map(found -> found.filter(object -> object.size() == segment.size()))
+            .map(found -> found.orElseThrow(StoreError.BAD_SEGMENT::problem));
+    if (segment.etag().isEmpty()) {
+      return ofItsSize;
+    }
+    return ofItsSize
+        .chain(object -> Md5.known(store, object))
+        .invoke(
+            object -> {
+              if (!object.etag().equals(segment.etag())) {
+                throw StoreError.BAD_SEGMENT.problem();
+              }
+            });
   }
 }

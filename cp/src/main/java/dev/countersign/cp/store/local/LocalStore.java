@@ -172,15 +172,21 @@ class LocalStore implements Store {
 
   @Override
   public Uni<Boolean> delete(Name name) {
-    return objects
-        .delete(name)
-        .call(deleted -> blobs.delete(deleted.freed()))
-        .map(ObjectRows.Deleted::wasLive);
+    return objects.delete(name).chain(this::free);
+  }
+
+  @Override
+  public Uni<Boolean> deleteIfUnchanged(ObjectInfo object) {
+    return objects.deleteIfUnchanged(object).chain(this::free);
   }
 
   @Override
   public Uni<ScrubReport> scrub(String marker) {
     return scrubber.batchAfter(marker);
+  }
+
+  private Uni<Boolean> free(ObjectRows.Deleted deleted) {
+    return blobs.delete(deleted.freed()).replaceWith(deleted.wasLive());
   }
 
   private Uni<ObjectInfo> commit(Name name, Upload upload, BlobWriter.Written written) {

@@ -93,9 +93,25 @@ class ObjectRows {
   }
 
   Uni<Deleted> delete(Name name) {
-    String statement = "delete from objects where " + IN_CONTAINER + " and name = $3 returning *";
-    return sql.change(
-            rows -> cache.forget(name), statement, name.account(), name.container(), name.object())
+    return delete(name, "", name.account(), name.container(), name.object());
+  }
+
+  Uni<Deleted> deleteIfUnchanged(ObjectInfo object) {
+    Name name = object.name();
+    return delete(
+        name,
+        " and blob = $4 and modified = $5",
+        name.account(),
+        name.container(),
+        name.object(),
+        Blob.of(object).id(),
+        Sql.time(object.modified()));
+  }
+
+  private Uni<Deleted> delete(Name name, String condition, Object... parameters) {
+    String statement =
+        "delete from objects where " + IN_CONTAINER + " and name = $3" + condition + " returning *";
+    return sql.change(rows -> cache.forget(name), statement, parameters)
         .map(
             rows ->
                 new Deleted(

@@ -36,6 +36,11 @@ public interface Backend {
     }
   }
 
+  /** Whether an object can get a new version while its bytes stay as they are. */
+  default boolean versionsDrift() {
+    return false;
+  }
+
   /** The containers, each with the time when it was made. */
   Uni<Map<String, Instant>> containers();
 
@@ -65,5 +70,6 @@ public interface Backend {
   /** Stores new attributes, if the backend keeps any, and gives the version. */
   Uni<String> update(ObjectInfo object, Attributes attributes);
 
+  /** A backend that sees another version there fails with {@code CHANGED}. */
   Uni<Void> delete(Name name, String version);
 }

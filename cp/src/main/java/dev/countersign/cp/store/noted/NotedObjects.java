@@ -6,6 +6,7 @@ import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.Upload;
+import dev.countersign.cp.store.remote.ObjectLocks;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -17,33 +18,20 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /** A backend's objects, joined with their notes. */
-record NotedObjects(Backend backend, Notes notes, InstantSource clock) {
+record NotedObjects(Backend backend, Notes notes, ObjectLocks locks, InstantSource clock) {
   /** Up to this size, an object whose MD5 nobody knows is read in order to learn it. */
   private static final long HASHED_AT_ONCE_BYTES = 16 << 20;
 
   private static final int EXPIRED_AT_ONCE = 1000;
+  private static final int RETRIES = 3;
 
   Uni<Optional<ObjectInfo>> find(Name name) {
-    return evenIfExpired(name)
-        .chain(
-            found -> {
-              Optional<ObjectInfo> live = found.filter(this::isLive);
-              if (live.filter(
-                      object -> object.md5().isEmpty() && object.size() <= HASHED_AT_ONCE_BYTES)
-                  .isEmpty()) {
-                return Uni.createFrom().item(live);
-              }
-              Hashing hashing = new Hashing();
-              return readAndLearn(live.get(), hashing)
-                  .onItem()
-                  .ignoreAsUni()
-                  .map(done -> Optional.of(live.get().withEtag(hashing.md5())));
-            });
+    return hashedUpTo(HASHED_AT_ONCE_BYTES, name).map(found -> found.filter(this::isLive));
   }
 
   Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges) {
     return object.md5().isEmpty() && ranges.equals(List.of(ByteRange.all(object.size())))
-        ? Multi.createFrom().deferred(() -> readAndLearn(object, new Hashing()))
+        ? Multi.createFrom().deferred(() -> readAndLearn(object, clock.instant()))
         : backend.read(object, ranges);
   }
 
@@ -88,6 +76,9 @@ record NotedObjects(Backend backend, Notes notes, InstantSource clock) {
     Instant began = clock.instant();
     return evenIfExpired(name)
         .call(found -> deleteIfAny(found))
+        .onFailure(StoreError.CHANGED::is)
+        .retry()
+        .atMost(RETRIES)
         .call(() -> notes.forget(name, "", began))
         .map(found -> found.filter(this::isLive).isPresent());
   }
@@ -101,10 +92,7 @@ record NotedObjects(Backend backend, Notes notes, InstantSource clock) {
         .transformToMulti(Multi.createFrom()::iterable)
         .onItem()
         .transformToUniAndConcatenate(
-            name ->
-                evenIfExpired(name)
-                    .call(found -> deleteIfAny(found.filter(object -> !isLive(object))))
-                    .call(() -> notes.forgetExpired(name, began)))
+            name -> deleteIfExpired(name).call(() -> notes.forgetExpired(name, began)))
         .onItem()
         .ignoreAsUni();
   }
@@ -120,11 +108,7 @@ record NotedObjects(Backend backend, Notes notes, InstantSource clock) {
             new ObjectInfo(
                 name, version, hashing.size(), hashing.md5(), now(), upload.attributes());
     // An object that has expired is gone to the client, but would still be in the backend's way.
-    Uni<?> cleared =
-        upload.onlyIfAbsent()
-            ? evenIfExpired(name)
-                .call(found -> deleteIfAny(found.filter(object -> !isLive(object))))
-            : Uni.createFrom().voidItem();
+    Uni<?> cleared = upload.onlyIfAbsent() ? deleteIfExpired(name) : Uni.createFrom().voidItem();
     return cleared
         .chain(
             () ->
@@ -135,27 +119,86 @@ record NotedObjects(Backend backend, Notes notes, InstantSource clock) {
         .map(stored);
   }
 
-  private Multi<Buffer> readAndLearn(ObjectInfo object, Hashing hashing) {
+  /** An expiry that is only borrowed from another version deletes nothing. */
+  private Uni<?> deleteIfExpired(Name name) {
+    return evenIfExpired(name)
+        .map(this::ifExpired)
+        .chain(
+            expired ->
+                expired.isPresent() && backend.versionsDrift()
+                    ? hashedUpTo(Long.MAX_VALUE, name).map(this::ifExpired)
+                    : Uni.createFrom().item(expired))
+        .call(
+            expired ->
+                expired.isPresent()
+                    ? locks.holding(name, () -> deleteIfStillExpired(expired.get()))
+                    : Uni.createFrom().voidItem());
+  }
+
+  private Uni<Void> deleteIfStillExpired(ObjectInfo object) {
+    return evenIfExpired(object.name())
+        .map(this::ifExpired)
+        .invoke(
+            expired -> {
+              if (!expired.orElse(object).version().equals(object.version())) {
+                throw StoreError.CHANGED.problem();
+              }
+            })
+        .chain(this::deleteIfAny);
+  }
+
+  private Optional<ObjectInfo> ifExpired(Optional<ObjectInfo> found) {
+    return found.filter(object -> !isLive(object));
+  }
+
+  /** The object, even if it has expired. Up to this size it is read, if its MD5 is unknown. */
+  private Uni<Optional<ObjectInfo>> hashedUpTo(long bytes, Name name) {
+    Instant began = clock.instant();
+    return withItem(
+        name,
+        item ->
+            noted(name, item)
+                .chain(
+                    object -> {
+                      if (object.md5().isPresent() || object.size() > bytes) {
+                        return Uni.createFrom().item(object);
+                      }
+                      return readAndLearn(object, began)
+                          .onItem()
+                          .ignoreAsUni()
+                          .chain(() -> noted(name, item));
+                    }));
+  }
+
+  private Multi<Buffer> readAndLearn(ObjectInfo object, Instant began) {
+    Hashing hashing = new Hashing();
     return hashing
         .checking(backend.read(object, List.of(ByteRange.all(object.size()))), Optional.empty())
         .onCompletion()
         .call(
             () ->
                 hashing.size() == object.size()
-                    ? notes.learn(object.withEtag(hashing.md5()))
+                    ? notes.learn(object.withEtag(hashing.md5()), began)
                     : Uni.createFrom().failure(StoreError.CHANGED.problem()));
   }
 
   private Uni<Optional<ObjectInfo>> evenIfExpired(Name name) {
+    return withItem(name, item -> noted(name, item));
+  }
+
+  private Uni<Optional<ObjectInfo>> withItem(
+      Name name, Function<Backend.Item, Uni<ObjectInfo>> toObject) {
     return backend
         .find(name)
         .chain(
             item ->
                 item.isEmpty()
                     ? Uni.createFrom().item(Optional.empty())
-                    : notes
-                        .complete(name, List.of(item.get()))
-                        .map(objects -> Optional.of(objects.get(0))));
+                    : toObject.apply(item.get()).map(Optional::of));
+  }
+
+  private Uni<ObjectInfo> noted(Name name, Backend.Item item) {
+    return notes.complete(name, List.of(item)).map(objects -> objects.get(0));
   }
 
   private Uni<Void> deleteIfAny(Optional<ObjectInfo> found) {

@@ -13,6 +13,7 @@ import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
+import dev.countersign.cp.store.remote.ObjectLocks;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -36,7 +37,9 @@ public final class NotedStore implements Store {
   public NotedStore(String account, Backend backend, Sql sql, InstantSource clock) {
     this.account = Name.ofAccount(account);
     this.backend = backend;
-    this.objects = new NotedObjects(backend, new Notes(sql, clock), clock);
+    this.objects =
+        new NotedObjects(
+            backend, new Notes(sql, clock, backend.versionsDrift()), new ObjectLocks(sql), clock);
     this.metadata = new NotedMetadata(sql);
   }
 

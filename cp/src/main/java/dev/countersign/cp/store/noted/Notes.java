@@ -11,6 +11,7 @@ import java.time.InstantSource;
 import java.time.OffsetDateTime;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -18,24 +19,24 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a backend cannot keep or list of its objects. A note belongs to one version, so it lapses
  * when someone changes the object behind the CP's back.
+ *
+ * @param versionsDrift whether the same bytes can get a new version. A version with no note then
+ *     borrows the attributes of a note of the same size, until its checksum settles the matter.
  */
-record Notes(Sql sql, InstantSource clock) {
+record Notes(Sql sql, InstantSource clock, boolean versionsDrift) {
   private static final String NAMED = "account = $1 and container = $2 and name = $3";
+  private static final String BEST_FIRST = " order by settled is null, modified desc";
 
   /** The items as objects, in order, each with what its note adds. */
   Uni<List<ObjectInfo>> complete(Name container, List<Backend.Item> items) {
     return sql.rows(
-            "select * from object_notes where account = $1 and container = $2 and name = any($3)",
+            "select * from object_notes left join noted_sizes using (account, container, name, version)"
+                + " where account = $1 and container = $2 and name = any($3)"
+                + BEST_FIRST,
             container.account(),
             container.container(),
             items.stream().map(Backend.Item::name).toArray(String[]::new))
-        .map(
-            rows ->
-                rows.stream()
-                    .collect(
-                        Collectors.toMap(
-                            row -> List.of(row.getString("name"), row.getString("version")),
-                            row -> row)))
+        .map(rows -> rows.stream().collect(Collectors.groupingBy(row -> row.getString("name"))))
         .map(
             notes ->
                 items.stream()
@@ -44,7 +45,7 @@ record Notes(Sql sql, InstantSource clock) {
                             merge(
                                 container.withObject(item.name()),
                                 item,
-                                notes.get(List.of(item.name(), item.version()))))
+                                notes.getOrDefault(item.name(), List.of())))
                     .toList());
   }
 
@@ -66,9 +67,24 @@ record Notes(Sql sql, InstantSource clock) {
         .call(() -> forget(object.name(), object.version(), began));
   }
 
-  /** Records a checksum that was worked out from the bytes, and leaves any newer attributes. */
-  Uni<?> learn(ObjectInfo object) {
-    return write(object, Sql.time(clock.instant()), "update set md5 = $5");
+  /**
+   * Records a checksum that was worked out from the bytes, and leaves any newer attributes. Where
+   * versions drift, the note of an earlier version with that checksum passes to this one.
+   */
+  Uni<?> learn(ObjectInfo object, Instant began) {
+    if (!versionsDrift) {
+      return writeMd5(object);
+    }
+    Name name = object.name();
+    return sql.rows(
+            "select * from object_notes where " + NAMED + " and md5 = $4" + BEST_FIRST,
+            name.account(),
+            name.container(),
+            name.object(),
+            object.etag())
+        .map(rows -> inheriting(object, rows.stream().findFirst()))
+        .call(this::writeMd5)
+        .call(() -> forget(name, object.version(), began));
   }
 
   Uni<?> forget(Name name, String exceptVersion, Instant settledBefore) {
@@ -110,13 +126,19 @@ record Notes(Sql sql, InstantSource clock) {
         Sql.time(by));
   }
 
+  private Uni<?> writeMd5(ObjectInfo object) {
+    return write(object, Sql.time(clock.instant()), "update set md5 = $5");
+  }
+
   private Uni<?> write(ObjectInfo object, @Nullable OffsetDateTime settled, String onConflict) {
     Name name = object.name();
     Attributes attributes = object.attributes();
     return sql.rows(
-        "insert into object_notes values ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)"
+        "with note as (insert into object_notes values ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)"
             + " on conflict (account, container, name, version) do "
-            + onConflict,
+            + onConflict
+            + " returning account, container, name, version)"
+            + " insert into noted_sizes select *, $14::bigint from note where $15 on conflict do nothing",
         name.account(),
         name.container(),
         name.object(),
@@ -129,28 +151,46 @@ record Notes(Sql sql, InstantSource clock) {
         attributes.segmentPrefix().orElse(null),
         attributes.whole().map(Attributes.Whole::size).orElse(null),
         attributes.whole().map(Attributes.Whole::etag).orElse(null),
-        settled);
+        settled,
+        object.size(),
+        versionsDrift);
   }
 
-  private static ObjectInfo merge(Name name, Backend.Item item, @Nullable Row note) {
-    Attributes attributes =
-        item.attributes()
-            .orElseGet(
-                () ->
-                    note != null
-                        ? Sql.attributes(note)
-                        : new Attributes(
-                            Attributes.guessType(name),
-                            Map.of(),
-                            Optional.empty(),
-                            Optional.empty(),
-                            Optional.empty()));
+  private static ObjectInfo merge(Name name, Backend.Item item, List<Row> notes) {
+    Optional<Row> own =
+        notes.stream().filter(note -> note.getString("version").equals(item.version())).findFirst();
+    Optional<Row> borrowed =
+        notes.stream()
+            .filter(note -> Objects.equals(note.getLong("size"), item.size()))
+            .findFirst();
     return new ObjectInfo(
         name,
         item.version(),
         item.size(),
-        note == null ? item.md5() : note.getString("md5"),
-        note == null ? item.modified() : Sql.instant(note, "modified"),
-        attributes);
+        own.map(note -> note.getString("md5")).orElse(item.md5()),
+        own.map(note -> Sql.instant(note, "modified")).orElse(item.modified()),
+        item.attributes().orElseGet(() -> attributesIn(own.or(() -> borrowed), name)));
+  }
+
+  private static ObjectInfo inheriting(ObjectInfo object, Optional<Row> earlier) {
+    return new ObjectInfo(
+        object.name(),
+        object.version(),
+        object.size(),
+        object.etag(),
+        earlier.map(note -> Sql.instant(note, "modified")).orElse(object.modified()),
+        attributesIn(earlier, object.name()));
+  }
+
+  private static Attributes attributesIn(Optional<Row> note, Name name) {
+    return note.map(Sql::attributes)
+        .orElseGet(
+            () ->
+                new Attributes(
+                    Attributes.guessType(name),
+                    Map.of(),
+                    Optional.empty(),
+                    Optional.empty(),
+                    Optional.empty()));
   }
 }

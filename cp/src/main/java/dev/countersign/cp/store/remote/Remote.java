@@ -82,6 +82,16 @@ public final class Remote {
       ObjectInfo object,
       List<ByteRange> ranges,
       Function<Map<String, String>, Uni<Reply>> get) {
+    return read(link, object, ranges, get, reply -> taggedVersion(link, reply));
+  }
+
+  /** For a store whose ETag is not always the version. {@code versionOf} reads a successful GET. */
+  public static Multi<Buffer> read(
+      Outbound link,
+      ObjectInfo object,
+      List<ByteRange> ranges,
+      Function<Map<String, String>, Uni<Reply>> get,
+      Function<Reply, String> versionOf) {
     return Multi.createFrom()
         .iterable(ranges)
         .filter(range -> range.length() > 0)
@@ -91,9 +101,7 @@ public final class Remote {
               boolean whole = range.length() == object.size();
               return get.apply(whole ? Map.of() : Map.of("Range", "bytes=" + range.spec()))
                   .onItem()
-                  .transformToMulti(
-                      reply ->
-                          bytesOf(link, reply, object, whole ? "" : "bytes " + range.spec() + "/"));
+                  .transformToMulti(reply -> bytesOf(link, reply, object, range, versionOf));
             });
   }
 
@@ -107,21 +115,43 @@ public final class Remote {
     };
   }
 
-  private static Multi<Buffer> bytesOf(
-      Outbound link, Reply reply, ObjectInfo object, String contentRange) {
+  /** An answer with no ETag is not the store's, but perhaps the page of a proxy before it. */
+  public static String taggedVersion(Outbound link, Reply reply) {
     String version = version(reply.header("ETag"));
-    Problem fault;
-    if (reply.status() == 404
-        || reply.status() == 416
-        || (reply.isSuccess() && !version.isEmpty() && !version.equals(object.version()))) {
-      fault = StoreError.CHANGED.problem();
-    } else if (reply.status() != (contentRange.isEmpty() ? 200 : 206)
-        || !reply.header("Content-Range").startsWith(contentRange)) {
-      fault = link.unexpected(reply);
-    } else {
-      return reply.stream();
+    if (version.isEmpty()) {
+      throw link.unexpected("it answered for an object with no ETag");
     }
-    reply.abandon().run();
-    return Multi.createFrom().failure(fault);
+    return version;
+  }
+
+  private static Multi<Buffer> bytesOf(
+      Outbound link,
+      Reply reply,
+      ObjectInfo object,
+      ByteRange range,
+      Function<Reply, String> versionOf) {
+    try {
+      if (reply.status() == 404
+          || reply.status() == 416
+          || (reply.isSuccess() && !versionOf.apply(reply).equals(object.version()))) {
+        throw StoreError.CHANGED.problem();
+      }
+      requireRange(link, reply, range, range.length() == object.size());
+    } catch (Problem fault) {
+      reply.abandon().run();
+      throw fault;
+    }
+    return ExactLength.of(link, reply.stream(), range.length());
+  }
+
+  private static void requireRange(Outbound link, Reply reply, ByteRange range, boolean whole) {
+    if (reply.status() != (whole ? 200 : 206)
+        || !reply.header("Content-Range").startsWith(whole ? "" : "bytes " + range.spec() + "/")) {
+      throw link.unexpected(reply);
+    }
+    if (reply.headers().contains("Content-Length")
+        && reply.number("Content-Length") != range.length()) {
+      throw link.unexpected("it announced another length than the object has");
+    }
   }
 }

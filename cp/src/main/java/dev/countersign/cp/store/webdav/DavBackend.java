@@ -13,6 +13,7 @@ import dev.countersign.cp.store.remote.Remote;
 import dev.countersign.cp.sweep.Sweeps;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Renewing;
+import dev.countersign.service.outbound.Reply;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -22,6 +23,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
@@ -40,22 +42,31 @@ public final class DavBackend implements Backend {
   private final Outbound link;
   private final DavLink dav;
 
-  /** Has connections of its own, since open downloads may hold all the others. */
-  private final DavLink whileReading;
+  private final DavLookups lookups;
 
-  private final DavChanges changes;
-  private final Renewing<Boolean> checked = new Renewing<>(this::checkShare);
+  /** Has connections of its own, since open downloads may hold all the others. */
+  private final DavLookups whileReading;
+
+  private final Turns turns;
+  private final Renewing<DavChanges> checked = new Renewing<>(this::checkShare);
 
   public DavBackend(BackendSettings settings, Outbound link, Turns turns, Sweeps sweeps) {
     this.link = link;
     this.dav = new DavLink(settings, link);
-    this.whileReading = new DavLink(settings, link.withOwnConnections());
-    this.changes = new DavChanges(dav, turns);
+    this.lookups = new DavLookups(dav);
+    this.whileReading = new DavLookups(new DavLink(settings, link.withOwnConnections()));
+    this.turns = turns;
     sweeps.repeat(
         "remove abandoned uploads of " + settings.account(),
         Duration.ofMinutes(5),
         Duration.ofHours(6),
         this::removeAbandoned);
+  }
+
+  /** rclone's ETag changes when a file leaves its cache for a remote that rounds times. */
+  @Override
+  public boolean versionsDrift() {
+    return true;
   }
 
   @Override
@@ -69,37 +80,28 @@ public final class DavBackend implements Backend {
                     .filter(child -> child.isFolder() && DavNames.isPlain(child.name()))
                     .collect(
                         Collectors.toMap(
-                            DavLink.Resource::name,
-                            DavLink.Resource::modified,
-                            (first, second) -> first)));
+                            Resource::name, Resource::modified, (first, second) -> first)));
   }
 
   @Override
   public Uni<Boolean> hasContainer(Name container) {
     return checked
         .get()
-        .chain(() -> dav.find(DavNames.pathOf(container)))
-        .map(found -> found.filter(DavLink.Resource::isFolder).isPresent());
+        .chain(() -> lookups.find(DavNames.pathOf(container)))
+        .call(this::confirmIfMissing)
+        .map(found -> found.filter(Resource::isFolder).isPresent());
   }
 
   @Override
   public Uni<Boolean> makeContainer(Name container) {
-    return changes.inTurn(
-        container,
-        () ->
-            hasContainer(container)
-                .chain(
-                    exists ->
-                        exists
-                            ? Uni.createFrom().item(false)
-                            : dav.makeFolder(DavNames.pathOf(container))
-                                .map(dav::succeeded)
-                                .replaceWith(true)));
+    return checked
+        .get()
+        .chain(share -> share.inTurn(container, () -> makeIfMissing(container, share)));
   }
 
   @Override
   public Uni<Void> deleteContainer(Name container) {
-    return checked.get().chain(() -> changes.deleteContainer(container));
+    return checked.get().chain(share -> share.deleteContainer(container));
   }
 
   @Override
@@ -107,44 +109,56 @@ public final class DavBackend implements Backend {
     return checked
         .get()
         .onItem()
-        .transformToMulti(
-            ok -> new DavWalk(dav, DavNames.pathOf(container), prefix, after, byFolder).items());
+        .transformToMulti(share -> new DavWalk(share, container, prefix, after, byFolder).items());
   }
 
   @Override
   public Uni<Optional<Item>> find(Name name) {
     String path = DavNames.pathOf(name);
-    // While a file is being replaced, a server may for a moment have neither version.
+    // While a file is being replaced, the share has neither version under its name.
+    Uni<Optional<Resource>> atRest =
+        checked
+            .get()
+            .chain(share -> share.atRest(name, DavNames.parentOf(path), () -> lookups.find(path)))
+            .call(this::confirmIfMissing);
     return checked
         .get()
-        .chain(() -> dav.find(path))
-        .chain(
-            found ->
-                found.isPresent()
-                    ? Uni.createFrom().item(found)
-                    : changes.inTurn(name, () -> dav.find(path)))
+        .chain(() -> lookups.find(path))
+        .chain(found -> found.isPresent() ? Uni.createFrom().item(found) : atRest)
         .map(
             found ->
                 found
                     .filter(file -> !file.isFolder())
-                    .map(file -> DavWalk.item(name.object(), file)));
+                    .map(file -> DavWalk.item(link, name.object(), file)));
   }
 
   @Override
   public Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges) {
     return Remote.read(
-        link,
-        object,
-        ranges,
-        headers ->
-            link.send(dav.call("GET", DavNames.pathOf(object.name())).with(headers).streamed())
-                .call(
-                    reply ->
-                        requireUnchanged(object)
-                            .onFailure()
-                            .invoke(reply.abandon())
-                            .onCancellation()
-                            .invoke(reply.abandon())));
+        link, object, ranges, headers -> open(object, headers), reply -> versionIn(reply, object));
+  }
+
+  private Uni<Reply> open(ObjectInfo object, Map<String, String> headers) {
+    return link.send(dav.call("GET", DavNames.pathOf(object.name())).with(headers).streamed())
+        .call(
+            reply ->
+                requireUnchanged(object)
+                    .onFailure()
+                    .invoke(reply.abandon())
+                    .onCancellation()
+                    .invoke(reply.abandon()));
+  }
+
+  /** nginx sends an ETag with a file, but lists none. Other servers do the reverse. */
+  private String versionIn(Reply reply, ObjectInfo object) {
+    String modified = reply.header("Last-Modified");
+    boolean goesByTime =
+        !modified.isEmpty()
+            && (reply.header("ETag").isEmpty()
+                || object
+                    .version()
+                    .equals(Resource.versionWithoutEtag(Remote.date(modified), object.size())));
+    return goesByTime ? object.version() : Remote.taggedVersion(link, reply);
   }
 
   /**
@@ -152,10 +166,10 @@ public final class DavBackend implements Backend {
    */
   private Uni<?> requireUnchanged(ObjectInfo object) {
     return whileReading
-        .hasVersion(DavNames.pathOf(object.name()), object.version())
+        .findFile(DavNames.pathOf(object.name()))
         .invoke(
-            same -> {
-              if (!same) {
+            found -> {
+              if (!found.map(Resource::version).equals(Optional.of(object.version()))) {
                 throw StoreError.CHANGED.problem();
               }
             });
@@ -169,13 +183,14 @@ public final class DavBackend implements Backend {
     AtomicLong size = new AtomicLong();
     return checked
         .get()
+        .invoke(share -> DavNames.checkListed(name, share.hidesDots()))
         .chain(
             () ->
                 Remote.payload(
                     upload.withBody(upload.body().invoke(chunk -> size.addAndGet(chunk.length())))))
         .chain(payload -> link.send(dav.call("PUT", draft).sending(payload)))
-        .map(dav::succeeded)
-        .chain(() -> dav.find(draft))
+        .map(reply -> dav.succeeded(draft, reply))
+        .chain(() -> lookups.find(draft))
         // Behind some web servers, Nextcloud stores a chunked body as an empty file and reports
         // success.
         .map(
@@ -184,8 +199,9 @@ public final class DavBackend implements Backend {
                     .filter(file -> file.size() == size.get())
                     .orElseThrow(() -> link.unexpected("it did not keep an upload whole")))
         .call(file -> beforeVisible.apply(file.version()))
-        .chain(() -> changes.publish(draft, name, upload.onlyIfAbsent()))
-        .map(DavLink.Resource::version)
+        .chain(checked::get)
+        .chain(share -> share.publish(draft, name, upload.onlyIfAbsent()))
+        .map(Resource::version)
         .onFailure()
         .call(discard)
         .onCancellation()
@@ -205,45 +221,79 @@ public final class DavBackend implements Backend {
 
   @Override
   public Uni<Void> delete(Name name, String version) {
-    return changes.delete(name, version);
+    return checked.get().chain(share -> share.delete(name, version));
   }
 
-  private Uni<List<DavLink.Resource>> top() {
-    return dav.children("")
-        .map(found -> found.orElseThrow(() -> link.unexpected("its URL names no WebDAV folder")));
+  private Uni<Boolean> makeIfMissing(Name container, DavChanges share) {
+    String path = DavNames.pathOf(container);
+    return hasContainer(container)
+        .chain(
+            exists -> {
+              if (exists) {
+                return Uni.createFrom().item(false);
+              }
+              DavNames.checkListed(container, share.hidesDots());
+              return dav.makeFolder(path).map(reply -> dav.succeeded(path, reply).isSuccess());
+            });
+  }
+
+  private Uni<?> confirmIfMissing(Optional<Resource> found) {
+    return found.isPresent() ? Uni.createFrom().voidItem() : lookups.requireShare();
+  }
+
+  private Uni<List<Resource>> top() {
+    return lookups
+        .members("")
+        .collect()
+        .asList()
+        .onFailure(StoreError.NO_CONTAINER::is)
+        .transform(missing -> link.unexpected("its URL names no WebDAV folder"));
+  }
+
+  /** The folder for uploads starts with a dot, and so shows whether such names are listed. */
+  private Uni<Renewing.Timed<DavChanges>> checkShare() {
+    return dav.makeFolder(UPLOADS)
+        .chain(this::top)
+        .map(children -> children.stream().map(Resource::name).collect(Collectors.toSet()))
+        .chain(
+            names ->
+                names.contains(UPLOADS.substring(1))
+                    ? refuseIfCaseBlind(names).replaceWith(false)
+                    : lookups
+                        .find(UPLOADS)
+                        .map(Optional::isPresent)
+                        .call(
+                            hidden ->
+                                refuseIfCaseBlind(hidden ? Set.of(UPLOADS.substring(1)) : names)))
+        .map(hidesDots -> new DavChanges(dav, lookups, turns, hidesDots))
+        .map(share -> new Renewing.Timed<>(share, Instant.now().plus(CHECKED_FOR)));
   }
 
   /**
    * Where case does not matter, SECRET/x would open secret/x without meeting that folder's guard.
    */
-  private Uni<Renewing.Timed<Boolean>> checkShare() {
-    return dav.makeFolder(UPLOADS)
-        .chain(this::top)
-        .map(children -> children.stream().map(DavLink.Resource::name).collect(Collectors.toSet()))
-        .map(
-            names ->
-                names.stream()
-                    .flatMap(
-                        name ->
-                            Stream.of(name.toUpperCase(Locale.ROOT), name.toLowerCase(Locale.ROOT)))
-                    .filter(other -> !names.contains(other))
-                    .findAny()
-                    .orElseThrow(() -> link.unexpected("it is empty and takes no new folder")))
-        .chain(other -> dav.find("/" + other))
-        .map(
+  private Uni<?> refuseIfCaseBlind(Set<String> names) {
+    String other =
+        names.stream()
+            .flatMap(
+                name -> Stream.of(name.toUpperCase(Locale.ROOT), name.toLowerCase(Locale.ROOT)))
+            .filter(variant -> !names.contains(variant))
+            .findAny()
+            .orElseThrow(() -> link.unexpected("it is empty and takes no new folder"));
+    return lookups
+        .find("/" + other)
+        .invoke(
             alias -> {
               if (alias.isPresent()) {
                 throw link.unexpected("it ignores the case of names, so guards would not hold");
               }
-              return new Renewing.Timed<>(true, Instant.now().plus(CHECKED_FOR));
             });
   }
 
   private Uni<Void> removeAbandoned() {
     Instant cutoff = Instant.now().minus(ABANDONED_AFTER);
-    return dav.children(UPLOADS)
-        .onItem()
-        .transformToMulti(found -> Multi.createFrom().iterable(found.orElse(List.of())))
+    return lookups
+        .membersIfAny(UPLOADS)
         .filter(file -> !file.isFolder() && file.modified().isBefore(cutoff))
         .onItem()
         .transformToUniAndConcatenate(file -> dav.delete(UPLOADS + "/" + file.name()))

@@ -6,93 +6,118 @@ import dev.countersign.cp.store.StoreError;
 import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
-import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.UUID;
 import java.util.function.Supplier;
 
 /**
  * Changes to the files of a share. WebDAV's MOVE and DELETE take whole folders along, so each looks
  * first, and the changes in one container take turns.
+ *
+ * @param hidesDots whether listings leave out the names that start with a dot, as nginx's do. A
+ *     folder that seems empty may then hold files, so none is ever deleted.
  */
-record DavChanges(DavLink dav, Turns turns) {
+record DavChanges(DavLink dav, DavLookups lookups, Turns turns, boolean hidesDots) {
   /** Puts an uploaded file in its place. */
-  Uni<DavLink.Resource> publish(String upload, Name name, boolean onlyIfAbsent) {
+  Uni<Resource> publish(String draft, Name name, boolean onlyIfAbsent) {
     String path = DavNames.pathOf(name);
     return inTurn(
         name,
         () ->
-            dav.find(path)
-                .call(
-                    present -> {
-                      if (present.isPresent() && (present.get().isFolder() || onlyIfAbsent)) {
-                        throw present.get().isFolder() ? clash() : StoreError.EXISTS.problem();
-                      }
-                      return present.isPresent()
-                          ? Uni.createFrom().voidItem()
-                          : makeFolders(DavNames.parentOf(path));
-                    })
-                .chain(present -> dav.move(upload, path, present.isPresent()))
-                .map(dav::succeeded)
-                .chain(() -> dav.find(path))
-                .map(
-                    moved ->
-                        moved.orElseThrow(
-                            () ->
-                                Problem.unavailable(
-                                    "the object was removed from the store as it arrived"))));
+            lookups
+                .find(path)
+                .call(present -> moveIn(draft, path, present, onlyIfAbsent))
+                .chain(() -> lookups.findFile(path))
+                .map(moved -> moved.orElseThrow(DavChanges::vanished)));
   }
 
-  /**
-   * Leaves a file that has been replaced meanwhile: the delete then counts as having come first.
-   */
   Uni<Void> delete(Name name, String version) {
     String path = DavNames.pathOf(name);
+    String folder = DavNames.parentOf(path);
     return inTurn(
         name,
         () ->
-            dav.hasVersion(path, version)
-                .chain(
-                    same ->
-                        same
-                            ? dav.delete(path).chain(() -> prune(DavNames.parentOf(path)))
-                            : Uni.createFrom().voidItem()));
+            overwrites()
+                .recover(folder)
+                .chain(() -> lookups.findFile(path))
+                .call(found -> deleteVersion(path, found, version))
+                .chain(() -> prune(folder)));
   }
 
   Uni<Void> deleteContainer(Name container) {
     String path = DavNames.pathOf(container);
+    String retired = "/" + DavNames.RESERVED + "deleted-" + UUID.randomUUID();
     return inTurn(
         container,
         () ->
-            dav.children(path)
-                .map(found -> found.orElseThrow(StoreError.NO_CONTAINER::problem))
-                .chain(children -> refuseFilesAmong(path, children))
-                .chain(() -> dav.delete(path + "/")));
+            refuseFilesIn(path)
+                .call(
+                    () ->
+                        hidesDots
+                            ? dav.move(path + "/", retired + "/", false)
+                            : dav.delete(path + "/")));
+  }
+
+  /** Looks at a folder while no file in it is being replaced, or has been left aside. */
+  <T> Uni<T> atRest(Name container, String folder, Supplier<Uni<T>> look) {
+    return inTurn(container, () -> overwrites().recover(folder).chain(() -> look.get()));
   }
 
   <T> Uni<T> inTurn(Name name, Supplier<Uni<T>> work) {
-    return turns.take(name.account() + "/" + name.container(), work);
+    return turns.take("container " + name.containerName().path().toLowerCase(Locale.ROOT), work);
   }
 
-  private Uni<Void> refuseFilesAmong(String folder, List<DavLink.Resource> children) {
-    if (!children.stream().allMatch(DavLink.Resource::isFolder)) {
-      throw StoreError.NOT_EMPTY.problem();
+  private Uni<?> moveIn(
+      String draft, String path, Optional<Resource> present, boolean onlyIfAbsent) {
+    if (present.isEmpty()) {
+      return makeFolders(DavNames.parentOf(path)).chain(() -> dav.move(draft, path, false));
     }
-    return Multi.createFrom()
-        .iterable(children)
-        .map(child -> folder + "/" + child.name())
+    if (present.get().isFolder() || onlyIfAbsent) {
+      throw present.get().isFolder() ? clash() : StoreError.EXISTS.problem();
+    }
+    // No listing would show what was set aside, and nginx replaces a file in one step.
+    return hidesDots ? dav.move(draft, path, true) : overwrites().replace(draft, path);
+  }
+
+  private Uni<?> deleteVersion(String path, Optional<Resource> found, String version) {
+    if (found.isPresent() && !found.get().version().equals(version)) {
+      throw StoreError.CHANGED.problem();
+    }
+    return found.isPresent() ? dav.delete(path) : Uni.createFrom().voidItem();
+  }
+
+  private Uni<Void> refuseFilesIn(String folder) {
+    return lookups
+        .members(folder)
+        .invoke(member -> refuseIf(!member.isFolder()))
+        .map(member -> folder + "/" + member.name())
+        .collect()
+        .asList()
         .onItem()
-        .transformToUniAndConcatenate(
-            path ->
-                dav.children(path)
-                    .chain(
-                        found ->
-                            refuseFilesAmong(
-                                path, found.orElseThrow(StoreError.NOT_EMPTY::problem))))
+        .transformToMulti(Multi.createFrom()::iterable)
+        .call(this::refuseFilesInSubfolder)
         .onItem()
         .ignoreAsUni();
   }
 
+  private Uni<Void> refuseFilesInSubfolder(String folder) {
+    return hasHiddenMark(folder)
+        .invoke(DavChanges::refuseIf)
+        .chain(() -> refuseFilesIn(folder))
+        .onFailure(StoreError.NO_CONTAINER::is)
+        .transform(changing -> StoreError.NOT_EMPTY.problem());
+  }
+
+  private Uni<Boolean> hasHiddenMark(String folder) {
+    return hidesDots
+        ? lookups.findFile(folder + "/" + DavNames.FOLDER_MARK).map(Optional::isPresent)
+        : Uni.createFrom().item(false);
+  }
+
   private Uni<?> makeFolders(String folder) {
-    return dav.find(folder)
+    return lookups
+        .find(folder)
         .chain(
             found -> {
               if (found.isPresent()) {
@@ -105,24 +130,46 @@ record DavChanges(DavLink dav, Turns turns) {
               }
               return makeFolders(DavNames.parentOf(folder))
                   .chain(() -> dav.makeFolder(folder))
-                  .map(dav::succeeded);
+                  .map(reply -> dav.succeeded(folder, reply));
             });
   }
 
   /** In an object store, a folder ends with its last object. */
   private Uni<Void> prune(String folder) {
-    return isContainer(folder)
-        ? Uni.createFrom().voidItem()
-        : dav.children(folder)
-            .chain(
-                found ->
-                    found.filter(List::isEmpty).isEmpty()
-                        ? Uni.createFrom().voidItem()
-                        : dav.delete(folder + "/").chain(() -> prune(DavNames.parentOf(folder))));
+    if (hidesDots || isContainer(folder)) {
+      return Uni.createFrom().voidItem();
+    }
+    return lookups
+        .members(folder)
+        .select()
+        .first()
+        .collect()
+        .asList()
+        .chain(
+            some ->
+                some.isEmpty()
+                    ? dav.delete(folder + "/").chain(() -> prune(DavNames.parentOf(folder)))
+                    : Uni.createFrom().voidItem())
+        .onFailure(StoreError.NO_CONTAINER::is)
+        .recoverWithNull();
+  }
+
+  private DavOverwrites overwrites() {
+    return new DavOverwrites(dav, lookups);
   }
 
   private static boolean isContainer(String path) {
     return path.lastIndexOf('/') == 0;
+  }
+
+  private static void refuseIf(boolean holdsFile) {
+    if (holdsFile) {
+      throw StoreError.NOT_EMPTY.problem();
+    }
+  }
+
+  private static Problem vanished() {
+    return Problem.unavailable("the object was removed from the store as it arrived");
   }
 
   private static Problem clash() {

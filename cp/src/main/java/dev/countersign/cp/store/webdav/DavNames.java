@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.remote.Remote;
 import java.text.Normalizer;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -15,6 +16,9 @@ final class DavNames {
 
   /** The file that stands for an object whose name ends in a slash. */
   static final String FOLDER_MARK = RESERVED + "folder";
+
+  private static final Pattern SERVERS_OWN = Pattern.compile("/\\.(davfs\\.|sabredav(/|\\z))");
+  private static final Pattern APACHES_OWN = Pattern.compile("/\\.(ht|DAV(/|\\z))");
 
   private DavNames() {}
 
@@ -28,6 +32,20 @@ final class DavNames {
               + RESERVED);
     }
     return path.endsWith("/") ? path + FOLDER_MARK : path;
+  }
+
+  /** Refuses a new name that no listing would show, since its folder would then seem empty. */
+  static void checkListed(Name name, boolean hidesDots) {
+    if (hidesDots && name.inAccount().contains("/.")) {
+      throw Remote.refusedName("have a part that starts with a dot");
+    }
+    if (SERVERS_OWN.matcher(name.inAccount()).find()) {
+      throw Remote.refusedName("have a part that is .sabredav or starts with .davfs.");
+    }
+  }
+
+  static boolean isReservedByApache(String path) {
+    return APACHES_OWN.matcher(path).find();
   }
 
   static boolean isPlain(String part) {

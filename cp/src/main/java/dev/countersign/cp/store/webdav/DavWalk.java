@@ -3,73 +3,138 @@ package dev.countersign.cp.store.webdav;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.cp.name.Name;
-import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.noted.Backend;
+import dev.countersign.service.limit.Memory;
+import dev.countersign.service.outbound.Outbound;
 import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 
 /** Lists a container in byte order, opening only the folders that can hold wanted names. */
-record DavWalk(DavLink dav, String container, String prefix, String after, boolean byFolder) {
+record DavWalk(DavChanges share, Name container, String prefix, String after, boolean byFolder) {
+  private static final int RESERVED_AT_ONCE = 1000;
+  private static final int BYTES_PER_MEMBER = 400;
+
+  /** A file or a folder, by its name in the container. */
+  private record Member(String name, Resource resource) {}
+
   Multi<Backend.Item> items() {
     return visit("");
   }
 
-  private Multi<Backend.Item> visit(String folder) {
-    return dav.children((container + "/" + folder).replaceFirst("/\\z", ""))
-        .map(
-            found ->
-                folder.isEmpty()
-                    ? found.orElseThrow(StoreError.NO_CONTAINER::problem)
-                    : found.orElse(List.of()))
-        .onItem()
-        .transformToMulti(
-            children ->
-                Multi.createFrom()
-                    .items(
-                        children.stream()
-                            .filter(
-                                child ->
-                                    DavNames.isPlain(child.name())
-                                        || (child.name().equals(DavNames.FOLDER_MARK)
-                                            && !child.isFolder()
-                                            && !folder.isEmpty()))
-                            .map(child -> Map.entry(nameOf(folder, child), child))
-                            .filter(
-                                child ->
-                                    child.getKey().getBytes(UTF_8).length <= Name.MAX_OBJECT_BYTES)
-                            .sorted(Map.Entry.comparingByKey(Name.ORDER))))
-        .onItem()
-        .transformToMultiAndConcatenate(child -> itemsOf(child.getKey(), child.getValue()));
-  }
-
-  private Multi<Backend.Item> itemsOf(String name, DavLink.Resource resource) {
-    boolean isAfter = Name.ORDER.compare(name, after) > 0;
-    if (!resource.isFolder()) {
-      return isAfter && name.startsWith(prefix)
-          ? Multi.createFrom().item(item(name, resource))
-          : Multi.createFrom().empty();
+  static Backend.Item item(Outbound link, String name, Resource file) {
+    if (file.size() < 0) {
+      throw link.unexpected("it gives no getcontentlength for a file");
     }
-    if (!(isAfter || after.startsWith(name))
-        || !(prefix.startsWith(name) || name.startsWith(prefix))) {
-      return Multi.createFrom().empty();
-    }
-    return byFolder && isAfter && !prefix.startsWith(name)
-        ? Multi.createFrom().item(Backend.Item.folder(name))
-        : byFolder && name.equals(after) && !prefix.startsWith(name)
-            ? Multi.createFrom().empty()
-            : visit(name);
-  }
-
-  static Backend.Item item(String name, DavLink.Resource file) {
     return new Backend.Item(
         name, file.version(), file.size(), file.modified(), "", Optional.empty());
   }
 
-  private static String nameOf(String folder, DavLink.Resource child) {
-    return child.name().equals(DavNames.FOLDER_MARK)
+  private Multi<Backend.Item> visit(String folder) {
+    List<Runnable> memory = new ArrayList<>();
+    return wantedIn(folder, memory)
+        .chain(found -> share.lookups().workers().call(() -> sorted(folder, found)))
+        .onItem()
+        .transformToMulti(Multi.createFrom()::iterable)
+        .onItem()
+        .transformToMultiAndConcatenate(this::itemsOf)
+        .onTermination()
+        .invoke(() -> memory.forEach(Runnable::run));
+  }
+
+  /** A file that is being replaced would be missing, so the folder is then read again. */
+  private Uni<List<Resource>> wantedIn(String folder, List<Runnable> memory) {
+    // Uncounted, as it runs on when the listing is cancelled, and one at a time in a container.
+    Uni<List<Resource>> again =
+        share.atRest(container, pathOf(folder), () -> members(folder).collect().asList());
+    return members(folder)
+        .collect()
+        .<List<Resource>>in(ArrayList::new, (found, member) -> keep(member, found, memory))
+        .chain(
+            found ->
+                found.stream().anyMatch(DavWalk::isAside) ? again : Uni.createFrom().item(found));
+  }
+
+  private Multi<Resource> members(String folder) {
+    DavLookups lookups = share.lookups();
+    String path = pathOf(folder);
+    Multi<Resource> members = folder.isEmpty() ? lookups.members(path) : lookups.membersIfAny(path);
+    if (share.hidesDots() && !folder.isEmpty()) {
+      Multi<Resource> mark =
+          lookups
+              .findFile(path + "/" + DavNames.FOLDER_MARK)
+              .onItem()
+              .transformToMulti(found -> Multi.createFrom().items(found.stream()));
+      members = Multi.createBy().concatenating().streams(mark, members);
+    }
+    return members.filter(member -> isAside(member) || isWanted(folder, member));
+  }
+
+  private boolean isWanted(String folder, Resource member) {
+    boolean isMark =
+        member.name().equals(DavNames.FOLDER_MARK) && !member.isFolder() && !folder.isEmpty();
+    String name = nameOf(folder, member);
+    if (!(isMark || DavNames.isPlain(member.name()))
+        || name.getBytes(UTF_8).length > Name.MAX_OBJECT_BYTES) {
+      return false;
+    }
+    return member.isFolder()
+        ? (isAfter(name) || after.startsWith(name))
+            && (prefix.startsWith(name) || name.startsWith(prefix))
+        : isAfter(name) && name.startsWith(prefix);
+  }
+
+  private Multi<Backend.Item> itemsOf(Member member) {
+    String name = member.name();
+    if (!member.resource().isFolder()) {
+      return Multi.createFrom().item(item(share.dav().link(), name, member.resource()));
+    }
+    if (!byFolder || prefix.startsWith(name)) {
+      return visit(name);
+    }
+    if (isAfter(name)) {
+      Backend.Item folder = Backend.Item.folder(name);
+      // Where emptied folders are not deleted, one counts only if it holds something.
+      return share.hidesDots()
+          ? visit(name).select().first().map(any -> folder)
+          : Multi.createFrom().item(folder);
+    }
+    return name.equals(after) ? Multi.createFrom().empty() : visit(name);
+  }
+
+  private boolean isAfter(String name) {
+    return Name.ORDER.compare(name, after) > 0;
+  }
+
+  private String pathOf(String folder) {
+    return (DavNames.pathOf(container) + "/" + folder).replaceFirst("/\\z", "");
+  }
+
+  private static void keep(Resource member, List<Resource> found, List<Runnable> memory) {
+    found.add(member);
+    if (found.size() % RESERVED_AT_ONCE == 0) {
+      memory.add(Memory.reserve(RESERVED_AT_ONCE * (long) BYTES_PER_MEMBER, 1));
+    }
+  }
+
+  private static List<Member> sorted(String folder, List<Resource> found) {
+    return found.stream()
+        .filter(member -> !isAside(member))
+        .map(member -> new Member(nameOf(folder, member), member))
+        .sorted(Comparator.comparing(Member::name, Name.ORDER))
+        .toList();
+  }
+
+  private static boolean isAside(Resource member) {
+    return member.name().equals(DavOverwrites.ASIDE);
+  }
+
+  private static String nameOf(String folder, Resource member) {
+    return member.name().equals(DavNames.FOLDER_MARK)
         ? folder
-        : folder + child.name() + (child.isFolder() ? "/" : "");
+        : folder + member.name() + (member.isFolder() ? "/" : "");
   }
 }

@@ -146,6 +146,8 @@ final class Conversation {
 
   private void lost(Throwable cause) {
     if (!over) {
+      // A reply that has failed takes no more handlers, and has no end to wait for.
+      paused = null;
       fail(server.unreachable(cause));
     }
   }
@@ -189,7 +191,11 @@ final class Conversation {
       return;
     }
     AtomicBoolean arrived = new AtomicBoolean();
-    paused.handler(chunk -> {}).endHandler(ended -> arrived.set(true)).resume();
+    try {
+      paused.handler(chunk -> {}).endHandler(ended -> arrived.set(true)).resume();
+    } catch (IllegalStateException alreadyEnded) {
+      return;
+    }
     requireNonNull(loop)
         .runOnContext(
             afterDiscarding -> {

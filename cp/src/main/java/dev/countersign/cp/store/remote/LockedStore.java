@@ -1,0 +1,161 @@
+package dev.countersign.cp.store.remote;
+
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.sql.Sql;
+import dev.countersign.cp.store.AccountInfo;
+import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.ContainerInfo;
+import dev.countersign.cp.store.Entry;
+import dev.countersign.cp.store.ListingQuery;
+import dev.countersign.cp.store.Md5;
+import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Store;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.Totals;
+import dev.countersign.cp.store.Upload;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.buffer.Buffer;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+
+/**
+ * A remote store in which the changes to one object take turns. No backend can be relied on to
+ * check and change in one step, so a write could otherwise land between the two and be lost.
+ */
+public final class LockedStore implements Store {
+  private final Store store;
+  private final ObjectLocks locks;
+
+  public LockedStore(Store store, Sql sql) {
+    this.store = store;
+    this.locks = new ObjectLocks(sql);
+  }
+
+  /** A backend may copy by itself, and then never reads the body. */
+  @Override
+  public Uni<ObjectInfo> put(Name name, Upload upload) {
+    return upload.source().isPresent() && !upload.onlyIfAbsent()
+        ? locks.holding(name, () -> store.put(name, upload))
+        : locks.holdingAtEnd(name, upload, gated -> store.put(name, gated));
+  }
+
+  @Override
+  public Uni<Void> update(ObjectInfo object, Attributes attributes) {
+    return locks.holding(
+        object.name(),
+        () ->
+            ifUnchanged(object)
+                .map(current -> current.orElseThrow(StoreError.CHANGED::problem))
+                .chain(current -> store.update(current, attributes)));
+  }
+
+  @Override
+  public Uni<Boolean> delete(Name name) {
+    return locks.holding(name, () -> store.delete(name));
+  }
+
+  @Override
+  public Uni<Boolean> deleteIfUnchanged(ObjectInfo object) {
+    return locks.holding(
+        object.name(),
+        () ->
+            ifUnchanged(object)
+                .chain(
+                    current ->
+                        current.isPresent()
+                            ? store.delete(object.name())
+                            : Uni.createFrom().item(false)));
+  }
+
+  /** The object as it is now, if it has the same bytes and attributes. */
+  private Uni<Optional<ObjectInfo>> ifUnchanged(ObjectInfo former) {
+    return store
+        .object(former.name())
+        .chain(found -> withMd5IfInDoubt(found, former))
+        .map(found -> found.filter(former::isSameAs));
+  }
+
+  /** A share may give the same bytes a new version. */
+  private Uni<Optional<ObjectInfo>> withMd5IfInDoubt(
+      Optional<ObjectInfo> found, ObjectInfo former) {
+    return found
+        .filter(now -> !now.version().equals(former.version()) && now.size() == former.size())
+        .filter(now -> former.md5().isPresent())
+        .map(now -> Md5.known(store, now).map(Optional::of))
+        .orElseGet(() -> Uni.createFrom().item(found));
+  }
+
+  @Override
+  public Uni<Void> check() {
+    return store.check();
+  }
+
+  @Override
+  public boolean keepsTotals(String account) {
+    return store.keepsTotals(account);
+  }
+
+  @Override
+  public Uni<AccountInfo> account(String account) {
+    return store.account(account);
+  }
+
+  @Override
+  public Uni<Map<String, String>> accountMetadata(String account) {
+    return store.accountMetadata(account);
+  }
+
+  @Override
+  public Uni<Void> updateAccount(String account, UnaryOperator<Map<String, String>> change) {
+    return store.updateAccount(account, change);
+  }
+
+  @Override
+  public Uni<List<Entry>> listContainers(String account, ListingQuery query) {
+    return store.listContainers(account, query);
+  }
+
+  @Override
+  public Uni<Optional<ContainerInfo>> container(Name container) {
+    return store.container(container);
+  }
+
+  @Override
+  public Uni<Totals> totals(Name container) {
+    return store.totals(container);
+  }
+
+  @Override
+  public Uni<Boolean> putContainer(Name container, UnaryOperator<Map<String, String>> change) {
+    return store.putContainer(container, change);
+  }
+
+  @Override
+  public Uni<Void> updateContainer(Name container, UnaryOperator<Map<String, String>> change) {
+    return store.updateContainer(container, change);
+  }
+
+  @Override
+  public Uni<Void> deleteContainer(Name container) {
+    return store.deleteContainer(container);
+  }
+
+  @Override
+  public Uni<List<Entry>> listObjects(Name container, ListingQuery query) {
+    return store.listObjects(container, query);
+  }
+
+  @Override
+  public Uni<Optional<ObjectInfo>> object(Name name) {
+    return store.object(name);
+  }
+
+  @Override
+  public Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges) {
+    return store.read(object, ranges);
+  }
+}

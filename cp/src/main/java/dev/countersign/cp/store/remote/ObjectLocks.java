@@ -1,0 +1,58 @@
+package dev.countersign.cp.store.remote;
+
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.sql.Sql;
+import dev.countersign.cp.sql.Turns;
+import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Upload;
+import dev.countersign.service.limit.Contexts;
+import io.smallrye.mutiny.Uni;
+import java.text.Normalizer;
+import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/** A lock for each object, which all replicas share. */
+public final class ObjectLocks {
+  private final Turns turns;
+
+  public ObjectLocks(Sql sql) {
+    this.turns = new Turns(sql);
+  }
+
+  public <T> Uni<T> holding(Name name, Supplier<Uni<T>> work) {
+    return turns.take("object " + folded(name), work);
+  }
+
+  /**
+   * Takes the lock when the body has ended, so that a slow client keeps nobody waiting. No backend
+   * is sent the last bytes before that.
+   */
+  Uni<ObjectInfo> holdingAtEnd(Name name, Upload upload, Function<Upload, Uni<ObjectInfo>> put) {
+    CompletableFuture<Boolean> stored = new CompletableFuture<>();
+    Uni<Boolean> locked = Contexts.handedBack(taken -> holdUntil(name, taken, stored));
+    Upload gated = upload.withBody(upload.body().onCompletion().call(() -> locked));
+    return Uni.createFrom()
+        .<ObjectInfo>deferred(() -> put.apply(gated))
+        .onTermination()
+        .invoke(() -> stored.complete(true));
+  }
+
+  private void holdUntil(
+      Name name, CompletableFuture<Boolean> taken, CompletableFuture<Boolean> end) {
+    Supplier<Uni<Boolean>> waiting =
+        () -> {
+          taken.complete(true);
+          return Contexts.following(() -> end);
+        };
+    holding(name, waiting).subscribe().with(released -> {}, taken::completeExceptionally);
+  }
+
+  /** Names that some store takes for one share a lock, which costs other stores nothing. */
+  private static String folded(Name name) {
+    return Normalizer.normalize(name.path(), Normalizer.Form.NFKC)
+        .toUpperCase(Locale.ROOT)
+        .toLowerCase(Locale.ROOT);
+  }
+}
