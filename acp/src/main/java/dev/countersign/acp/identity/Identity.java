@@ -19,6 +19,6 @@ public record Identity(
 
   /** A directory takes Alice and alice for one name. */
   public boolean ignoresCase() {
-    return method == SignInMethod.LDAP;
+    return method == SignInMethod.LDAP && !Names.isLocal(name);
   }
 }

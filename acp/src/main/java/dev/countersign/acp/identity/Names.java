@@ -2,6 +2,7 @@ package dev.countersign.acp.identity;
 
 import dev.countersign.protocol.InvalidInputException;
 import java.text.Normalizer;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
@@ -53,6 +54,27 @@ public final class Names {
     }
   }
 
+  /** The form in which a directory's names are kept and compared, since it ignores their case. */
+  public static String folded(String name) {
+    String lower = Normalizer.normalize(name, Normalizer.Form.NFC).toLowerCase(Locale.ROOT);
+    return Normalizer.normalize(lower, Normalizer.Form.NFC);
+  }
+
+  /** The same for a directory's group, which may be written SOURCE:NAME or SOURCE:DN. */
+  public static String directoryGroup(String name) {
+    return DistinguishedNames.normal(Normalizer.normalize(ownPart(name), Normalizer.Form.NFC))
+        .map(dn -> folded(sourceOf(name)) + ":" + dn)
+        .orElseGet(() -> folded(name));
+  }
+
+  public static boolean isDn(String name) {
+    return DistinguishedNames.normal(ownPart(name)).isPresent();
+  }
+
+  static boolean isPrintable(String text) {
+    return !UNPRINTABLE.matcher(text).find();
+  }
+
   public static boolean isLocal(String name) {
     return !name.contains(":");
   }
@@ -87,7 +109,7 @@ public final class Names {
     if (name.isEmpty() || name.codePointCount(0, name.length()) > maxLength) {
       throw new InvalidInputException(what + " has from 1 to " + maxLength + " characters");
     }
-    if (UNPRINTABLE.matcher(name).find() || !name.strip().equals(name)) {
+    if (!isPrintable(name) || !name.strip().equals(name)) {
       throw new InvalidInputException(
           what + " must not hold control or format characters, or start or end with a space");
     }

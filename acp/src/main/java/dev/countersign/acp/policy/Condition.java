@@ -1,5 +1,9 @@
 package dev.countersign.acp.policy;
 
+import dev.countersign.acp.identity.Identity;
+import dev.countersign.acp.identity.Profile;
+import java.util.stream.Stream;
+
 /** One thing that a rule asks. Its cost does not grow with the names that it lists. */
 interface Condition {
   boolean holdsFor(Question question);
@@ -34,10 +38,24 @@ interface Condition {
   record MemberOf(NameSet groups) implements Condition {
     @Override
     public boolean holdsFor(Question question) {
-      return question
-          .user()
-          .filter(user -> user.groups().stream().anyMatch(group -> groups.contains(group, user)))
-          .isPresent();
+      return question.user().filter(this::isMember).isPresent();
+    }
+
+    /**
+     * Passing over an uncertain group is not safe even in a rule that grants: levels have no order.
+     */
+    private boolean isMember(Identity user) {
+      Profile profile = user.profile();
+      if (Stream.concat(profile.groups().stream(), profile.groupDns().keySet().stream())
+          .anyMatch(group -> groups.contains(group, user))) {
+        return true;
+      }
+      for (String group : profile.uncertainGroups().keySet()) {
+        if (groups.contains(group, user)) {
+          throw When.Undecided.about(group, profile);
+        }
+      }
+      return false;
     }
 
     @Override

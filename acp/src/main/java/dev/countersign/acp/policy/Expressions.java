@@ -85,7 +85,8 @@ final class Expressions {
             "an expression may use matches at most " + MAX_PATTERNS + " times");
       }
       return new When(
-          cel.createProgram(tree),
+          cel.createProgram(NameComparisons.addTo(tree)),
+          Mentions.of(tree),
           nodes.stream()
               .flatMap(node -> tree.getReference(node.id()).stream())
               .anyMatch(used -> used.name().startsWith("user.")));

@@ -4,13 +4,17 @@ import dev.countersign.acp.identity.Identity;
 import dev.countersign.acp.identity.Names;
 import dev.countersign.protocol.JsonInput;
 import java.util.HashSet;
-import java.util.Locale;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** The users or the groups that a rule lists. */
-record NameSet(Set<String> exact, Set<String> inLowerCase) {
+/**
+ * The users or the groups that a rule lists.
+ *
+ * @param folded the forms in which a directory's user would have them, where those differ
+ */
+record NameSet(Set<String> exact, Set<String> folded) {
   private static final int MAX_NAMES = 250_000;
 
   static NameSet fromJson(JsonInput json, Function<String, String> check) {
@@ -20,12 +24,12 @@ record NameSet(Set<String> exact, Set<String> inLowerCase) {
         exact,
         exact.stream()
             .filter(name -> !Names.isLocal(name))
-            .map(name -> name.toLowerCase(Locale.ROOT))
+            .flatMap(name -> Stream.of(Names.folded(name), Names.directoryGroup(name)))
             .filter(name -> !exact.contains(name))
             .collect(Collectors.toCollection(HashSet::new)));
   }
 
   boolean contains(String name, Identity user) {
-    return exact.contains(name) || (user.ignoresCase() && inLowerCase.contains(name));
+    return exact.contains(name) || (user.ignoresCase() && folded.contains(name));
   }
 }

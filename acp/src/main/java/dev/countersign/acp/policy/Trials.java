@@ -21,6 +21,7 @@ import java.time.Instant;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Collectors;
 
 /** Tries a policy on a user, and signs nothing. */
 @Singleton
@@ -89,27 +90,40 @@ class Trials {
                     404,
                     "this user is unknown or disabled, or is known only by its tokens; to make one up, give \"groups\"");
               }
-              Identity user =
-                  found.orElseGet(
-                      () ->
-                          new Identity(
-                              UUID.randomUUID(),
-                              name,
-                              new Profile(Set.of(), Json.object()),
-                              Set.of(),
-                              Names.isLocal(name) ? SignInMethod.PASSWORD : SignInMethod.OIDC));
-              return new Identity(
-                  user.id(),
-                  user.name(),
-                  new Profile(
-                      groups.orElse(user.groups()),
-                      body.optional("attributes")
-                          .map(Attributes::check)
-                          .orElse(user.profile().attributes())),
-                  Set.of(),
-                  body.optional("method")
-                      .map(method -> method.text(SignInMethod::fromWireName))
-                      .orElse(user.method()));
+              return suppose(found.orElseGet(() -> madeUp(name)), groups, body);
             });
+  }
+
+  private Identity madeUp(String name) {
+    SignInMethod method = users.methodOf(name);
+    return new Identity(
+        UUID.randomUUID(),
+        method == SignInMethod.LDAP ? Names.folded(name) : name,
+        new Profile(Set.of(), Json.object()),
+        Set.of(),
+        method);
+  }
+
+  private static Identity suppose(Identity user, Optional<Set<String>> groups, JsonInput body) {
+    Profile grouped =
+        groups.map(names -> user.profile().withGroups(asKept(names, user))).orElse(user.profile());
+    return new Identity(
+        user.id(),
+        user.name(),
+        body.optional("attributes")
+            .map(Attributes::check)
+            .map(grouped::withAttributes)
+            .orElse(grouped),
+        Set.of(),
+        body.optional("method")
+            .map(method -> method.text(SignInMethod::fromWireName))
+            .orElse(user.method()));
+  }
+
+  /** The groups as the user's source would give them. */
+  private static Set<String> asKept(Set<String> groups, Identity user) {
+    return user.ignoresCase()
+        ? groups.stream().map(Names::directoryGroup).collect(Collectors.toSet())
+        : groups;
   }
 }

@@ -166,6 +166,14 @@ public class Sources implements UserLookup {
                     .map(user -> user.identity(SignInMethod.PASSWORD)));
   }
 
+  @Override
+  public SignInMethod methodOf(String name) {
+    if (directories.recheckInterval(name).isPresent()) {
+      return SignInMethod.LDAP;
+    }
+    return Names.isLocal(name) ? SignInMethod.PASSWORD : SignInMethod.OIDC;
+  }
+
   /** Only a known name is recorded: an unknown one is often a password in the wrong field. */
   private Uni<Caller> recordingRefusal(
       Uni<Caller> check, String name, SignInMethod method, String address) {
