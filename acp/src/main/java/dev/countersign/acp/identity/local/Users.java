@@ -2,7 +2,10 @@ package dev.countersign.acp.identity.local;
 
 import dev.countersign.acp.audit.Event;
 import dev.countersign.acp.identity.Caller;
+import dev.countersign.acp.identity.Names;
 import dev.countersign.acp.identity.Unauthorized;
+import dev.countersign.acp.settings.AcpSettings;
+import dev.countersign.acp.settings.DirectorySettings;
 import dev.countersign.service.database.Database;
 import dev.countersign.service.http.Page;
 import dev.countersign.service.password.Passwords;
@@ -15,6 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
@@ -24,13 +28,16 @@ class Users {
 
   private final Database database;
   private final Passwords passwords;
+  private final Set<String> directories;
 
   /** A user as an edit left it. */
   record Saved(UserRow user, boolean isNew) {}
 
-  Users(Database database, Passwords passwords) {
+  Users(Database database, Passwords passwords, AcpSettings settings) {
     this.database = database;
     this.passwords = passwords;
+    this.directories =
+        settings.directories().stream().map(DirectorySettings::source).collect(Collectors.toSet());
   }
 
   Uni<Optional<UserRow>> find(String name) {
@@ -38,7 +45,7 @@ class Users {
   }
 
   Uni<UserRow> get(String name) {
-    return database.read(() -> UserRow.existing(name));
+    return database.read(() -> existing(name));
   }
 
   Uni<List<UserRow>> list(Page page) {
@@ -49,7 +56,8 @@ class Users {
                 .list());
   }
 
-  Uni<Saved> put(String name, UserEdit edit, Event event) {
+  Uni<Saved> put(String givenName, UserEdit edit, Event event) {
+    String name = asSignedIn(givenName);
     return hashOf(edit.password())
         .chain(
             hash ->
@@ -94,7 +102,7 @@ class Users {
   Uni<Void> delete(Caller caller, String name) {
     return inTurn(
         () ->
-            UserRow.existing(name)
+            existing(name)
                 .chain(UserRow::delete)
                 .call(Users::requireAdminLeft)
                 .call(() -> Event.by(caller, "user.delete").about(name).persist()));
@@ -116,6 +124,17 @@ class Users {
 
   Uni<Boolean> hasWorkingAdmin() {
     return database.read(Users::workingAdminExists);
+  }
+
+  /** A row under another spelling than the directory's would disable nobody. */
+  private String asSignedIn(String name) {
+    return directories.contains(Names.sourceOf(name)) ? Names.folded(name) : name;
+  }
+
+  /** Release 0.1.0 may have stored such a row, which must remain possible to see and delete. */
+  private Uni<UserRow> existing(String name) {
+    return UserRow.named(name)
+        .chain(exact -> UserRow.existing(exact.isPresent() ? name : asSignedIn(name)));
   }
 
   private Uni<Optional<String>> hashOf(Optional<String> password) {
