@@ -1,6 +1,9 @@
 package dev.countersign.acp.check;
 
+import dev.countersign.acp.identity.Names;
+import dev.countersign.acp.identity.ldap.DirectoryCheck;
 import dev.countersign.acp.settings.AcpSettings;
+import dev.countersign.acp.settings.DirectorySettings;
 import dev.countersign.service.check.Report;
 import io.vertx.core.Vertx;
 import java.util.Optional;
@@ -9,7 +12,14 @@ import java.util.Optional;
 public final class DirectoryChecks {
   private DirectoryChecks() {}
 
+  /** The user is written corp:alice, or corp/alice as in Basic credentials. */
   public static void run(AcpSettings settings, Vertx vertx, Optional<String> user, Report report) {
-    settings.directories().forEach(each -> report.warn(each.link().name(), "was not tried"));
+    for (DirectorySettings directory : settings.directories()) {
+      Optional<String> own =
+          user.map(name -> Names.isLocal(name) ? name.replaceFirst("/", ":") : name)
+              .filter(name -> Names.sourceOf(name).equals(directory.source()))
+              .map(Names::ownPart);
+      new DirectoryCheck(directory, report).run(own);
+    }
   }
 }

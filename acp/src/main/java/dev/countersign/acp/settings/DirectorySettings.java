@@ -9,13 +9,14 @@ import dev.countersign.service.settings.Environment;
 import dev.countersign.service.settings.SettingException;
 import java.net.URI;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/**
- * One LDAP directory: the variables COUNTERSIGN_LDAP_LABEL_..., which docs/identity.md describes.
- */
+/** One LDAP directory: the variables COUNTERSIGN_LDAP_LABEL_..., which docs/ldap.md describes. */
 public record DirectorySettings(
     String source,
     List<URI> servers,
@@ -28,10 +29,12 @@ public record DirectorySettings(
     String nameAttribute,
     String groupBase,
     Filter groupFilter,
+    String groupNameAttribute,
+    List<DN> ignoredReferrals,
     Map<String, String> attributes,
     Duration recheck) {
 
-  static DirectorySettings read(Environment env, String label) {
+  public static DirectorySettings read(Environment env, String label) {
     String prefix = "COUNTERSIGN_LDAP_" + label;
     List<URI> servers =
         env.list(prefix + "_URL").stream()
@@ -57,13 +60,22 @@ public record DirectorySettings(
             : env.secret(prefix + "_BIND_PASSWORD", 1, "the password of " + prefix + "_BIND_DN"),
         userBase,
         filter(env, prefix + "_USER_FILTER", "(objectClass=person)"),
-        env.optional(prefix + "_NAME_ATTRIBUTE").orElse("uid"),
+        attribute(env, prefix + "_NAME_ATTRIBUTE", "uid"),
         dn(
             prefix + "_GROUP_BASE",
             env.required(prefix + "_GROUP_BASE", "the DN below which groups lie")),
         filter(env, prefix + "_GROUP_FILTER", "(objectClass=*)"),
+        attribute(env, prefix + "_GROUP_NAME_ATTRIBUTE", "cn"),
+        dns(env, prefix + "_IGNORED_REFERRALS"),
         env.pairs(prefix + "_ATTRIBUTES"),
         env.seconds(prefix + "_RECHECK_SECONDS", 60, 1, 86_400));
+  }
+
+  /** The whole names of some of this directory's variables, for a message. */
+  public String variables(String... endings) {
+    return Stream.of(endings)
+        .map(ending -> link.name() + "_" + ending)
+        .collect(Collectors.joining(" and "));
   }
 
   private static URI server(String text) {
@@ -79,6 +91,29 @@ public record DirectorySettings(
       throw new SettingException(setting, "is no distinguished name");
     }
     return text;
+  }
+
+  /** A DN has commas of its own, so semicolons stand between them. */
+  private static List<DN> dns(Environment env, String setting) {
+    List<DN> dns = new ArrayList<>();
+    for (String text : env.optional(setting).orElse("").split("(?<!\\\\);", -1)) {
+      try {
+        if (!text.isBlank()) {
+          dns.add(new DN(text.strip()));
+        }
+      } catch (LDAPException e) {
+        throw new SettingException(setting, "must list distinguished names, with ; between them");
+      }
+    }
+    return List.copyOf(dns);
+  }
+
+  private static String attribute(Environment env, String setting, String fallback) {
+    String name = env.optional(setting).orElse(fallback);
+    if (!name.matches("[A-Za-z][\\w;-]*")) {
+      throw new SettingException(setting, "must be the name of one attribute, such as " + fallback);
+    }
+    return name;
   }
 
   private static Filter filter(Environment env, String setting, String fallback) {

@@ -16,11 +16,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** An OpenLDAP of its own, with the testbed's certificate, that lets only its admin search. */
+/**
+ * An OpenLDAP of its own, with the testbed's certificate and the default size limit. Three wrong
+ * passwords lock a user for an hour. The ACP cannot read X in an entry described as "hide X".
+ */
 public final class Slapd {
-  public static final String PEOPLE = "ou=people,dc=corp";
-  public static final String GROUPS = "ou=groups,dc=corp";
-  private static final String ADMIN = "cn=admin,dc=corp";
+  public static final String ROOT = "dc=corp,dc=example";
+  public static final String PEOPLE = "ou=people," + ROOT;
+  public static final String GROUPS = "ou=groups," + ROOT;
+  private static final String ADMIN = "cn=admin," + ROOT;
+  private static final String POLICY = "cn=lockout," + ROOT;
+  private static final DirectoryRecipe RECIPE = new DirectoryRecipe("OpenLDAP");
 
   private final String password = Testbed.unique("secret");
   private final int port = Ports.free();
@@ -44,18 +50,35 @@ public final class Slapd {
         include /etc/ldap/schema/core.schema
         include /etc/ldap/schema/cosine.schema
         include /etc/ldap/schema/inetorgperson.schema
+        include /etc/ldap/schema/nis.schema
         moduleload /usr/lib/ldap/back_mdb
+        moduleload /usr/lib/ldap/ppolicy
         TLSCertificateFile "%s"
         TLSCertificateKeyFile "%s"
         allow bind_anon_dn
         database mdb
-        suffix dc=corp
+        suffix %s
         rootdn %s
         rootpw %s
         directory "%s"
-        access to * by anonymous auth
+        dbnosync
+        index objectClass,cn,member,uniqueMember,memberUid,gidNumber eq
+        access to filter="(description=hide cn)" attrs=cn by * none
+        access to filter="(description=hide uid)" attrs=uid by * none
+        access to filter="(description=hide gidNumber)" attrs=gidNumber by * none
+        %s
+        overlay ppolicy
+        ppolicy_default %s
         """
-                .formatted(tls.certificate(), key, ADMIN, password, folder));
+                .formatted(
+                    tls.certificate(),
+                    key,
+                    ROOT,
+                    ADMIN,
+                    password,
+                    folder,
+                    RECIPE.block("text"),
+                    POLICY));
     launch =
         new Launch(
             name,
@@ -70,9 +93,18 @@ public final class Slapd {
             Map.of(),
             StopSignal.TERM);
     start();
-    add("dc=corp", "objectClass: domain", "dc: corp");
-    add(PEOPLE, "objectClass: organizationalUnit", "ou: people");
-    add(GROUPS, "objectClass: organizationalUnit", "ou: groups");
+    add(ROOT, "objectClass: domain");
+    addUnit(PEOPLE);
+    addUnit(GROUPS);
+    add("cn=countersign," + ROOT, "objectClass: person", "sn: ACP", "userPassword: " + password);
+    add(
+        POLICY,
+        "objectClass: device",
+        "objectClass: pwdPolicy",
+        "pwdAttribute: userPassword",
+        "pwdLockout: TRUE",
+        "pwdMaxFailure: 3",
+        "pwdLockoutDuration: 3600");
   }
 
   public void start() {
@@ -90,58 +122,59 @@ public final class Slapd {
 
   /** An ACP's settings for this directory, by LDAPS or else by StartTLS. */
   public Map<String, String> settings(String label, boolean ldaps) {
-    String prefix = "COUNTERSIGN_LDAP_" + label;
-    return Map.of(
-        prefix + "_URL",
-        ldaps ? "ldaps://localhost:" + tlsPort : "ldap://localhost:" + port,
-        prefix + "_CA_FILE",
-        Testbed.ca().toString(),
-        prefix + "_BIND_DN",
-        ADMIN,
-        prefix + "_BIND_PASSWORD",
-        password,
-        prefix + "_USER_BASE",
-        PEOPLE,
-        prefix + "_GROUP_BASE",
-        GROUPS,
-        prefix + "_ATTRIBUTES",
-        "desk=roomNumber,mail[]=mail",
-        prefix + "_RECHECK_SECONDS",
-        "1");
+    return RECIPE.settings(
+        label,
+        Map.of(
+            "URL",
+            ldaps ? "ldaps://localhost:" + tlsPort : "ldap://localhost:" + port,
+            "CA_FILE",
+            Testbed.ca().toString(),
+            "BIND_PASSWORD",
+            password,
+            "ATTRIBUTES",
+            "desk=roomNumber,mail[]=mail",
+            "RECHECK_SECONDS",
+            "1"));
   }
 
   /** Returns the user's DN. Its password is its name followed by "-password". */
-  public String addUser(String name) {
+  public String addUser(String name, String... moreLines) {
+    Stream<String> lines =
+        Stream.of(
+            "objectClass: inetOrgPerson",
+            "uid: " + name,
+            "cn: A",
+            "sn: B",
+            "roomNumber: 4B",
+            "mail: a@corp.example",
+            "userPassword: " + name + "-password");
     return add(
         "uid=" + name + "," + PEOPLE,
-        "objectClass: inetOrgPerson",
-        "uid: " + name,
-        "cn: A",
-        "sn: B",
-        "roomNumber: 4B",
-        "mail: a@corp.example",
-        "userPassword: " + name + "-password");
+        Stream.concat(lines, Stream.of(moreLines)).toArray(String[]::new));
+  }
+
+  public String addUnit(String dn) {
+    return add(dn, "objectClass: organizationalUnit");
   }
 
   public String addGroup(String name, String memberDn) {
-    return add(
-        "cn=" + name + "," + GROUPS,
-        "objectClass: groupOfNames",
-        "cn: " + name,
-        "member: " + memberDn);
+    return add("cn=" + name + "," + GROUPS, "objectClass: groupOfNames", "member: " + memberDn);
   }
 
   public void setMembers(String groupDn, String... members) {
-    asAdmin(
-        ldap ->
-            ldap.modify(groupDn, new Modification(ModificationType.REPLACE, "member", members)));
+    set(groupDn, "member", members);
+  }
+
+  public void set(String dn, String attribute, String... values) {
+    asAdmin(ldap -> ldap.modify(dn, new Modification(ModificationType.REPLACE, attribute, values)));
   }
 
   public void delete(String dn) {
     asAdmin(ldap -> ldap.delete(dn));
   }
 
-  private String add(String dn, String... lines) {
+  /** Adds an entry from lines of LDIF, and returns its DN. */
+  public String add(String dn, String... lines) {
     asAdmin(
         ldap ->
             ldap.add(

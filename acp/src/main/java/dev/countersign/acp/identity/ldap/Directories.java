@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.unboundid.ldap.sdk.LDAPException;
 import dev.countersign.acp.identity.Names;
+import dev.countersign.acp.identity.Unauthorized;
 import dev.countersign.acp.identity.external.Upstream;
 import dev.countersign.acp.settings.AcpSettings;
 import dev.countersign.acp.settings.DirectorySettings;
@@ -22,6 +23,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** The configured directories. Each has workers of its own, so one that hangs holds up no other. */
 @Startup
@@ -48,7 +50,7 @@ public class Directories {
                     each.source(),
                     new Source(
                         each,
-                        new Directory(each),
+                        new Directory(each, DirectoryPool.open(each, each.servers())),
                         new Workers("directory", DirectoryPool.SIZE, MAX_WAITING))));
   }
 
@@ -57,7 +59,7 @@ public class Directories {
     return sourceOf(qualifiedName).map(source -> source.settings().recheck());
   }
 
-  /** Empty when the name or the password is wrong. */
+  /** Empty when the name or the password is wrong, or the account is closed. */
   public Uni<Optional<Upstream>> signIn(
       String addressBucket, String qualifiedName, String password) {
     String counted =
@@ -65,29 +67,48 @@ public class Directories {
             .toLowerCase(Locale.ROOT)
             .replace(" ", "");
     return onWorker(
-        qualifiedName,
-        source -> {
-          AtomicReference<Optional<Upstream>> found = new AtomicReference<>(Optional.empty());
-          throttle.attempt(
-              addressBucket,
-              counted,
-              () ->
-                  found
-                      .updateAndGet(
-                          none ->
-                              ask(
-                                  source,
-                                  directory ->
-                                      directory.signIn(Names.ownPart(qualifiedName), password)))
-                      .isPresent());
-          return requireNonNull(found.get());
-        });
+            qualifiedName,
+            source -> {
+              AtomicReference<Optional<Upstream>> found = new AtomicReference<>(Optional.empty());
+              throttle.attempt(
+                  addressBucket,
+                  counted,
+                  () ->
+                      found
+                          .updateAndGet(
+                              none ->
+                                  ask(
+                                      source,
+                                      directory ->
+                                          directory.signIn(Names.ownPart(qualifiedName), password)))
+                          .isPresent());
+              return requireNonNull(found.get());
+            })
+        .onFailure(UnclearIdentity.class)
+        .transform(unclear -> Unauthorized.because(refusal(qualifiedName, unclear)));
   }
 
+  /** Empty if the user is gone, or the account is closed. */
   public Uni<Optional<Upstream>> find(String qualifiedName) {
+    return lookUp(qualifiedName)
+        .onFailure(UnclearIdentity.class)
+        .transform(unclear -> new Problem(409, refusal(qualifiedName, unclear)));
+  }
+
+  /** Empty if the user's sessions must end. The next sign-in then says why. */
+  public Uni<Optional<Upstream>> recheck(String qualifiedName) {
+    return lookUp(qualifiedName).onFailure(UnclearIdentity.class).recoverWithItem(Optional.empty());
+  }
+
+  private Uni<Optional<Upstream>> lookUp(String qualifiedName) {
     return onWorker(
         qualifiedName,
         source -> ask(source, directory -> directory.find(Names.ownPart(qualifiedName))));
+  }
+
+  private static String refusal(String qualifiedName, UnclearIdentity unclear) {
+    return "this user cannot be admitted, because in the directory %s %s; ask the ACP's operator"
+        .formatted(Names.sourceOf(qualifiedName), unclear.reason());
   }
 
   private Uni<Optional<Upstream>> onWorker(
@@ -104,10 +125,22 @@ public class Directories {
   private static Optional<Upstream> ask(Source source, Question question) {
     try {
       return question.ask(source.directory());
+    } catch (ClosedAccount e) {
+      LOG.info(logLine(source, e.getMessage()));
+      return Optional.empty();
+    } catch (UnclearIdentity e) {
+      LOG.warn(logLine(source, e.getMessage() + "; check " + e.setting()));
+      throw e;
     } catch (LDAPException e) {
-      LOG.warnf("%s: %s: %s", source.settings().link().name(), e.getResultCode(), e.getMessage());
+      String settings = DirectoryFailures.settingsBehind(e, source.settings());
+      LOG.warn(logLine(source, DirectoryFailures.explain(e) + "; check " + settings));
       throw Problem.unavailable(
           "the directory " + source.settings().source() + " is not available; try again");
     }
+  }
+
+  /** A DN may hold a line break. */
+  private static String logLine(Source source, @Nullable String text) {
+    return (source.settings().link().name() + ": " + text).replaceAll("\\p{Cc}", " ");
   }
 }

@@ -1,51 +1,41 @@
 package dev.countersign.acp.identity.ldap;
 
-import static java.util.Objects.requireNonNullElse;
-
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.unboundid.ldap.sdk.Entry;
 import com.unboundid.ldap.sdk.Filter;
 import com.unboundid.ldap.sdk.LDAPConnectionPool;
 import com.unboundid.ldap.sdk.LDAPException;
 import com.unboundid.ldap.sdk.ResultCode;
-import com.unboundid.ldap.sdk.SearchResultEntry;
-import com.unboundid.ldap.sdk.SearchScope;
+import dev.countersign.acp.identity.Names;
+import dev.countersign.acp.identity.Profile;
 import dev.countersign.acp.identity.external.Upstream;
 import dev.countersign.acp.settings.DirectorySettings;
 import dev.countersign.protocol.Base64Url;
 import dev.countersign.protocol.Json;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.UUID;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The users of one LDAP directory. Every method blocks. A name is only ever a filter's value. */
+/**
+ * The users of one LDAP directory. Every method blocks, and may throw {@link ClosedAccount} or
+ * {@link UnclearIdentity}. A name is only ever a filter's value.
+ */
 final class Directory {
-  private static final int MAX_GROUPS = 1000;
-  private static final int ACCOUNT_DISABLED = 2;
-  private static final long WINDOWS_EPOCH_SECONDS = -11_644_473_600L;
-  private static final List<String> STATE =
-      List.of(
-          "entryUUID",
-          "objectGUID",
-          "nsUniqueId",
-          "userAccountControl",
-          "accountExpires",
-          "pwdAccountLockedTime",
-          "nsAccountLock");
+  private static final int MAX_NAMESAKES_TRIED = 3;
+  private static final List<String> IDS = List.of("entryUUID", "objectGUID", "nsUniqueId");
 
-  /** What directories answer to a wrong password, or for an account that may not sign in. */
-  /** Numbers, since a native image may hold none of the SDK's objects. */
+  /**
+   * What directories answer to a wrong password, or for an account that may not sign in. Numbers,
+   * since a native image may hold none of the SDK's objects.
+   */
   private static final Set<Integer> REFUSALS =
       Set.of(
           ResultCode.INVALID_CREDENTIALS_INT_VALUE,
@@ -55,126 +45,183 @@ final class Directory {
 
   private final DirectorySettings settings;
   private final LDAPConnectionPool pool;
+  private final Searches searches;
+  private final GroupBase groupBase;
+  private final List<String> attributes;
 
-  Directory(DirectorySettings settings) {
+  Directory(DirectorySettings settings, LDAPConnectionPool pool) {
     this.settings = settings;
-    this.pool = DirectoryPool.open(settings);
+    this.pool = pool;
+    this.searches = new Searches(pool);
+    this.groupBase = new GroupBase(settings, searches);
+    this.attributes =
+        Stream.of(
+                IDS,
+                AccountMarks.attributes(),
+                Memberships.ATTRIBUTES,
+                List.of("objectClass", "sAMAccountType", settings.nameAttribute()),
+                settings.attributes().values())
+            .flatMap(Collection::stream)
+            .distinct()
+            .toList();
   }
 
+  /** Empty if the name or the password is wrong. An identity is unclear only with the right one. */
   Optional<Upstream> signIn(String name, String password) throws LDAPException {
     // With no password, a bind is anonymous, and succeeds (RFC 4513 section 5.1.2).
     if (password.isEmpty()) {
       return Optional.empty();
     }
-    Optional<Entry> entry = entryOf(name);
-    try {
+    List<Entry> found = entriesOf(name);
+    List<Entry> tried =
+        found.stream()
+            .filter(entry -> markOf(entry).map(AccountMarks::mayHaveLapsed).orElse(true))
+            .limit(MAX_NAMESAKES_TRIED)
+            .toList();
+    if (tried.isEmpty()) {
       // An unknown name gets a bind too, so that it takes about as long.
-      pool.bindAndRevertAuthentication(
-          entry.map(Entry::getDN).orElse("cn=" + UUID.randomUUID() + "," + settings.userBase()),
-          password);
+      binds("cn=" + UUID.randomUUID() + "," + settings.userBase(), password);
+    }
+    for (Entry entry : tried) {
+      if (binds(entry.getDN(), password)) {
+        Entry user = only(found);
+        // The bind has cleared the mark of a lockout that had lapsed.
+        return markOf(user).isPresent() ? reread(user) : Optional.of(describe(user));
+      }
+    }
+    found.forEach(this::requireOpen);
+    return Optional.empty();
+  }
+
+  /** Empty if there is no such user. */
+  Optional<Upstream> find(String name) throws LDAPException {
+    List<Entry> found = entriesOf(name);
+    return found.isEmpty() ? Optional.empty() : Optional.of(describe(only(found)));
+  }
+
+  private Optional<Upstream> reread(Entry user) throws LDAPException {
+    Optional<Entry> fresh = searches.read(user.getDN(), settings.userFilter(), attributes);
+    return fresh.isEmpty() ? Optional.empty() : Optional.of(describe(fresh.get()));
+  }
+
+  private List<Entry> entriesOf(String name) throws LDAPException {
+    Filter filter =
+        Filter.createANDFilter(
+            settings.userFilter(), Entries.named(settings.nameAttribute(), name));
+    return List.copyOf(searches.all(settings.userBase(), filter, attributes).entries().values());
+  }
+
+  private boolean binds(String dn, String password) throws LDAPException {
+    try {
+      pool.bindAndRevertAuthentication(dn, password);
+      return true;
     } catch (LDAPException e) {
       if (REFUSALS.contains(e.getResultCode().intValue())) {
-        return Optional.empty();
+        return false;
       }
       throw e;
     }
-    return entry.isEmpty() ? Optional.empty() : describe(entry.get());
   }
 
-  /** Empty if the user is gone or disabled. */
-  Optional<Upstream> find(String name) throws LDAPException {
-    Optional<Entry> entry = entryOf(name);
-    return entry.isEmpty() ? Optional.empty() : describe(entry.get());
+  private Entry only(List<Entry> found) {
+    if (found.size() > 1) {
+      throw new UnclearIdentity(
+          "several entries have this name",
+          found.get(0).getDN() + " and " + found.get(1).getDN(),
+          settings.variables("USER_FILTER", "NAME_ATTRIBUTE"));
+    }
+    return found.get(0);
   }
 
-  private Optional<Entry> entryOf(String name) throws LDAPException {
-    String[] wanted =
-        Stream.of(STATE, List.of(settings.nameAttribute()), settings.attributes().values())
-            .flatMap(Collection::stream)
-            .toArray(String[]::new);
-    List<SearchResultEntry> found =
-        pool.search(
-                settings.userBase(),
-                SearchScope.SUB,
-                Filter.createANDFilter(
-                    settings.userFilter(),
-                    Filter.createEqualityFilter(settings.nameAttribute(), name)),
-                wanted)
-            .getSearchEntries();
-    return found.size() == 1 && isActive(found.get(0))
-        ? Optional.of(found.get(0))
-        : Optional.empty();
+  private Upstream describe(Entry user) throws LDAPException {
+    requireOpen(user);
+    requireReadable(user);
+    Upstream named =
+        Upstream.of(settings.source(), nameOf(user), idOf(user), List.of(), Json.object())
+            .orElseThrow(() -> unclearName("the user has no name that a policy can hold", user));
+    return new Upstream(named.name(), named.id(), profileOf(user));
   }
 
-  /** The name is the directory's own, since it would also find "Alice " under "alice". */
-  private Optional<Upstream> describe(Entry entry) throws LDAPException {
-    String name = values(entry, settings.nameAttribute()).stream().sorted().findFirst().orElse("");
-    String id =
-        STATE.subList(0, 3).stream()
-            .map(entry::getAttributeValueBytes)
-            .filter(Objects::nonNull)
-            .findFirst()
-            .map(Base64Url::encode)
-            .orElse(entry.getDN());
-    ObjectNode attributes = Json.object();
-    settings
-        .attributes()
-        .forEach(
-            (ours, theirs) -> {
-              String attribute = ours.replace("[]", "");
-              List<String> values = values(entry, theirs);
-              if (!attribute.equals(ours)) {
-                attributes.set(attribute, Json.strings(values));
-              } else if (!values.isEmpty()) {
-                attributes.put(attribute, Collections.min(values));
-              }
-            });
-    return Upstream.of(
-        settings.source(), name.toLowerCase(Locale.ROOT), id, groupsOf(entry, name), attributes);
+  private void requireOpen(Entry user) {
+    Optional<String> mark = markOf(user);
+    if (mark.isPresent()) {
+      throw new ClosedAccount(user.getDN(), mark.get());
+    }
   }
 
-  /** A list that was cut short could let a user slip past a deny rule, so too many is a failure. */
-  private Set<String> groupsOf(Entry user, String name) throws LDAPException {
-    Map<String, List<String>> namesByDn = new HashMap<>();
-    List<Filter> holders = new ArrayList<>(holding(user.getDN()));
-    holders.add(Filter.createEqualityFilter("memberUid", name));
-    while (!holders.isEmpty()) {
-      Filter filter =
-          Filter.createANDFilter(settings.groupFilter(), Filter.createORFilter(holders));
-      holders = new ArrayList<>();
-      for (Entry group :
-          pool.search(settings.groupBase(), SearchScope.SUB, filter, "cn").getSearchEntries()) {
-        if (namesByDn.putIfAbsent(group.getDN(), values(group, "cn")) == null) {
-          holders.addAll(holding(group.getDN()));
-        }
-      }
-      if (namesByDn.size() > MAX_GROUPS) {
-        throw new LDAPException(ResultCode.SIZE_LIMIT_EXCEEDED);
+  private static Optional<String> markOf(Entry user) {
+    return AccountMarks.closing(user, Instant.now());
+  }
+
+  /** Such accounts always have these attributes, so a missing one is hidden from the ACP. */
+  private void requireReadable(Entry user) {
+    List<String> needed =
+        user.hasAttribute("sAMAccountType")
+            ? List.of("userAccountControl", "objectSid", "primaryGroupID")
+            : user.hasObjectClass("posixAccount") ? List.of("uid", "gidNumber") : List.of();
+    for (String attribute : needed) {
+      if (!user.hasAttribute(attribute)) {
+        throw new UnclearIdentity(
+            "the ACP may not read the user's " + attribute,
+            user.getDN(),
+            settings.variables("BIND_DN"));
       }
     }
-    return namesByDn.values().stream()
-        .flatMap(List::stream)
-        .map(group -> group.toLowerCase(Locale.ROOT))
-        .collect(Collectors.toSet());
   }
 
-  private static List<Filter> holding(String dn) {
-    return List.of(
-        Filter.createEqualityFilter("member", dn), Filter.createEqualityFilter("uniqueMember", dn));
+  /**
+   * The directory's own spelling, since it would also find "Alice " under "alice". With several
+   * names, a rule that denies one would miss the user under another.
+   */
+  private String nameOf(Entry user) {
+    List<String> names =
+        Entries.values(user, settings.nameAttribute()).stream()
+            .map(Names::folded)
+            .distinct()
+            .toList();
+    if (names.size() != 1) {
+      throw unclearName(
+          names.isEmpty() ? "the user's name cannot be read" : "the user has several names", user);
+    }
+    return names.get(0);
   }
 
-  /** The marks of Active Directory, of OpenLDAP's permanent lock, and of 389 Directory Server. */
-  static boolean isActive(Entry entry) {
-    long control = requireNonNullElse(entry.getAttributeValueAsLong("userAccountControl"), 0L);
-    long expires = requireNonNullElse(entry.getAttributeValueAsLong("accountExpires"), 0L);
-    return (control & ACCOUNT_DISABLED) == 0
-        && (expires == 0
-            || WINDOWS_EPOCH_SECONDS + expires / 10_000_000 > Instant.now().getEpochSecond())
-        && !"000001010000Z".equals(entry.getAttributeValue("pwdAccountLockedTime"))
-        && !"true".equalsIgnoreCase(entry.getAttributeValue("nsAccountLock"));
+  private UnclearIdentity unclearName(String reason, Entry user) {
+    return new UnclearIdentity(
+        reason,
+        settings.nameAttribute() + " in " + user.getDN(),
+        settings.variables("NAME_ATTRIBUTE"));
   }
 
-  private static List<String> values(Entry entry, String attribute) {
-    return List.of(requireNonNullElse(entry.getAttributeValues(attribute), new String[0]));
+  private static String idOf(Entry user) {
+    return IDS.stream()
+        .map(user::getAttributeValueBytes)
+        .filter(Objects::nonNull)
+        .findFirst()
+        .map(Base64Url::encode)
+        .orElse(user.getDN());
+  }
+
+  private Profile profileOf(Entry user) throws LDAPException {
+    ObjectNode json = Json.object();
+    Set<String> uncertain = new TreeSet<>();
+    for (Map.Entry<String, String> mapping : settings.attributes().entrySet()) {
+      String ours = mapping.getKey().replace("[]", "");
+      List<String> values = Entries.values(user, mapping.getValue());
+      // A translation, such as ou;lang-de, is no rival of the plain value.
+      String[] plain = user.getAttributeValues(mapping.getValue());
+      List<String> rivals = plain == null ? values : List.of(plain);
+      if (!ours.equals(mapping.getKey())) {
+        json.set(ours, Json.strings(values));
+      } else if (!rivals.isEmpty()) {
+        json.put(ours, Collections.min(rivals));
+        if (rivals.size() > 1) {
+          uncertain.add(ours);
+        }
+      }
+    }
+    GroupNames groups =
+        GroupNames.of(new Memberships(settings, groupBase).of(user), settings, groupBase);
+    return new Profile(groups.names(), json, groups.dns(), groups.uncertain(), uncertain);
   }
 }

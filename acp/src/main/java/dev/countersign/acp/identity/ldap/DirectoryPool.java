@@ -11,6 +11,7 @@ import dev.countersign.protocol.Text;
 import dev.countersign.service.settings.SettingException;
 import java.net.URI;
 import java.time.Duration;
+import java.util.List;
 import javax.net.SocketFactory;
 import javax.net.ssl.SSLSocketFactory;
 
@@ -20,18 +21,18 @@ final class DirectoryPool {
 
   private DirectoryPool() {}
 
-  static LDAPConnectionPool open(DirectorySettings settings) {
+  static LDAPConnectionPool open(DirectorySettings settings, List<URI> urls) {
     LDAPConnectionOptions options = new LDAPConnectionOptions();
     options.setConnectTimeoutMillis((int) settings.link().patience().toMillis());
     options.setResponseTimeoutMillis(settings.link().patience().toMillis());
     options.setUseSynchronousMode(true);
-    boolean ldaps = settings.servers().get(0).getScheme().equals("ldaps");
+    boolean ldaps = urls.get(0).getScheme().equals("ldaps");
     try {
       SSLSocketFactory tls = settings.link().trust().sockets();
       FailoverServerSet servers =
           new FailoverServerSet(
-              settings.servers().stream().map(URI::getHost).toArray(String[]::new),
-              settings.servers().stream()
+              urls.stream().map(URI::getHost).toArray(String[]::new),
+              urls.stream()
                   .mapToInt(url -> url.getPort() >= 0 ? url.getPort() : ldaps ? 636 : 389)
                   .toArray(),
               ldaps ? tls : SocketFactory.getDefault(),

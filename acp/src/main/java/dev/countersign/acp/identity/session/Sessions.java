@@ -190,7 +190,7 @@ public class Sessions {
       return Uni.createFrom().item(Optional.of(known));
     }
     return directories
-        .find(known.name())
+        .recheck(known.name())
         .map(found -> found.filter(upstream -> user.isTiedTo(upstream.id())).map(Upstream::profile))
         .call(
             profile ->
