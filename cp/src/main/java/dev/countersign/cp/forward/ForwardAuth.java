@@ -30,22 +30,22 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Decides for a proxy whether it may pass a request on. The answer is 200, 401 or 403, as nginx
- * demands.
+ * Decides for a proxy whether it may pass a request on. A request at fault gets 401, 403 or 429,
+ * since nginx takes other statuses for a fault of the CP.
  */
 @Singleton
 class ForwardAuth {
   private final Access access;
   private final Callers callers;
   private final GuardLookup guards;
-  private final List<Site> sites;
+  private final Sites sites;
   private final TrustedProxies proxies = TrustedProxies.read(Environment.ofProcess());
 
   ForwardAuth(Access access, Callers callers, GuardLookup guards, CpSettings settings) {
     this.access = access;
     this.callers = callers;
     this.guards = guards;
-    this.sites = settings.sites();
+    this.sites = new Sites(settings.sites());
   }
 
   void register(@Observes Router router) {
@@ -53,28 +53,31 @@ class ForwardAuth {
   }
 
   private Uni<?> handle(RoutingContext context) {
-    HttpServerRequest check = context.request();
-    if (!proxies.trusts(check.remoteAddress().hostAddress())) {
+    HttpServerRequest request = context.request();
+    if (!proxies.trusts(request.remoteAddress().hostAddress())) {
       throw new Problem(403, "only a proxy in COUNTERSIGN_TRUSTED_PROXIES may ask");
     }
-    Original request = Original.of(check);
-    Site site =
-        sites.stream()
-            .filter(
-                known ->
-                    known.isAt(request.host())
-                        && (request.path() + "/").startsWith(known.path() + "/"))
-            .findFirst()
-            .orElseThrow(() -> new Problem(403, "no site is configured for this host and path"));
-    List<Need> needs = SiteNeeds.of(site, request, check.headers());
+    Check check = Check.of(request);
+    Site site = sites.find(check);
+    Overrides.refuseHeaders(request.headers(), site, check.request());
+    Optional<String> preflight = Optional.ofNullable(request.getHeader(Wire.PREFLIGHT_HEADER));
+    Original decided = preflight.map(check.request()::withMethod).orElse(check.request());
+    List<Need> needs = SiteNeeds.of(site, decided, request.headers());
     return callers
-        .identify(context, Credentials.from(check))
+        .identify(context, Credentials.from(request))
         .chain(
             caller ->
                 (site.isSwift() ? Uni.createFrom().item(needs) : withGuardedTwins(needs))
                     .chain(all -> access.decide(caller, all)))
         .invoke(Decision::orRefuse)
-        .invoke(decision -> admit(context.response(), ((Decision.Permitted) decision).by()));
+        .invoke(
+            decision -> {
+              if (preflight.isPresent()) {
+                endPreflight(context.response());
+              } else {
+                admit(context.response(), ((Decision.Permitted) decision).by());
+              }
+            });
   }
 
   private Uni<List<Need>> withGuardedTwins(List<Need> needs) {
@@ -113,6 +116,12 @@ class ForwardAuth {
         .end();
   }
 
+  /** With a 200, the proxy would pass on a request whose own method nobody has checked. */
+  private static void endPreflight(HttpServerResponse response) {
+    Answers.send(
+        response, new Problem(403, "the request would pass, but this is only a preflight"));
+  }
+
   /** nginx passes on one line of challenges and no body, so the headers say all. */
   private static void refuse(RoutingContext context, Problem problem) {
     int status =
@@ -133,6 +142,9 @@ class ForwardAuth {
                 Map.Entry::getKey,
                 Collectors.mapping(Map.Entry::getValue, Collectors.joining(", "))))
         .forEach(answer::withHeader);
+    if (context.request().headers().contains(Wire.PREFLIGHT_HEADER)) {
+      answer.withHeader(Wire.PREFLIGHT_HEADER, "refused");
+    }
     Answers.send(context.response(), answer);
   }
 }

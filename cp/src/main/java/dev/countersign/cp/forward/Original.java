@@ -1,11 +1,8 @@
 package dev.countersign.cp.forward;
 
 import dev.countersign.cp.name.Name;
-import dev.countersign.cp.settings.Site;
 import dev.countersign.service.problem.Problem;
-import io.vertx.core.http.HttpServerRequest;
 import java.text.Normalizer;
-import java.util.List;
 import java.util.regex.Pattern;
 
 /**
@@ -18,18 +15,8 @@ record Original(String method, String host, String path, String query) {
   private static final Pattern FAULT =
       Pattern.compile("//|[. ](/|\\z)|/ |[\\\\;\\p{Cc}]|%[0-9a-fA-F]{2}");
 
-  /**
-   * Envoy appends the path to the check's own. nginx and Traefik send it in headers, which are then
-   * ignored.
-   */
-  static Original of(HttpServerRequest check) {
-    String rest = check.uri().substring(Site.CHECK_PATH.length());
-    return rest.startsWith("/")
-        ? parse(check.method().name(), single(check, "Host"), rest)
-        : parse(
-            single(check, "X-Forwarded-Method"),
-            single(check, "X-Forwarded-Host"),
-            single(check, "X-Forwarded-Uri"));
+  Original withMethod(String other) {
+    return new Original(other, host, path, query);
   }
 
   static Original parse(String method, String host, String uri) {
@@ -45,13 +32,5 @@ record Original(String method, String host, String path, String query) {
               + " an encoded slash, a backslash, a semicolon, a control character, a stray or double encoding, or is not in Unicode NFC");
     }
     return new Original(method, host, path, parts.length == 2 ? parts[1] : "");
-  }
-
-  private static String single(HttpServerRequest check, String header) {
-    List<String> values = check.headers().getAll(header);
-    if (values.size() != 1) {
-      throw new Problem(403, "the proxy must send exactly one " + header);
-    }
-    return values.get(0);
   }
 }

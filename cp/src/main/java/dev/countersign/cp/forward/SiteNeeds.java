@@ -1,12 +1,10 @@
 package dev.countersign.cp.forward;
 
 import dev.countersign.cp.access.Need;
-import dev.countersign.cp.door.MetadataHeaders;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Writes;
 import dev.countersign.cp.settings.Site;
 import dev.countersign.protocol.Operation;
-import dev.countersign.protocol.Text;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.problem.Problem;
 import io.vertx.core.MultiMap;
@@ -21,11 +19,6 @@ import java.util.stream.Stream;
 
 /** What a request to a site needs. */
 final class SiteNeeds {
-  /** With these, a framework acts on another method or path than the request line has. */
-  private static final Pattern OVERRIDES =
-      Pattern.compile(
-          "x-(http-)?method(-override)?|x-http-method-override|x-(original|rewrite)-(url|uri)");
-
   /** With these, Swift reaches other names or opens a way past the guards. */
   private static final Pattern SWIFT_HEADERS =
       Pattern.compile(
@@ -40,10 +33,7 @@ final class SiteNeeds {
     String rest =
         request.path().substring(Math.min(request.path().length(), site.path().length() + 1));
     Name name = Name.parse(site.name().path() + rest);
-    Set<String> sent =
-        headers.names().stream().map(MetadataHeaders::normalized).collect(Collectors.toSet());
-    refuseAny(sent, OVERRIDES.asMatchPredicate());
-    return site.isSwift() ? ofSwift(request, name, sent) : ofHttp(request, name);
+    return site.isSwift() ? ofSwift(request, name, headers) : ofHttp(request, name);
   }
 
   /** The same for the name with or without a last slash, which many services take for one. */
@@ -69,7 +59,7 @@ final class SiteNeeds {
   }
 
   private static List<Need> ofHttp(Original request, Name name) {
-    refuseAny(Query.parse(request.query().replace(';', '&')).names(), "_method"::equalsIgnoreCase);
+    Overrides.refuseParameters(request);
     return switch (request.method()) {
       // A folder's page may be an index file or a listing.
       case "GET", "HEAD", "OPTIONS" ->
@@ -82,7 +72,9 @@ final class SiteNeeds {
     };
   }
 
-  private static List<Need> ofSwift(Original request, Name name, Set<String> headers) {
+  private static List<Need> ofSwift(Original request, Name name, MultiMap sent) {
+    Set<String> headers =
+        sent.names().stream().map(Overrides::canonical).collect(Collectors.toSet());
     Query query = Query.parse(request.query());
     refuseAny(headers, SWIFT_HEADERS.asMatchPredicate());
     refuseAny(query.names(), parameter -> !SWIFT_PARAMETERS.contains(parameter));
@@ -117,8 +109,7 @@ final class SiteNeeds {
         .findFirst()
         .ifPresent(
             name -> {
-              throw new Problem(
-                  403, Text.abridged(name) + " could make the request do more than its path shows");
+              throw Overrides.doesMore(name);
             });
   }
 

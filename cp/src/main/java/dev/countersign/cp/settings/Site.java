@@ -21,7 +21,7 @@ import java.util.Set;
  * @param path where it lies at its origin, with no slash at the end
  * @param name the account, container or folder that stands for that path
  */
-public record Site(String origin, String path, Name name, boolean isSwift) {
+public record Site(String label, String origin, String path, Name name, boolean isSwift) {
   public static final String CHECK_PATH = "/forward-auth";
 
   private static final String PREFIX = "COUNTERSIGN_FORWARD";
@@ -31,14 +31,13 @@ public record Site(String origin, String path, Name name, boolean isSwift) {
     List<Site> sites = new ArrayList<>();
     Set<String> origins = new HashSet<>(ServerSettings.origins(env));
     for (String label : env.labels(PREFIX, "URL")) {
-      String prefix = PREFIX + "_" + label;
-      Site site = read(env, prefix);
+      Site site = read(env, label);
       origins.add(site.origin());
       if (origins.size() > Descriptor.MAX_ORIGINS
           || sites.stream()
               .anyMatch(other -> other.isAt(site.host()) && other.path().equals(site.path()))) {
         throw new SettingException(
-            prefix + "_URL",
+            PREFIX + "_" + label + "_URL",
             "is another site's too, or makes more than "
                 + Descriptor.MAX_ORIGINS
                 + " origins with COUNTERSIGN_URL");
@@ -62,7 +61,8 @@ public record Site(String origin, String path, Name name, boolean isSwift) {
     return origin.substring(origin.indexOf("//") + 2);
   }
 
-  private static Site read(Environment env, String prefix) {
+  private static Site read(Environment env, String label) {
+    String prefix = PREFIX + "_" + label;
     URI url =
         Environment.parse(
             prefix + "_URL", env.required(prefix + "_URL", "the site's URL"), Urls::parse);
@@ -81,6 +81,7 @@ public record Site(String origin, String path, Name name, boolean isSwift) {
       throw new SettingException(
           prefix + "_NAME", "must be an account for a site of the kind swift");
     }
-    return new Site(Urls.origin(url), url.getPath().replaceFirst("/+\\z", ""), name, isSwift);
+    return new Site(
+        label, Urls.origin(url), url.getPath().replaceFirst("/+\\z", ""), name, isSwift);
   }
 }

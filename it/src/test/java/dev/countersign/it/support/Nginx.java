@@ -4,7 +4,6 @@ import dev.countersign.stack.host.Ports;
 import dev.countersign.stack.process.Child;
 import dev.countersign.stack.process.Launch;
 import dev.countersign.stack.process.StopSignal;
-import dev.countersign.stack.tls.Certificates;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -24,6 +23,10 @@ public final class Nginx implements AutoCloseable {
 
   /** How to run it with these directives in its main context and in its {@code http} block. */
   static Launch launch(String main, String http) {
+    return launch(Needs.program("/usr/sbin/nginx"), main, http);
+  }
+
+  static Launch launch(String program, String main, String http) {
     String name = Testbed.unique("nginx");
     Path folder = Testbed.get().folder.resolve(name);
     String temporary =
@@ -41,32 +44,9 @@ public final class Nginx implements AutoCloseable {
                         .formatted(main, user, temporary, http)));
     return new Launch(
         name,
-        List.of(
-            Needs.program("/usr/sbin/nginx"),
-            "-p",
-            folder.toString(),
-            "-e",
-            "stderr",
-            "-c",
-            settings.toString()),
+        List.of(program, "-p", folder.toString(), "-e", "stderr", "-c", settings.toString()),
         Map.of(),
         StopSignal.TERM);
-  }
-
-  /** The shipped example, in front of a service on one port and a CP on another. */
-  public static Nginx withForwardAuth(int port, Cp cp, int servicePort) {
-    Certificates tls = Testbed.get().certificates;
-    return new Nginx(
-        port,
-        Testbed.unchecked(
-                () -> Files.readString(Testbed.home().resolve("examples/nginx/forward-auth.conf")))
-            .replace("cp.example:8443", Ports.HOST + ":" + cp.port())
-            .replace("service.internal:8080", Ports.HOST + ":" + servicePort)
-            .replace("listen 443", "listen " + Ports.HOST + ":" + port)
-            .replace("proxy_ssl_name cp.example", "proxy_ssl_name localhost")
-            .replace("/etc/nginx/tls/app.pem", tls.certificate().toString())
-            .replace("/etc/nginx/tls/app-key.pem", tls.key().toString())
-            .replace("/etc/nginx/tls/cp-ca.pem", tls.ca().toString()));
   }
 
   public long pid() {

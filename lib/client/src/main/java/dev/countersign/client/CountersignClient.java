@@ -61,12 +61,12 @@ public final class CountersignClient {
   }
 
   /**
-   * As {@link #send}, to a service behind forward auth. It cannot be asked for tokens ahead, so the
-   * body must be one that can be sent again.
+   * As {@link #send}, to a service behind forward auth. It cannot always be asked for tokens ahead,
+   * so the body must be one that can be sent again.
    */
   public Response sendToSite(Request request) throws IOException {
     refuseOwnHeaders(request);
-    return cp(request.url()).sendAtOnce(request);
+    return cp(request.url()).sendToSite(request);
   }
 
   private static void refuseOwnHeaders(Request request) {

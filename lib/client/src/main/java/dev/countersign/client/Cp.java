@@ -99,8 +99,11 @@ public final class Cp {
     return handshake.send(request);
   }
 
-  Response sendAtOnce(Request request) throws IOException {
-    return new Handshake(link).send(request);
+  Response sendToSite(Request request) throws IOException {
+    Handshake handshake = new Handshake(link);
+    return request.body().needsTokensFirst()
+        ? handshake.sendAfterPreflight(request)
+        : handshake.send(request);
   }
 
   static Session signIn(URI cp, Transport transport, InstantSource clock, Password user)

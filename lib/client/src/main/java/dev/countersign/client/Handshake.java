@@ -11,6 +11,7 @@ import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,8 +32,33 @@ final class Handshake {
 
   /** Returns the CP's first answer that is not a 401. */
   Response send(Request request) throws IOException {
+    return send(request, answer -> true);
+  }
+
+  /**
+   * Meets a site's challenges before a large body is sent. Traefik and Caddy hang up on a body that
+   * they refuse, and the JDK then never reads their answer.
+   */
+  Response sendAfterPreflight(Request request) throws IOException {
+    Request preflight =
+        new Request("OPTIONS", request.url(), request.headers(), Body.EMPTY)
+            .withHeader(Wire.PREFLIGHT_HEADER, request.method());
+    Predicate<Response> foretellsRefusal =
+        answer -> !answer.header(Wire.PREFLIGHT_HEADER).isEmpty();
+    Response answer = send(preflight, foretellsRefusal);
+    if (foretellsRefusal.test(answer)) {
+      return answer;
+    }
+    answer.close();
+    return send(request);
+  }
+
+  private Response send(Request request, Predicate<Response> heeded) throws IOException {
     for (int round = 0; round < MAX_ROUNDS; round++) {
       Response answer = attempt(request);
+      if (!heeded.test(answer)) {
+        return answer;
+      }
       if (answer.status() == 401) {
         JsonNode problem = answer.problem();
         if (!request.body().isRepeatable()) {

@@ -21,6 +21,12 @@ public final class Wire {
   /** The marker of the next page of a list that is not JSON. */
   public static final String NEXT_HEADER = "Countersign-Next";
 
+  /**
+   * In a request to a site behind forward auth: the method that the client is about to use. In the
+   * answer, its presence says that such a request would get the same refusal.
+   */
+  public static final String PREFLIGHT_HEADER = "Countersign-Preflight";
+
   public static final String DESCRIPTOR_PATH = "/.well-known/countersign-cp";
   public static final String JWKS_PATH = "/.well-known/jwks.json";
 
