@@ -20,6 +20,12 @@ function put(file, bar, replace) {
   });
 }
 
+// As the pages show names: nothing in one may hide, or reorder the rest.
+function shown(name) {
+  const escape = (unit) => "\\u" + unit.charCodeAt(0).toString(16).padStart(4, "0");
+  return name.replace(/(?![\u200C\u200D])[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (found) => found.split("").map(escape).join(""));
+}
+
 function cause(answer) {
   if (answer.status === 401) return "Your access has run out. Reload the page to renew it.";
   if (answer.status === 412) return "Not uploaded: the file that is here was kept.";
@@ -28,7 +34,7 @@ function cause(answer) {
 
 async function upload(file, row, bar) {
   let answer = await put(file, bar, false);
-  if (answer.status === 412 && confirm(`Replace ${file.name}?`)) answer = await put(file, bar, true);
+  if (answer.status === 412 && confirm(`Replace ${shown(file.name)}?`)) answer = await put(file, bar, true);
   const outcome = row.appendChild(document.createElement("span"));
   bar.remove();
   outcome.textContent = answer.status === 201 ? "Uploaded" : cause(answer);
@@ -40,7 +46,7 @@ async function upload(file, row, bar) {
 function add(files) {
   for (const file of files) {
     const row = list.appendChild(document.createElement("li"));
-    row.appendChild(document.createElement("span")).textContent = file.name;
+    row.appendChild(document.createElement("span")).textContent = shown(file.name);
     const bar = row.appendChild(document.createElement("progress"));
     bar.value = 0;
     waiting++;

@@ -14,6 +14,7 @@ import dev.countersign.protocol.Json;
 import dev.countersign.service.problem.Problem;
 import dev.countersign.service.web.View;
 import dev.countersign.service.web.Visit;
+import dev.countersign.service.web.Visits;
 import dev.countersign.service.web.Website;
 import io.quarkus.qute.Engine;
 import io.smallrye.mutiny.Uni;
@@ -30,7 +31,7 @@ import java.util.function.Function;
 
 /** What all of the ACP's pages share: the visit, the session's cookie and the navigation. */
 @ApplicationScoped // So made at the first request, and not while a native image is built.
-public class Console {
+public class Console implements Visits {
   public static final String HOME = "/console/";
 
   private static final String SESSION = "session";
@@ -55,6 +56,7 @@ public class Console {
     this.settings = settings;
   }
 
+  @Override
   public Visit visit(RoutingContext routing) {
     return site.visit(routing);
   }

@@ -20,6 +20,7 @@ import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.protocol.Invisibles;
 import dev.countersign.protocol.Operation;
 import dev.countersign.protocol.PercentCoding;
 import dev.countersign.service.http.RequestBody;
@@ -98,7 +99,7 @@ class FilePages {
     String disposition =
         (place.visit().query().has("raw") ? "inline" : "attachment")
             + "; filename*=UTF-8''"
-            + PercentCoding.encode(place.name().last());
+            + PercentCoding.encode(Invisibles.replaced(place.name().last(), any -> "_"));
     return open(
         place,
         content ->

@@ -17,6 +17,7 @@ import dev.countersign.protocol.Wire;
 import dev.countersign.service.http.ClientAddress;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.web.Visit;
+import dev.countersign.service.web.Visits;
 import dev.countersign.service.web.Website;
 import io.quarkus.qute.Engine;
 import io.smallrye.mutiny.Uni;
@@ -32,7 +33,7 @@ import java.util.stream.Stream;
 
 /** Who a browser is at the CP. Its cookies hold only references to a session and to tokens. */
 @Singleton
-class Visitors {
+class Visitors implements Visits {
   private static final String OWNER = "owner";
   private static final String TOKENS = "tokens";
 
@@ -45,6 +46,11 @@ class Visitors {
         new Website(templates, "Countersign Files", settings.origins(), settings.operatorSecret());
     this.access = access;
     this.callers = callers;
+  }
+
+  @Override
+  public Visit visit(RoutingContext routing) {
+    return begin(routing);
   }
 
   /** Begins a request, with the navigation that fits its cookies. */

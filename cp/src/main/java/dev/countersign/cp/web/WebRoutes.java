@@ -9,6 +9,7 @@ import dev.countersign.service.http.Answers;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.problem.Problem;
 import dev.countersign.service.problem.Problems;
+import dev.countersign.service.web.JsonPages;
 import dev.countersign.service.web.Round;
 import dev.countersign.service.web.View;
 import dev.countersign.service.web.Visit;
@@ -96,7 +97,7 @@ class WebRoutes {
   }
 
   private static boolean isSwiftLinkInBrowser(HttpServerRequest request) {
-    return "document".equals(request.getHeader("Sec-Fetch-Dest"))
+    return JsonPages.isNavigation(request)
         && request.method().equals(HttpMethod.GET)
         && request.uri().startsWith("/v1/")
         && !request.headers().contains(Wire.TOKEN_HEADER);

@@ -182,7 +182,9 @@ public final class Visit {
     data.setAll(shared);
     data.setAll((ObjectNode) model);
     return new View(
-            pageStatus, View.PRIVATE, site.templates.getTemplate(template).render(plain(data)))
+            pageStatus,
+            View.PRIVATE,
+            Markup.withInvisiblesShown(site.templates.getTemplate(template).render(plain(data))))
         .with("Content-Type", "text/html; charset=utf-8")
         // Not 'self' for scripts, since uploads are served from the CP's origin too.
         .with(
