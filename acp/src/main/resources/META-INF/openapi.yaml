@@ -287,6 +287,38 @@ paths:
           description: >-
             A compact JWS, in the form of a CP's descriptor.
         default: {$ref: "#/components/responses/Problem"}
+  /policies/{id}/warnings:
+    parameters:
+      - $ref: "#/components/parameters/PolicyId"
+    get:
+      operationId: getWarnings
+      tags: [policies]
+      summary: The slips in a stored policy (its owner, admin)
+      responses:
+        "200":
+          description: What the policy's names and conditions draw now.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [warnings]
+                properties:
+                  warnings: {$ref: "#/components/schemas/Warnings"}
+        default: {$ref: "#/components/responses/Problem"}
+  /policy-warnings:
+    get:
+      operationId: listWarnings
+      tags: [policies]
+      summary: List the policies that have warnings (owner, admin)
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Marker"
+      responses:
+        "200":
+          description: >-
+            `policies` and `next`, as in the list of policies, each with its `warnings`. The limit counts
+            the policies that were looked at, so a page may be empty and still have a `next`.
+        default: {$ref: "#/components/responses/Problem"}
   /policies/{id}/revisions:
     parameters:
       - $ref: "#/components/parameters/PolicyId"
@@ -602,6 +634,25 @@ components:
           maxItems: 1000
           description: The first rule that matches decides, and no match denies.
           items: {$ref: "#/components/schemas/Rule"}
+        as_written:
+          type: array
+          maxItems: 1000
+          description: Names and partners' URIs that are right although they look like slips.
+          items: {type: string, minLength: 1, maxLength: 1024}
+        warnings: {$ref: "#/components/schemas/Warnings"}
+    Warnings:
+      type: array
+      maxItems: 20
+      description: >-
+        Set by the ACP in the answer to a save, if there are any; a PUT may send them back. A save with
+        a serious one gets 400, and the problem lists those in the same member.
+      items:
+        type: object
+        required: [detail, rule, serious]
+        properties:
+          detail: {type: string}
+          rule: {type: integer, description: "The rule's index, from 0."}
+          serious: {type: boolean}
     Rule:
       type: object
       additionalProperties: false

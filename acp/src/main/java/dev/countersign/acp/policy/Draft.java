@@ -20,6 +20,9 @@ record Draft(Optional<String> name, String document) {
         ((ObjectNode) json.node()).remove(label.getKey());
       }
     }
+    if (json.node() instanceof ObjectNode document) {
+      document.remove(PolicyWarnings.MEMBER);
+    }
     return new Draft(Policy.fromJson(json, expressions).name(), json.node().toString());
   }
 }

@@ -19,6 +19,8 @@ public final class Policy {
   private static final int MAX_EXPRESSIONS = 100;
   private static final int MAX_CPS = 256;
   private static final int MAX_NAME_LENGTH = 256;
+  private static final int MAX_AS_WRITTEN = 1000;
+  private static final int MAX_AS_WRITTEN_LENGTH = 1024;
   private static final int DEFAULT_LIFETIME = 300;
   private static final Duration MAX_EVALUATION = Duration.ofSeconds(5);
 
@@ -52,7 +54,10 @@ public final class Policy {
   }
 
   static Policy fromJson(JsonInput json, Expressions compiler) {
-    json.only("name", "contact", "lifetime", "cps", "rules");
+    json.only("name", "contact", "lifetime", "cps", "rules", "as_written");
+    json.optional("as_written")
+        .ifPresent(
+            names -> names.list(0, MAX_AS_WRITTEN, name -> name.text(MAX_AS_WRITTEN_LENGTH)));
     if (json.node().findValues("when").size() > MAX_EXPRESSIONS) {
       throw json.invalid("may have at most " + MAX_EXPRESSIONS + " rules with \"when\"");
     }

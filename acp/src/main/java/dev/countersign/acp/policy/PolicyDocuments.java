@@ -3,6 +3,7 @@ package dev.countersign.acp.policy;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.acp.policy.review.Finding;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.http.Answers;
 import dev.countersign.service.http.JsonBody;
@@ -11,6 +12,7 @@ import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerRequest;
 import jakarta.inject.Singleton;
 import jakarta.ws.rs.core.Response;
+import java.util.List;
 
 /** Policies as they are sent and answered. The text may be large, so a worker handles it. */
 @Singleton
@@ -39,11 +41,14 @@ class PolicyDocuments {
     return workers.call(() -> Draft.parse(document.getBytes(UTF_8), Json.object(), expressions));
   }
 
-  Uni<Response.ResponseBuilder> answer(int status, PolicyRow row) {
+  Uni<Response.ResponseBuilder> answer(int status, PolicyRow row, List<Finding> warnings) {
     PolicyHead head = row.head();
     return workers.call(
         () ->
-            Answers.builder(status, labels(head).setAll((ObjectNode) Json.parse(row.document)))
+            Answers.builder(
+                    status,
+                    PolicyWarnings.added(
+                        labels(head).setAll((ObjectNode) Json.parse(row.document)), warnings))
                 .header("ETag", head.etag()));
   }
 

@@ -31,6 +31,7 @@ final class PolicyForm {
     text(document, "contact", form.get("contact"));
     number(document, "lifetime", form.get("lifetime"));
     list(document, "cps", visit, "cps");
+    list(document, "as_written", visit, "as_written");
     ArrayNode rules = document.putArray("rules");
     for (int i = 0; i < MAX_RULES && form.has(i + ".outcome"); i++) {
       rules.add(readRule(visit, i + "."));
@@ -50,7 +51,7 @@ final class PolicyForm {
 
   /** What the editor shows. A complaint that names a rule goes to that rule. */
   static ObjectNode toModel(JsonNode document, String error) {
-    ObjectNode model = fields(document, "name", "contact", "lifetime", "cps");
+    ObjectNode model = fields(document, "name", "contact", "lifetime", "cps", "as_written");
     ArrayNode rules = model.putArray("rules");
     for (JsonNode rule : document.path("rules")) {
       String prefix = "rules[" + rules.size() + "]";

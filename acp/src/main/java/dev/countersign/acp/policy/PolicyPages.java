@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.acp.identity.Admits;
 import dev.countersign.acp.identity.Audience;
 import dev.countersign.acp.identity.Caller;
+import dev.countersign.acp.identity.Identity;
 import dev.countersign.acp.settings.AcpSettings;
 import dev.countersign.acp.web.Browser;
 import dev.countersign.acp.web.Console;
@@ -22,6 +23,7 @@ import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.core.Response;
+import java.util.List;
 import java.util.Optional;
 
 /** The list of policies, and the rule editor. */
@@ -36,12 +38,22 @@ public class PolicyPages {
   private final Console console;
   private final Policies policies;
   private final PolicyDocuments documents;
+  private final PolicyEdits edits;
+  private final PolicyWarnings warnings;
   private final String keys;
 
-  PolicyPages(Console console, Policies policies, PolicyDocuments documents, AcpSettings settings) {
+  PolicyPages(
+      Console console,
+      Policies policies,
+      PolicyDocuments documents,
+      PolicyEdits edits,
+      PolicyWarnings warnings,
+      AcpSettings settings) {
     this.console = console;
     this.policies = policies;
     this.documents = documents;
+    this.edits = edits;
+    this.warnings = warnings;
     this.keys =
         Json.array()
             .addAll(settings.publicKeys().stream().map(VerifyingKey::toJwk).toList())
@@ -58,14 +70,7 @@ public class PolicyPages {
     Page page = Page.of(routing.request());
     return console.answer(
         routing,
-        visit ->
-            policies
-                .list(Caller.of(routing).identity(), page)
-                .map(
-                    heads ->
-                        visit.page(
-                            "policies",
-                            page.toJson("policies", heads, PolicyHead::id, documents::heading))));
+        visit -> policies.list(user(visit), page).chain(heads -> listOf(visit, page, heads)));
   }
 
   @GET
@@ -78,21 +83,9 @@ public class PolicyPages {
             id.equals(NEW)
                 ? editor(visit, Optional.empty(), PolicyForm.blank())
                 : policies
-                    .head(Caller.of(routing).identity(), id)
+                    .head(user(visit), id)
                     .chain(policies::get)
-                    .chain(
-                        row ->
-                            row.document.length() > MAX_SHOWN_CHARACTERS
-                                ? Uni.createFrom()
-                                    .item(
-                                        visit.page(
-                                            "policy",
-                                            documents
-                                                .heading(row.head())
-                                                .put("jwks", keys)
-                                                .put("tooLarge", true)))
-                                : editor(
-                                    visit, Optional.of(row.head()), Json.parse(row.document))));
+                    .chain(row -> stored(visit, row)));
   }
 
   @POST
@@ -124,6 +117,56 @@ public class PolicyPages {
         .map(View::toResponse);
   }
 
+  private Uni<View> listOf(Visit visit, Page page, List<PolicyHead> heads) {
+    return warnings
+        .ofEach(user(visit), heads)
+        .map(
+            found ->
+                page.toJson(
+                    "policies",
+                    heads,
+                    PolicyHead::id,
+                    head ->
+                        PolicyWarnings.added(
+                            documents.heading(head), found.getOrDefault(head.id(), List.of()))))
+        .map(model -> visit.page("policies", model));
+  }
+
+  private Uni<View> stored(Visit visit, PolicyRow row) {
+    return warnings
+        .of(user(visit), row.document)
+        .invoke(found -> note(visit, PolicyWarnings.toJson(found)))
+        .chain(
+            () ->
+                row.document.length() > MAX_SHOWN_CHARACTERS
+                    ? Uni.createFrom()
+                        .item(
+                            visit.page(
+                                "policy",
+                                documents
+                                    .heading(row.head())
+                                    .put("jwks", keys)
+                                    .put("tooLarge", true)))
+                    : editor(visit, Optional.of(row.head()), Json.parse(row.document)));
+  }
+
+  private static void note(Visit visit, JsonNode findings) {
+    for (JsonNode finding : findings) {
+      visit
+          .shared()
+          .withArray(PolicyWarnings.MEMBER)
+          .addObject()
+          .put(
+              "text",
+              Formats.countingFromOne(finding.path("detail").asText().replaceFirst("]\\.", "], ")))
+          .set("serious", finding.path("serious"));
+    }
+  }
+
+  private static Identity user(Visit visit) {
+    return Caller.of(visit.routing()).identity();
+  }
+
   private Uni<View> save(Visit visit, Optional<PolicyHead> head, ObjectNode document) {
     Caller caller = Caller.of(visit.routing());
     return documents
@@ -131,14 +174,17 @@ public class PolicyPages {
         .chain(
             draft ->
                 head.isEmpty()
-                    ? policies.create(caller, draft)
-                    : policies.replace(caller, head.get(), IfMatch.of(visit.form()), draft, ""))
+                    ? edits.create(caller, draft)
+                    : edits.replace(caller, head.get(), IfMatch.of(visit.form()), draft))
+        .onFailure(Problem.class)
+        .invoke(refusal -> note(visit, ((Problem) refusal).toJson().path(PolicyWarnings.MEMBER)))
         .onFailure(failure -> failure instanceof Problem problem && problem.status() == 412)
         .transform(
             stale ->
                 new Problem(
                     412,
                     "someone has changed this policy since you opened it; your text is still here, but to save it you must open the policy again"))
+        .map(PolicyEdits.Saved::row)
         .map(
             row ->
                 visit.redirect(

@@ -30,12 +30,19 @@ public class PolicyReviewPages {
   private final Console console;
   private final Policies policies;
   private final PolicyDocuments documents;
+  private final PolicyEdits edits;
   private final Trials trials;
 
-  PolicyReviewPages(Console console, Policies policies, PolicyDocuments documents, Trials trials) {
+  PolicyReviewPages(
+      Console console,
+      Policies policies,
+      PolicyDocuments documents,
+      PolicyEdits edits,
+      Trials trials) {
     this.console = console;
     this.policies = policies;
     this.documents = documents;
+    this.edits = edits;
     this.trials = trials;
   }
 
@@ -75,13 +82,14 @@ public class PolicyReviewPages {
         (visit, head) ->
             policies
                 .revision(head, numberIn(visit.form(), head))
-                .chain(old -> restore(Caller.of(routing), visit, head, old))
+                .chain(
+                    old -> edits.restore(Caller.of(routing), head, IfMatch.of(visit.form()), old))
                 .map(
-                    revision ->
+                    saved ->
                         visit.redirect(
                             PolicyPages.href(id) + "/revisions",
                             "notice",
-                            "Restored, as revision " + revision + ".")));
+                            "Restored, as revision " + saved.row().revision + ".")));
   }
 
   private Uni<Response> about(
@@ -122,15 +130,6 @@ public class PolicyReviewPages {
                                 .putArray("revisions")
                                 .addAll(heads.stream().map(RevisionRow.Head::toJson).toList())))
         .map(model -> visit.page("revisions", model));
-  }
-
-  /** Gives the number of the new revision. */
-  private Uni<Long> restore(Caller caller, Visit visit, PolicyHead head, RevisionRow old) {
-    String note = "back to revision " + old.revision;
-    return documents
-        .readStored(old.document)
-        .chain(draft -> policies.replace(caller, head, IfMatch.of(visit.form()), draft, note))
-        .map(row -> row.revision);
   }
 
   private static @Nullable String textOf(RevisionRow revision) {

@@ -4,6 +4,8 @@ import dev.countersign.acp.identity.Admits;
 import dev.countersign.acp.identity.Audience;
 import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.Identity;
+import dev.countersign.acp.policy.review.Finding;
+import dev.countersign.protocol.Json;
 import dev.countersign.service.http.Answers;
 import dev.countersign.service.http.Page;
 import io.smallrye.mutiny.Uni;
@@ -16,17 +18,27 @@ import jakarta.ws.rs.PUT;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.core.Response;
+import java.util.List;
 
 /** An owner's routes for its policies. An admin may use them on all. */
 @Path("/policies")
 public class PolicyRoutes {
   private final Policies policies;
   private final PolicyDocuments documents;
+  private final PolicyEdits edits;
+  private final PolicyWarnings warnings;
   private final PolicyUris uris;
 
-  PolicyRoutes(Policies policies, PolicyDocuments documents, PolicyUris uris) {
+  PolicyRoutes(
+      Policies policies,
+      PolicyDocuments documents,
+      PolicyEdits edits,
+      PolicyWarnings warnings,
+      PolicyUris uris) {
     this.policies = policies;
     this.documents = documents;
+    this.edits = edits;
+    this.warnings = warnings;
     this.uris = uris;
   }
 
@@ -35,7 +47,7 @@ public class PolicyRoutes {
   public Uni<Response> create(RoutingContext routing) {
     return documents
         .readNew(routing.request())
-        .chain(draft -> policies.create(Caller.of(routing), draft))
+        .chain(draft -> edits.create(Caller.of(routing), draft))
         .chain(this::created);
   }
 
@@ -53,7 +65,21 @@ public class PolicyRoutes {
   @Path("/{id}")
   @Admits(Audience.OWNERS)
   public Uni<Response> get(@PathParam("id") String id, RoutingContext routing) {
-    return policies.head(user(routing), id).chain(policies::get).chain(this::ok);
+    return policies.head(user(routing), id).chain(policies::get).chain(row -> ok(row, List.of()));
+  }
+
+  @GET
+  @Path("/{id}/warnings")
+  @Admits(Audience.OWNERS)
+  public Uni<Response> warnings(@PathParam("id") String id, RoutingContext routing) {
+    return policies
+        .head(user(routing), id)
+        .chain(policies::get)
+        .chain(row -> warnings.of(user(routing), row.document))
+        .map(
+            found ->
+                Answers.json(
+                    200, Json.object().set(PolicyWarnings.MEMBER, PolicyWarnings.toJson(found))));
   }
 
   @PUT
@@ -63,7 +89,7 @@ public class PolicyRoutes {
     return policies
         .head(user(routing), id)
         .chain(policy -> edit(Caller.of(routing), policy, routing.request()))
-        .chain(this::ok);
+        .chain(saved -> ok(saved.row(), saved.warnings()));
   }
 
   @DELETE
@@ -76,18 +102,20 @@ public class PolicyRoutes {
         .replaceWith(Answers::noContent);
   }
 
-  private Uni<PolicyRow> edit(Caller caller, PolicyHead policy, HttpServerRequest request) {
+  private Uni<PolicyEdits.Saved> edit(Caller caller, PolicyHead policy, HttpServerRequest request) {
     return documents
         .readEdit(request, policy)
-        .chain(draft -> policies.replace(caller, policy, IfMatch.of(request), draft, ""));
+        .chain(draft -> edits.replace(caller, policy, IfMatch.of(request), draft));
   }
 
-  private Uni<Response> created(PolicyRow row) {
-    return documents.answer(201, row).map(it -> it.header("Location", uris.of(row.id)).build());
+  private Uni<Response> created(PolicyEdits.Saved saved) {
+    return documents
+        .answer(201, saved.row(), saved.warnings())
+        .map(it -> it.header("Location", uris.of(saved.row().id)).build());
   }
 
-  private Uni<Response> ok(PolicyRow row) {
-    return documents.answer(200, row).map(Response.ResponseBuilder::build);
+  private Uni<Response> ok(PolicyRow row, List<Finding> found) {
+    return documents.answer(200, row, found).map(Response.ResponseBuilder::build);
   }
 
   private static Identity user(RoutingContext routing) {

@@ -19,10 +19,12 @@ import jakarta.ws.rs.core.Response;
 public class RevisionRoutes {
   private final Policies policies;
   private final PolicyDocuments documents;
+  private final PolicyEdits edits;
 
-  RevisionRoutes(Policies policies, PolicyDocuments documents) {
+  RevisionRoutes(Policies policies, PolicyDocuments documents, PolicyEdits edits) {
     this.policies = policies;
     this.documents = documents;
+    this.edits = edits;
   }
 
   @GET
@@ -80,18 +82,8 @@ public class RevisionRoutes {
                                     .required("revision")
                                     .number(1, Long.MAX_VALUE)))
                     .chain(
-                        old ->
-                            documents
-                                .readStored(old.document)
-                                .chain(
-                                    draft ->
-                                        policies.replace(
-                                            caller,
-                                            policy,
-                                            IfMatch.of(routing.request()),
-                                            draft,
-                                            "back to revision " + old.revision))))
-        .chain(row -> documents.answer(200, row))
+                        old -> edits.restore(caller, policy, IfMatch.of(routing.request()), old)))
+        .chain(saved -> documents.answer(200, saved.row(), saved.warnings()))
         .map(Response.ResponseBuilder::build);
   }
 }

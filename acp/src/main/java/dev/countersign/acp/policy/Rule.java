@@ -1,6 +1,7 @@
 package dev.countersign.acp.policy;
 
 import dev.countersign.acp.identity.Names;
+import dev.countersign.acp.policy.review.Spelling;
 import dev.countersign.protocol.JsonInput;
 import dev.countersign.protocol.Wire;
 import java.util.List;
@@ -12,11 +13,10 @@ record Rule(List<Condition> conditions, Optional<Decision> outcome) {
   static Rule fromJson(JsonInput json, int policyLifetime, Expressions expressions) {
     json.only("users", "groups", "everyone", "when", "partner", "level", "lifetime", "deny");
     Optional<Condition> users =
-        json.optional("users")
-            .map(it -> new Condition.NamedIn(NameSet.fromJson(it, Names::anyUser)));
+        json.optional("users").map(it -> new Condition.NamedIn(NameSet.fromJson(it, Rule::user)));
     Optional<Condition> groups =
         json.optional("groups")
-            .map(it -> new Condition.MemberOf(NameSet.fromJson(it, Names::anyGroup)));
+            .map(it -> new Condition.MemberOf(NameSet.fromJson(it, Rule::group)));
     Optional<Partner> partner = json.optional("partner").map(Partner::fromJson);
     Optional<When> when = json.optional("when").map(it -> it.text(expressions::compile));
     boolean everyone = json.optional("everyone").map(Rule::everyone).orElse(false);
@@ -65,6 +65,14 @@ record Rule(List<Condition> conditions, Optional<Decision> outcome) {
       throw json.invalid("has \"deny\", so it takes no \"level\" or \"lifetime\"");
     }
     return Optional.empty();
+  }
+
+  private static String user(String text) {
+    return Spelling.suggesting(text, Names::anyUser);
+  }
+
+  private static String group(String text) {
+    return Spelling.suggesting(text, Names::anyGroup);
   }
 
   private static boolean everyone(JsonInput json) {

@@ -33,6 +33,7 @@ public final class PolicyCommands extends Action {
     JsonNode document = new PolicyFiles(invocation).read(file);
     JsonNode stored = acpAt(invocation.services().acp()).createPolicy(document).document();
     output.result(stored, stored.path("uri").asText());
+    PolicyWarnings.note(output, "", stored);
   }
 
   @Command(description = "List your policies; an admin sees everyone's.")
@@ -74,6 +75,7 @@ public final class PolicyCommands extends Action {
     Acp.Policy stored = acpAt(uri).replacePolicy(uri, document, quoted(etag));
     output.done(
         stored.document(), "Updated " + uri + ". Tokens from before last until they expire.");
+    PolicyWarnings.note(output, "", stored.document());
   }
 
   @Command(description = "Delete a policy. Guards that name it then admit nobody new.")
@@ -98,6 +100,25 @@ public final class PolicyCommands extends Action {
           boolean dryRun)
       throws IOException {
     new PolicyFiles(invocation).apply(acpAt(invocation.services().acp()), files, dryRun);
+  }
+
+  @Command(
+      description =
+          "List the slips in one stored policy, or in all of yours. One that would be refused now exits with 2.")
+  int check(
+      @Parameters(arity = "0..1", paramLabel = "POLICY", description = POLICY)
+          @Nullable String name)
+      throws IOException {
+    PolicyWarnings report = new PolicyWarnings(output);
+    if (name == null) {
+      acpAt(invocation.services().acp()).suspectPolicies(report::add);
+    } else {
+      report.add(
+          Json.object()
+              .put("uri", invocation.services().policy(name).toString())
+              .set("warnings", call("GET", name, "/warnings", null).path("warnings")));
+    }
+    return report.end().number();
   }
 
   @Command(description = "Explain which rule decides for a user, and why. A denial exits with 4.")
@@ -152,9 +173,9 @@ public final class PolicyCommands extends Action {
       @Parameters(paramLabel = "POLICY", description = POLICY) String name,
       @Parameters(paramLabel = "REVISION", description = "As 'history' shows it.") long number)
       throws IOException {
-    output.done(
-        call("POST", name, "/rollbacks", Json.object().put("revision", number)),
-        "The policy is as it was at revision " + number + ".");
+    JsonNode stored = call("POST", name, "/rollbacks", Json.object().put("revision", number));
+    output.done(stored, "The policy is as it was at revision " + number + ".");
+    PolicyWarnings.note(output, "", stored);
   }
 
   private JsonNode call(String method, String policy, String below, @Nullable JsonNode body)

@@ -9,6 +9,7 @@ import dev.countersign.cli.terminal.ExitCode;
 import dev.countersign.cli.terminal.Failure;
 import dev.countersign.cli.terminal.Rows;
 import dev.countersign.client.Acp;
+import dev.countersign.client.CountersignException;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.Urls;
 import dev.countersign.protocol.VerifyingKey;
@@ -79,6 +80,7 @@ record PolicyFiles(Invocation invocation) {
           "%-9s  %s  %s"
               .formatted(
                   result.get("result").asText(), result.get("uri").asText(), policy.getKey()));
+      PolicyWarnings.note(invocation.output(), policy.getKey() + ": ", result);
     }
     rows.end();
   }
@@ -86,22 +88,43 @@ record PolicyFiles(Invocation invocation) {
   private static ObjectNode applyOne(Acp acp, ObjectNode document, String uri, boolean dryRun)
       throws IOException {
     if (uri.isEmpty()) {
-      return Json.object()
-          .put("result", "created")
-          .put("uri", dryRun ? "" : acp.createPolicy(document).document().path("uri").asText());
+      return outcome("created", dryRun ? Json.object() : acp.createPolicy(document).document());
     }
     URI known = URI.create(Urls.checkPolicy(uri));
     Acp.Policy present = acp.policy(known);
-    List<String> labels = List.of("uri", "owner");
+    List<String> labels = List.of("uri", "owner", "warnings");
     boolean same =
         present
             .document()
             .<ObjectNode>deepCopy()
             .without(labels)
             .equals(document.deepCopy().without(labels));
-    if (!same && !dryRun) {
-      acp.replacePolicy(known, document, present.etag());
+    JsonNode stored =
+        same
+            ? warningsOf(acp, known)
+            : dryRun
+                ? Json.object()
+                : acp.replacePolicy(known, document, present.etag()).document();
+    return outcome(same ? "unchanged" : "updated", stored).put("uri", uri);
+  }
+
+  private static JsonNode warningsOf(Acp acp, URI policy) throws IOException {
+    try {
+      return acp.call("GET", policy.getRawPath() + "/warnings", null);
+    } catch (CountersignException e) {
+      // An older ACP has no such route.
+      if (e.kind() == CountersignException.Kind.NOT_FOUND) {
+        return Json.object();
+      }
+      throw e;
     }
-    return Json.object().put("result", same ? "unchanged" : "updated").put("uri", uri);
+  }
+
+  private static ObjectNode outcome(String result, JsonNode stored) {
+    ObjectNode outcome =
+        Json.object().put("result", result).put("uri", stored.path("uri").asText());
+    return !stored.path("warnings").isEmpty()
+        ? outcome.set("warnings", stored.get("warnings"))
+        : outcome;
   }
 }

@@ -19,7 +19,8 @@ final class TestOptions {
 
   @Option(
       names = "--groups",
-      split = ",",
+      split = "\\s*,\\s*",
+      splitSynopsisLabel = ",",
       paramLabel = "GROUP",
       description = "Take it to be in these groups instead; the user then need not exist.")
   @Nullable List<String> groups;

@@ -13,7 +13,8 @@ import picocli.CommandLine.Option;
 final class UserOptions {
   @Option(
       names = "--groups",
-      split = ",",
+      split = "\\s*,\\s*",
+      splitSynopsisLabel = ",",
       paramLabel = "GROUP",
       description = "All of the user's groups; '' for none.")
   @Nullable List<String> groups;

@@ -366,6 +366,12 @@ final class Probes {
                     + each(n, i -> "\"" + Secrets.sha256("" + i) + "\"")
                     + "]}"));
     byInput.put(
+        "names that a policy keeps as written",
+        n ->
+            atAcp(
+                "PUT " + policy.path(),
+                "{\"rules\": [], \"as_written\": [" + each(n, i -> "\"n" + i + "\"") + "]}"));
+    byInput.put(
         "rules of a policy", n -> rules.apply(each(n, i -> "{\"everyone\": true, \"level\": 1}")));
     byInput.put(
         "names in a rule's list",

@@ -157,6 +157,19 @@ public final class Acp {
     list("policies", visitor);
   }
 
+  /** Visits the caller's policies that seem to hold a slip, each with its {@code warnings}. */
+  public void suspectPolicies(Visitor<JsonNode> visitor) throws IOException {
+    // The ACP reads each policy for this, so the pages are its smaller default ones.
+    Pages.visit(
+        query ->
+            send(
+                Request.of(
+                    "GET", origin, "/policy-warnings?" + query.replaceFirst("^limit=\\d+&", ""))),
+        "policies",
+        JsonInput::node,
+        visitor);
+  }
+
   /** Visits the audit log, the newest first. The filters are those of {@code GET /audit}. */
   public void audit(Map<String, String> filters, Visitor<JsonNode> visitor) throws IOException {
     Pages.visit(query -> send(onAudit(filters, query)), "events", JsonInput::node, visitor);
