@@ -160,6 +160,8 @@ paths:
       operationId: putAccountGuard
       tags: [guards]
       summary: Set the account's guard
+      parameters:
+        - {name: exact, in: query, allowEmptyValue: true, description: Sets it even if it looks like a slip., schema: {type: string}}
       security: [{tokens: []}]
       requestBody: {$ref: "#/components/requestBodies/Guard"}
       responses:
@@ -194,6 +196,11 @@ paths:
       operationId: putGuard
       tags: [guards]
       summary: Set a guard, whether or not the data exists
+      description: >-
+        A name that exists only with a slash added or dropped gets 409, with that path in `suggestion`.
+        A policy URI that seems miscopied gets 400.
+      parameters:
+        - {name: exact, in: query, allowEmptyValue: true, description: Sets it even if it looks like a slip., schema: {type: string}}
       security: [{tokens: []}]
       requestBody: {$ref: "#/components/requestBodies/Guard"}
       responses:

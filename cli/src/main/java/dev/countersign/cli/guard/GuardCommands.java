@@ -3,11 +3,13 @@ package dev.countersign.cli.guard;
 import dev.countersign.cli.context.Action;
 import dev.countersign.cli.context.Invocation;
 import dev.countersign.cli.document.Documents;
+import dev.countersign.cli.storage.Lookups;
 import dev.countersign.cli.terminal.ExitCode;
 import dev.countersign.cli.terminal.Failure;
 import dev.countersign.cli.terminal.Printable;
 import dev.countersign.cli.terminal.Rows;
 import dev.countersign.client.CountersignClient;
+import dev.countersign.client.CountersignException;
 import dev.countersign.client.Guards;
 import dev.countersign.client.Location;
 import dev.countersign.protocol.Guard;
@@ -33,6 +35,7 @@ public final class GuardCommands extends Action {
   private static final String REMOTE =
       "An account, a container, a folder that ends in a slash, or an object.";
 
+  private static final String EXACT = "Insist on a name or a policy URI that looks like a slip.";
   private static final String ACCOUNT = "The default is the owner's.";
   private static final int MAX_EXPORT_BYTES = 64 << 20;
 
@@ -48,6 +51,7 @@ public final class GuardCommands extends Action {
   void set(
       @Parameters(paramLabel = "REMOTE", description = REMOTE) String remote,
       @Mixin GuardOptions given,
+      @Option(names = "--exact", description = EXACT) boolean exact,
       @Option(
               names = "--segments",
               description =
@@ -63,13 +67,20 @@ public final class GuardCommands extends Action {
     CountersignClient client = invocation.ownerClient(location.cp());
     Guard guard =
         given.toGuard(invocation, policy -> expected(client.acp(policy).keys(), thumbprints));
-    for (Location name : segments ? List.of(segmentsOf(location), location) : List.of(location)) {
-      boolean created = client.guards().put(name, guard);
+    // The name itself goes first, since the CP may refuse it.
+    for (Location name : segments ? List.of(location, segmentsOf(location)) : List.of(location)) {
+      boolean created =
+          (exact || !name.equals(location))
+              ? client.guards().putExactly(name, guard)
+              : client.guards().put(name, guard);
       output.note((created ? "Guarded " : "Replaced the guard on ") + describe(name) + ".");
     }
     if (segments) {
       // A consumer seldom has the right to make it.
       client.storage().makeContainer(segmentsOf(location).withName(""));
+    }
+    if (!exact) {
+      warnIfAbsent(client, location);
     }
     output.result(guard.toJson(), lines(guard).toArray(String[]::new));
   }
@@ -136,7 +147,8 @@ public final class GuardCommands extends Action {
       @Parameters(index = "1", arity = "0..1", paramLabel = "ACCOUNT", description = ACCOUNT)
           @Nullable String remote,
       @Option(names = "--overwrite", description = "Replace guards that differ from the file's.")
-          boolean overwrite)
+          boolean overwrite,
+      @Option(names = "--exact", description = EXACT) boolean exact)
       throws IOException {
     Location account = account(invocation, remote);
     Guards guards = guardsAt(account);
@@ -148,7 +160,7 @@ public final class GuardCommands extends Action {
     if (!overwrite) {
       changes.refuseConflicts("--overwrite");
     }
-    changes.apply(guards, account);
+    changes.apply(guards, account, exact);
     output.done(
         Json.object().put("written", changes.written()),
         "Set " + Printable.count(changes.written(), "guard") + ".");
@@ -160,6 +172,17 @@ public final class GuardCommands extends Action {
       throw Failure.usage("name an account; 'guard show' shows the guard on one name");
     }
     return account;
+  }
+
+  private void warnIfAbsent(CountersignClient client, Location location) throws IOException {
+    try {
+      if (!location.container().isEmpty() && !new Lookups(client.storage()).exists(location)) {
+        output.note(
+            "Warning: nothing is stored under this name yet. Names are compared letter for letter.");
+      }
+    } catch (CountersignException e) {
+      output.note("The guard is set, but its name could not be looked up: " + e.getMessage());
+    }
   }
 
   /** Those tools name a file's segments by the file's own name, a slash, and more. */

@@ -86,6 +86,10 @@ final class GuardOptions {
     }
     List<GuardRule> rules = new ArrayList<>();
     for (String name : policies) {
+      if (!name.contains("://") && !name.matches("\\p{XDigit}+")) {
+        throw Failure.usage(
+            "--policy takes a policy's URI or id, and not its name; 'policy ls' shows them");
+      }
       URI policy = invocation.services().policy(name);
       rules.add(
           new GuardRule(

@@ -34,12 +34,16 @@ public record GuardSet(Map<String, Guard> byPath) {
     }
 
     /** The narrowest first, so that a lax guard never stands without the strict ones inside it. */
-    public void apply(Guards guards, Location account) throws IOException {
+    public void apply(Guards guards, Location account, boolean exact) throws IOException {
       Map<String, Guard> all = new TreeMap<>(Comparator.reverseOrder());
       all.putAll(missing);
       all.putAll(different);
       for (Map.Entry<String, Guard> guard : all.entrySet()) {
-        guards.put(at(account, guard.getKey()), guard.getValue());
+        if (exact) {
+          guards.putExactly(at(account, guard.getKey()), guard.getValue());
+        } else {
+          guards.put(at(account, guard.getKey()), guard.getValue());
+        }
       }
       for (String path : surplus) {
         guards.delete(at(account, path));

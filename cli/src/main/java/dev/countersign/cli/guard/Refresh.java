@@ -79,7 +79,7 @@ public final class Refresh extends Task {
               + String.join(" --thumbprint=", added));
     }
     GuardSet.Changes changes = new GuardSet(wanted).changesTo(present);
-    changes.apply(client.guards(), account);
+    changes.apply(client.guards(), account, /* exact= */ true);
     output.done(
         Json.object().put("written", changes.written()).set("added", Json.strings(added)),
         "Refreshed " + Printable.count(changes.written(), "guard") + ".");

@@ -85,7 +85,7 @@ public final class MigrateCommand extends Action implements Callable<Integer> {
       guards.refuseConflicts(OVERWRITE);
     }
     if (!dryRun) {
-      guards.apply(client.guards(), destination);
+      guards.apply(client.guards(), destination, /* exact= */ true);
     }
     Migration.Report report = new Migration(client, route, dryRun).run(output, jobs);
     output.done(

@@ -57,7 +57,11 @@ public final class Get extends BatchCommand {
                           progress -> member(storage, source, entry, name, progress));
               if (!walk(storage, source, download)) {
                 batch.add(
-                    requireObject(source).path(), 0, progress -> single(storage, source, progress));
+                    requireObject(source).path(),
+                    0,
+                    progress ->
+                        new Lookups(storage)
+                            .onObject(source, () -> single(storage, source, progress)));
               }
             }));
   }
@@ -67,7 +71,10 @@ public final class Get extends BatchCommand {
       throw Failure.usage("-r cannot write to standard output");
     }
     // No bar, which would mix with the content on a terminal.
-    storage.get(requireObject(source), invocation.shell().out(), Progress.NONE);
+    new Lookups(storage)
+        .onObject(
+            requireObject(source),
+            () -> storage.get(source, invocation.shell().out(), Progress.NONE));
     return 0;
   }
 

@@ -21,6 +21,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -28,7 +29,7 @@ import picocli.CommandLine.Parameters;
     customSynopsis = "countersign put [OPTIONS] LOCAL... REMOTE",
     description = {
       "Upload files, or with -r what a folder holds.",
-      "A REMOTE that is a container, or ends in a slash, takes files under their own names."
+      "A REMOTE that is a container or a folder takes files under their own names."
     })
 public final class Put extends BatchCommand {
   @Parameters(
@@ -44,6 +45,8 @@ public final class Put extends BatchCommand {
       description = "The media type. Without it, the CP chooses.")
   @Nullable String contentType;
 
+  @Mixin Destination destination = new Destination();
+
   public Put(Invocation invocation) {
     super(invocation);
   }
@@ -51,9 +54,12 @@ public final class Put extends BatchCommand {
   @Override
   public Integer call() throws IOException {
     List<String> sources = arguments.subList(0, arguments.size() - 1);
-    Location target = invocation.location(arguments.get(arguments.size() - 1));
-    check(sources, target);
-    Storage storage = storageAt(target);
+    Location given = invocation.location(arguments.get(arguments.size() - 1));
+    checkSources(sources);
+    Storage storage = storageAt(given);
+    boolean isTree = Files.isDirectory(invocation.shell().path(sources.get(0)));
+    Location target = isTree ? given : destination.resolve(storage, given);
+    checkTarget(sources, target);
     return report(
         "Uploaded",
         run(
@@ -79,19 +85,24 @@ public final class Put extends BatchCommand {
             }));
   }
 
-  /** Finds every mistake in the arguments before the first upload. */
-  private void check(List<String> sources, Location target) throws IOException {
+  private static void checkTarget(List<String> sources, Location target) {
     if (sources.size() > 1 && !Names.isFolder(target)) {
       throw Failure.usage("several files need a container, or a folder that ends in a slash");
     }
+    if (sources.contains("-") && Names.isFolder(target)) {
+      throw Failure.usage("standard input has no name, so give the object's full name");
+    }
+  }
+
+  /** Finds every mistake in the sources before the first request. */
+  private void checkSources(List<String> sources) throws IOException {
     Set<Path> names = new HashSet<>();
     for (String source : sources) {
       Path path = invocation.shell().path(source);
       if (source.equals("-")) {
-        if (Names.isFolder(target)) {
-          throw Failure.usage("standard input has no name, so give the object's full name");
-        }
-      } else if (!Files.exists(path)) {
+        continue;
+      }
+      if (!Files.exists(path)) {
         throw new NoSuchFileException(source);
       } else if (Files.isDirectory(path) && (!recursive || sources.size() > 1)) {
         throw Failure.usage(source + " is a folder; upload it by itself, with -r");

@@ -7,6 +7,7 @@ import dev.countersign.client.Location;
 import dev.countersign.client.Storage;
 import java.io.IOException;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 /** What {@code cp} and {@code mv} share. The CP moves the bytes, so none pass through here. */
@@ -21,8 +22,10 @@ public abstract class Relocate extends BatchCommand {
       index = "1",
       paramLabel = "DESTINATION",
       description =
-          "The new name at the same CP. A container, or a name that ends in a slash, takes an object under its own name.")
+          "The new name at the same CP. A container or a folder takes an object under its own name.")
   String to;
+
+  @Mixin Destination destinationOption = new Destination();
 
   private final String verb;
 
@@ -57,7 +60,8 @@ public abstract class Relocate extends BatchCommand {
                     storage,
                     source,
                     requireObject(source),
-                    Names.destination(target, Names.last(source)));
+                    Names.destination(
+                        destinationOption.resolve(storage, target), Names.last(source)));
               }
             }));
   }
@@ -75,7 +79,13 @@ public abstract class Relocate extends BatchCommand {
           }
           // A folder's marker has no counterpart at the top of a container.
           if (!destination.name().isEmpty()) {
-            relocate(storage, source, destination);
+            new Lookups(storage)
+                .onObject(
+                    source,
+                    () -> {
+                      relocate(storage, source, destination);
+                      return 0;
+                    });
           }
           return 0;
         });

@@ -64,9 +64,13 @@ public final class Rm extends BatchCommand {
     batch.add(
         object.path(),
         0,
-        progress -> {
-          storage.delete(object);
-          return 0;
-        });
+        progress ->
+            new Lookups(storage)
+                .onObject(
+                    object,
+                    () -> {
+                      storage.delete(object);
+                      return 0L;
+                    }));
   }
 }

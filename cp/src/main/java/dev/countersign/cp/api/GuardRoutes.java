@@ -2,12 +2,14 @@ package dev.countersign.cp.api;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.access.Access;
+import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.access.Credentials;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.guard.GuardTable;
 import dev.countersign.cp.guard.Scope;
 import dev.countersign.cp.http.RawRoutes;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.GuardReview;
 import dev.countersign.protocol.Guard;
 import dev.countersign.service.http.Answers;
 import dev.countersign.service.http.JsonBody;
@@ -30,14 +32,18 @@ import java.util.List;
 @Singleton
 public class GuardRoutes {
   private static final String PREFIX = "/guards/";
+  private static final String HOW_TO_INSIST =
+      "If it is right, insist with --exact, or ?exact in the URL";
   private static final int MAX_BODY_BYTES = 128 * 1024;
 
   private final Access access;
   private final GuardTable guards;
+  private final GuardReview review;
 
-  GuardRoutes(Access access, GuardTable guards) {
+  GuardRoutes(Access access, GuardTable guards, GuardReview review) {
     this.access = access;
     this.guards = guards;
+    this.review = review;
   }
 
   void register(@Observes Router router) {
@@ -50,10 +56,10 @@ public class GuardRoutes {
     return access
         .identify(Credentials.from(request).withoutGrant())
         .chain(caller -> access.require(caller, List.of(Need.ownership(name.account()))))
-        .chain(() -> dispatch(request, name));
+        .chain(permit -> dispatch(request, permit.caller(), name));
   }
 
-  private Uni<?> dispatch(HttpServerRequest request, Name name) {
+  private Uni<?> dispatch(HttpServerRequest request, Caller owner, Name name) {
     HttpServerResponse response = request.response();
     Scope scope = Scope.of(name);
     return switch (request.method().name()) {
@@ -61,6 +67,11 @@ public class GuardRoutes {
       case "PUT" ->
           JsonBody.read(request, MAX_BODY_BYTES)
               .map(Guard::fromJson)
+              .call(
+                  guard ->
+                      Query.of(request).has("exact")
+                          ? Uni.createFrom().voidItem()
+                          : review.check(owner, name, guard, HOW_TO_INSIST))
               .chain(guard -> put(response, scope, guard));
       case "DELETE" -> guards.delete(scope).invoke(existed -> answerDelete(response, existed));
       default -> throw Problems.ofStatus(405).withHeader("Allow", "GET, HEAD, PUT, DELETE");

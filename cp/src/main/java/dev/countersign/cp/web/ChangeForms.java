@@ -3,6 +3,7 @@ package dev.countersign.cp.web;
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Deletes;
+import dev.countersign.cp.objects.Existence;
 import dev.countersign.cp.objects.Folders;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.protocol.InvalidInputException;
@@ -12,16 +13,19 @@ import dev.countersign.service.web.Visit;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
+import java.util.Optional;
 
 /** Making a folder, renaming and deleting. */
 @Singleton
 class ChangeForms {
   private final Access access;
   private final Folders folders;
+  private final Existence existence;
 
-  ChangeForms(Access access, Folders folders) {
+  ChangeForms(Access access, Folders folders, Existence existence) {
     this.access = access;
     this.folders = folders;
+    this.existence = existence;
   }
 
   Uni<View> ask(Place place) {
@@ -51,6 +55,22 @@ class ChangeForms {
     if (to.equals(from)) {
       return Uni.createFrom().item(View.redirect(Links.to(from.parent())));
     }
+    Uni<Optional<Name>> folder =
+        from.isFolder()
+            ? Uni.createFrom().item(Optional.empty())
+            : existence.namesake(place.caller(), to);
+    return folder.chain(
+        found ->
+            found.isPresent()
+                ? move(
+                    place,
+                    from,
+                    to.withObject(found.get().object() + from.last()),
+                    "Moved " + from.last() + " into " + to.last())
+                : move(place, from, to, "Renamed to " + to.last()));
+  }
+
+  private Uni<View> move(Place place, Name from, Name to, String outcome) {
     return refuseMerging(place, to)
         .chain(() -> folders.move(place.caller(), from, to, true))
         .chain(plan -> folders.carryOut(place.caller(), plan))
@@ -58,10 +78,7 @@ class ChangeForms {
         .transform(any -> taken())
         .map(
             moved ->
-                done(
-                    place,
-                    from.parent(),
-                    "Renamed to " + to.last() + ". Links to the old name no longer work."));
+                done(place, from.parent(), outcome + ". Links to the old name no longer work."));
   }
 
   Uni<View> delete(Place place) {

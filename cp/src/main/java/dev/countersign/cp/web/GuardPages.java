@@ -9,12 +9,15 @@ import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.guard.GuardTable;
 import dev.countersign.cp.guard.Scope;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.Existence;
+import dev.countersign.cp.objects.GuardReview;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.GuardRule;
 import dev.countersign.protocol.Operation;
 import dev.countersign.protocol.Wire;
 import dev.countersign.service.http.Page;
 import dev.countersign.service.http.Query;
+import dev.countersign.service.problem.Problem;
 import dev.countersign.service.web.View;
 import dev.countersign.service.web.Visit;
 import io.smallrye.mutiny.Uni;
@@ -28,12 +31,18 @@ import java.util.stream.Collectors;
 /** An owner's pages for guards. */
 @Singleton
 class GuardPages {
+  private static final String HOW_TO_INSIST = "To insist, tick the box above the Save button.";
+
   private final Access access;
   private final GuardTable guards;
+  private final GuardReview review;
+  private final Existence existence;
 
-  GuardPages(Access access, GuardTable guards) {
+  GuardPages(Access access, GuardTable guards, GuardReview review, Existence existence) {
     this.access = access;
     this.guards = guards;
+    this.review = review;
+    this.existence = existence;
   }
 
   Uni<View> list(Place place) {
@@ -43,11 +52,7 @@ class GuardPages {
         .chain(
             () ->
                 query.has("name")
-                    ? Uni.createFrom()
-                        .item(
-                            View.redirect(
-                                Links.to(Name.within(account, query.get("name").strip()))
-                                    + "?guard"))
+                    ? lookUp(place, Name.within(account, query.get("name").strip()))
                     : guards
                         .list(account, Page.of(place.visit().routing().request()))
                         .map(
@@ -80,16 +85,7 @@ class GuardPages {
                 switch (visit.form().get("do")) {
                   case "save" ->
                       visit.attempt(
-                          () ->
-                              guards
-                                  .put(scope, form.toGuard())
-                                  .map(
-                                      isNew ->
-                                          visit.redirect(
-                                              back,
-                                              "notice",
-                                              "Saved. The guard holds from now on.")),
-                          () -> editor(place, form));
+                          () -> save(place, form.toGuard(), back), () -> editor(place, form));
                   case "remove" ->
                       guards
                           .delete(scope)
@@ -99,6 +95,51 @@ class GuardPages {
                                       back, "notice", "Removed. The guards above decide now."));
                   default -> editor(place, form);
                 });
+  }
+
+  private Uni<View> lookUp(Place place, Name typed) {
+    return existence
+        .namesake(place.caller(), typed)
+        .onFailure(Problem.class)
+        .recoverWithItem(Optional.empty())
+        .map(meant -> View.redirect(Links.to(meant.orElse(typed)) + "?guard"));
+  }
+
+  private Uni<View> save(Place place, Guard guard, String back) {
+    Visit visit = place.visit();
+    Uni<Void> reviewed =
+        visit.form().has("exact")
+            ? Uni.createFrom().voidItem()
+            : review.check(place.caller(), place.name(), guard, HOW_TO_INSIST);
+    return reviewed
+        .onFailure(Problem.class)
+        .invoke(() -> visit.shared().put("mayInsist", true))
+        .chain(() -> guards.put(Scope.of(place.name()), guard))
+        .map(isNew -> visit.redirect(back, "notice", "Saved. The guard holds from now on."));
+  }
+
+  /** Says if the name is nearly another, or names nothing. The page works without the store. */
+  private Uni<?> warnOfName(Place place, ObjectNode model) {
+    return existence
+        .namesake(place.caller(), place.name())
+        .invoke(namesake -> namesake.ifPresent(meant -> suggest(place, meant, model)))
+        .chain(() -> existence.exists(place.caller(), place.name()))
+        .invoke(exists -> model.put("isAbsent", !exists))
+        .onFailure(Problem.class)
+        .recoverWithNull();
+  }
+
+  private static void suggest(Place place, Name meant, ObjectNode model) {
+    String complaint = GuardReview.complaint(place.name(), meant);
+    model
+        .put("mayInsist", true)
+        .putObject("meant")
+        .put("path", meant.inAccount())
+        .put("href", Links.to(meant))
+        .put("complaint", complaint);
+    if (place.visit().shared().path("error").asText().startsWith(complaint)) {
+      place.visit().shared().put("error", "nothing was saved; see the warning. " + HOW_TO_INSIST);
+    }
   }
 
   private Uni<View> editor(Place place, GuardForm form) {
@@ -124,6 +165,7 @@ class GuardPages {
                 }
               }
             })
+        .call(() -> warnOfName(place, model))
         .chain(() -> guards.find(Scope.of(name)))
         .map(own -> place.visit().page("guard", model.put("exists", own.isPresent())));
   }

@@ -15,9 +15,21 @@ public final class Guards {
     this.client = client;
   }
 
-  /** Sets a guard, and returns false if it replaced one. */
+  /**
+   * Sets a guard, and returns false if it replaced one. The CP refuses what looks like a slip, such
+   * as a folder's name without its slash.
+   */
   public boolean put(Location location, Guard guard) throws IOException {
-    try (Response answer = client.send(request("PUT", location, "").withJson(guard.toJson()))) {
+    return put(location, guard, "");
+  }
+
+  /** Sets a guard even if it looks like a slip. */
+  public boolean putExactly(Location location, Guard guard) throws IOException {
+    return put(location, guard, "?exact");
+  }
+
+  private boolean put(Location location, Guard guard, String query) throws IOException {
+    try (Response answer = client.send(request("PUT", location, query).withJson(guard.toJson()))) {
       return answer.orThrow().status() == 201;
     }
   }

@@ -24,8 +24,8 @@ final class Listing {
     this.recursive = recursive;
   }
 
-  Request nextRequest() {
-    StringBuilder query = new StringBuilder("?format=json&limit=" + PAGE_SIZE);
+  Request nextRequest(int limit) {
+    StringBuilder query = new StringBuilder("?format=json&limit=" + limit);
     if (!scope.name().isEmpty()) {
       query.append("&prefix=").append(PercentCoding.encode(scope.name()));
     }

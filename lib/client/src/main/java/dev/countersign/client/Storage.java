@@ -34,13 +34,21 @@ public final class Storage {
     Listing listing = new Listing(scope, recursive);
     List<Entry> page;
     do {
-      try (Response answer = client.send(listing.nextRequest())) {
+      try (Response answer = client.send(listing.nextRequest(Listing.PAGE_SIZE))) {
         page = answer.status() == 204 ? List.of() : answer.json(listing::read);
       }
       for (Entry entry : page) {
         visitor.visit(entry);
       }
     } while (page.size() == Listing.PAGE_SIZE);
+  }
+
+  /** Whether {@link #list} would find anything. */
+  public boolean holdsAny(Location scope) throws IOException {
+    Listing listing = new Listing(scope, true);
+    try (Response answer = client.send(listing.nextRequest(1))) {
+      return answer.status() != 204 && !answer.json(listing::read).isEmpty();
+    }
   }
 
   /** Describes an object without fetching it. */
