@@ -10,6 +10,7 @@ import dev.countersign.cli.admin.Keygen;
 import dev.countersign.cli.admin.PolicyCommands;
 import dev.countersign.cli.admin.TotpCommands;
 import dev.countersign.cli.admin.UserCommands;
+import dev.countersign.cli.check.CheckCommand;
 import dev.countersign.cli.context.Invocation;
 import dev.countersign.cli.context.Options;
 import dev.countersign.cli.guard.GuardCommands;
@@ -100,6 +101,7 @@ final class Commands {
     table.put("account", AccountCommands::new);
     table.put("pin", PinCommands::new);
     table.put("keygen", Keygen::new);
+    table.put("check", CheckCommand::new);
     // Reading every command's annotations would slow the start of the one that was asked for.
     List<String> words = List.of(args);
     CommandLine root = new CommandLine(new Commands(options));

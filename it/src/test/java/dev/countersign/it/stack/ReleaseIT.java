@@ -45,7 +45,12 @@ class ReleaseIT {
           ./countersign get demo/reports/q3.csv -""")
                   .succeeded())
           .startsWith("region,revenue");
+      assertThat(elsewhere.run(". .countersign/env; ./countersign check --user alice").succeeded())
+          .contains("ok    user alice: a local user in the groups")
+          .containsPattern("(?s)ok    database.*ok    database: PostgreSQL")
+          .doesNotContain("has no effect");
     }
+    assertThat(elsewhere.run("./countersign check").err()).contains("no local stack runs");
     assertThat(folder.resolve("countersign-" + version))
         .isDirectoryNotContaining("glob:**/{pom.xml,target}");
   }

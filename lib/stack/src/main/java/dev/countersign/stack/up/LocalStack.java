@@ -3,6 +3,7 @@ package dev.countersign.stack.up;
 import static java.util.Objects.requireNonNull;
 
 import dev.countersign.stack.host.Ports;
+import dev.countersign.stack.host.PrivateFiles;
 import dev.countersign.stack.host.Shell;
 import dev.countersign.stack.host.StackException;
 import dev.countersign.stack.host.Waiting;
@@ -70,6 +71,7 @@ final class LocalStack {
       }
       Launch launch =
           service.launch(options.programs(), service.id(), withInherited(service, own), List.of());
+      PrivateFiles.write(StackFolder.settings(dir, service), Shell.exports(launch.settings()));
       services.put(service, supervisor.start(launch));
     }
     for (Map.Entry<Service, Child> service : services.entrySet()) {

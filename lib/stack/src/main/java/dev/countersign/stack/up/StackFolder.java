@@ -55,7 +55,7 @@ final class StackFolder implements AutoCloseable {
           path + " is in use by another stack; stop that one, or choose another --dir");
     }
     StackFolder folder = new StackFolder(path, lock);
-    Files.deleteIfExists(folder.env());
+    folder.removeVariables();
     return folder;
   }
 
@@ -65,6 +65,11 @@ final class StackFolder implements AutoCloseable {
 
   Path env() {
     return path.resolve("env");
+  }
+
+  /** Where {@code countersign check} finds the settings that a service is running with. */
+  static Path settings(Path folder, Service service) {
+    return folder.resolve(service.id()).resolve("settings");
   }
 
   synchronized void writeEnv(Map<String, String> variables) throws IOException {
@@ -81,13 +86,20 @@ final class StackFolder implements AutoCloseable {
     return last.equals(url) ? Optional.empty() : Optional.of(last);
   }
 
-  /** Removes the env file, and lets the next stack in. */
+  /** Removes the files of variables, and lets the next stack in. */
   @Override
   public synchronized void close() throws IOException {
     if (!closed) {
       closed = true;
-      Files.deleteIfExists(env());
+      removeVariables();
       lock.close();
+    }
+  }
+
+  private void removeVariables() throws IOException {
+    Files.deleteIfExists(env());
+    for (Service service : Service.values()) {
+      Files.deleteIfExists(settings(path, service));
     }
   }
 
