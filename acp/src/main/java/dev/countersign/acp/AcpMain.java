@@ -2,8 +2,10 @@ package dev.countersign.acp;
 
 import dev.countersign.acp.check.DirectoryChecks;
 import dev.countersign.acp.check.IssuerChecks;
+import dev.countersign.acp.check.LocalUserChecks;
 import dev.countersign.acp.settings.AcpSettings;
 import dev.countersign.service.check.CheckCommand;
+import dev.countersign.service.check.CheckedDatabase;
 import dev.countersign.service.check.Report;
 import dev.countersign.service.settings.Launcher;
 import io.quarkus.runtime.annotations.QuarkusMain;
@@ -26,7 +28,12 @@ public final class AcpMain {
   }
 
   private static void check(
-      AcpSettings settings, Vertx vertx, Optional<String> user, Report report) {
+      AcpSettings settings,
+      Vertx vertx,
+      Optional<CheckedDatabase> database,
+      Optional<String> user,
+      Report report) {
+    database.ifPresent(usable -> LocalUserChecks.run(settings, usable, user, report));
     DirectoryChecks.run(settings, vertx, user, report);
     IssuerChecks.run(settings, vertx, user, report);
   }

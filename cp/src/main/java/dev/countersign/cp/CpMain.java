@@ -3,7 +3,9 @@ package dev.countersign.cp;
 import dev.countersign.cp.check.StoreChecks;
 import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.service.check.CheckCommand;
+import dev.countersign.service.check.CheckedDatabase;
 import dev.countersign.service.check.Report;
+import dev.countersign.service.settings.DatabaseSettings;
 import dev.countersign.service.settings.Launcher;
 import io.quarkus.runtime.annotations.QuarkusMain;
 import io.vertx.core.Vertx;
@@ -25,7 +27,19 @@ public final class CpMain {
   }
 
   private static void check(
-      CpSettings settings, Vertx vertx, Optional<String> user, Report report) {
+      CpSettings settings,
+      Vertx vertx,
+      Optional<CheckedDatabase> database,
+      Optional<String> user,
+      Report report) {
+    user.ifPresent(name -> report.warn("--user", "only an ACP knows people, so it is ignored"));
+    if (settings.dataDir().isPresent()
+        && database.filter(CheckedDatabase::sharesSessions).isPresent()) {
+      report.fail(
+          "local store",
+          "its lock cannot be held behind a pooler in transaction mode",
+          DatabaseSettings.URL);
+    }
     StoreChecks.run(settings, vertx, report);
   }
 }

@@ -1,7 +1,8 @@
 package dev.countersign.cp.cache;
 
+import dev.countersign.service.database.Pooler;
+import dev.countersign.service.settings.DatabaseSettings;
 import dev.countersign.service.settings.Environment;
-import dev.countersign.service.settings.ServerSettings;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
 import io.vertx.core.Context;
@@ -13,6 +14,8 @@ import io.vertx.pgclient.PgNotification;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -25,7 +28,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Hears from PostgreSQL which cached rows any replica has changed. It also sends itself heartbeats
  * down the same channel. Notifications come in order, so the last heartbeat that arrived shows up
- * to when nothing has been missed.
+ * to when nothing has been missed. Heartbeats are sent on a second connection, since behind a
+ * pooler a connection can hear its own notices and miss all others.
  */
 @Singleton
 class Notifications {
@@ -43,7 +47,8 @@ class Notifications {
   private volatile long heardUpTo = System.nanoTime() - TRUSTED_NANOS;
 
   // These belong to the loop.
-  private @Nullable PgConnection connection;
+  private final List<PgConnection> connections = new ArrayList<>();
+  private @Nullable PgConnection sender;
   private long lastSign = System.nanoTime() - GIVE_UP_NANOS;
   private int attempt;
   private long timer;
@@ -63,8 +68,14 @@ class Notifications {
     return System.nanoTime() - heardUpTo < TRUSTED_NANOS;
   }
 
-  void start(@Observes StartupEvent event) {
-    PgConnectOptions options = ServerSettings.connectOptions(Environment.ofProcess());
+  void start(@Observes StartupEvent event, Pooler pooler) {
+    if (pooler.sharesSessions()) {
+      LOG.warn(
+          "COUNTERSIGN_DB_URL names a pooler in transaction mode, which loses notifications;"
+              + " caches are bypassed");
+      return;
+    }
+    PgConnectOptions options = new DatabaseSettings(Environment.ofProcess()).connectOptions();
     loop.runOnContext(now -> timer = vertx.setPeriodic(1, BEAT_MILLIS, id -> tick(options)));
   }
 
@@ -75,8 +86,7 @@ class Notifications {
         now -> {
           vertx.cancelTimer(timer);
           attempt++;
-          Future<Void> closing = connection == null ? Future.succeededFuture() : connection.close();
-          closing.onComplete(outcome -> closed.complete(true));
+          disconnect().onComplete(outcome -> closed.complete(true));
         });
     closed.completeOnTimeout(false, CLOSE_SECONDS, TimeUnit.SECONDS).join();
   }
@@ -90,34 +100,49 @@ class Notifications {
   }
 
   private void connect(PgConnectOptions options) {
-    if (connection != null) {
+    if (sender != null) {
       LOG.warn("Lost the database's notifications; caches are bypassed until they are back");
-      connection.close();
-      connection = null;
     }
-    lastSign = System.nanoTime();
     int mine = ++attempt;
-    PgConnection.connect(vertx, options)
+    disconnect();
+    lastSign = System.nanoTime();
+    open(options, mine)
+        .compose(listener -> subscribe(listener, mine))
+        .compose(subscribed -> open(options, mine))
         .onFailure(failure -> retrySoon(mine))
         .onSuccess(
             opened -> {
-              opened
-                  .notificationHandler(notification -> hear(mine, notification))
-                  .closeHandler(closed -> retrySoon(mine));
-              opened
-                  .query("listen " + CHANNEL)
-                  .execute()
-                  .onComplete(
-                      outcome -> {
-                        if (outcome.failed() || mine != attempt) {
-                          opened.close();
-                          return;
-                        }
-                        listeners.values().forEach(listener -> listener.accept(""));
-                        connection = opened;
-                        beat();
-                      });
+              listeners.values().forEach(listener -> listener.accept(""));
+              sender = opened;
+              beat();
             });
+  }
+
+  private Future<PgConnection> open(PgConnectOptions options, int mine) {
+    return PgConnection.connect(vertx, options)
+        .compose(
+            opened -> {
+              if (mine != attempt) {
+                opened.close();
+                return Future.failedFuture("a later attempt has begun");
+              }
+              connections.add(opened.closeHandler(closed -> retrySoon(mine)));
+              return Future.succeededFuture(opened);
+            });
+  }
+
+  private Future<?> subscribe(PgConnection listener, int mine) {
+    return listener
+        .notificationHandler(notification -> hear(mine, notification))
+        .query("listen " + CHANNEL)
+        .execute();
+  }
+
+  private Future<?> disconnect() {
+    List<Future<Void>> closing = connections.stream().map(PgConnection::close).toList();
+    connections.clear();
+    sender = null;
+    return Future.join(closing);
   }
 
   private void retrySoon(int mine) {
@@ -127,8 +152,8 @@ class Notifications {
   }
 
   private void beat() {
-    if (connection != null) {
-      connection.query("notify %s, '%s:%d'".formatted(CHANNEL, self, System.nanoTime())).execute();
+    if (sender != null) {
+      sender.query("notify %s, '%s:%d'".formatted(CHANNEL, self, System.nanoTime())).execute();
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.countersign.client;
 
+import dev.countersign.protocol.CertificateFile;
 import dev.countersign.protocol.InvalidInputException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -9,7 +10,6 @@ import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.security.cert.Certificate;
 import java.security.cert.CertificateException;
-import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
 import java.util.List;
 import javax.net.ssl.SSLContext;
@@ -31,14 +31,9 @@ final class Trust implements X509TrustManager {
 
   static List<Certificate> read(Path pemFile) throws IOException {
     try (InputStream pem = Files.newInputStream(pemFile)) {
-      List<Certificate> certificates =
-          List.copyOf(CertificateFactory.getInstance("X.509").generateCertificates(pem));
-      if (certificates.isEmpty()) {
-        throw new CertificateException("the file is empty");
-      }
-      return certificates;
-    } catch (CertificateException e) {
-      throw new InvalidInputException(pemFile + " does not hold PEM certificates");
+      return List.copyOf(CertificateFile.read(pem));
+    } catch (InvalidInputException e) {
+      throw new InvalidInputException(pemFile + " " + e.getMessage());
     }
   }
 
@@ -62,6 +57,8 @@ final class Trust implements X509TrustManager {
 
   @Override
   public void checkServerTrusted(X509Certificate[] chain, String type) throws CertificateException {
+    // The JDK does not look at the dates of a server's certificate that is itself trusted.
+    chain[0].checkValidity();
     try {
       own.checkServerTrusted(chain, type);
     } catch (CertificateException refusal) {

@@ -21,6 +21,7 @@ import java.util.regex.Pattern;
 public final class CertificateFile {
   public static final int MAX_BYTES = 4 << 20;
 
+  private static final String NONE = "does not hold PEM certificates";
   private static final Pattern BEGIN = Pattern.compile("-----BEGIN ([A-Z0-9 ]{1,40})-----");
   private static final List<String> READABLE = List.of("CERTIFICATE", "X509 CERTIFICATE", "PKCS7");
 
@@ -34,7 +35,7 @@ public final class CertificateFile {
     }
     // Without its zero bytes, UTF-16 reads as ASCII.
     String text = new String(bytes, ISO_8859_1).replace("\0", "");
-    return BEGIN.matcher(text).find() ? fromPem(text) : fromDer(bytes, "holds no certificate");
+    return BEGIN.matcher(text).find() ? fromPem(text) : fromDer(bytes, NONE);
   }
 
   private static List<X509Certificate> fromPem(String text) {
@@ -55,7 +56,7 @@ public final class CertificateFile {
       }
     }
     if (certificates.isEmpty()) {
-      throw new InvalidInputException("holds no certificate, but a " + other);
+      throw new InvalidInputException(NONE + ", but a " + other);
     }
     return List.copyOf(certificates);
   }

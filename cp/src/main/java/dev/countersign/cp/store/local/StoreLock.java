@@ -4,6 +4,7 @@ import dev.countersign.cp.sql.Sql;
 import dev.countersign.cp.sweep.Sweeps;
 import dev.countersign.service.database.Database;
 import dev.countersign.service.database.DatabaseFailures;
+import dev.countersign.service.database.Pooler;
 import dev.countersign.service.settings.SettingException;
 import io.quarkus.runtime.Quarkus;
 import io.smallrye.mutiny.Uni;
@@ -36,18 +37,26 @@ class StoreLock {
   private final AtomicReference<@Nullable SqlConnection> held = new AtomicReference<>();
   private final Database database;
   private final Pool pool;
+  private final Pooler pooler;
   private final Sql sql;
   private final Sweeps sweeps;
 
-  StoreLock(Database database, Pool pool, Sql sql, Sweeps sweeps) {
+  StoreLock(Database database, Pool pool, Pooler pooler, Sql sql, Sweeps sweeps) {
     this.database = database;
     this.pool = pool;
+    this.pooler = pooler;
     this.sql = sql;
     this.sweeps = sweeps;
   }
 
   /** Blocks. */
   void take() {
+    if (pooler.sharesSessions()) {
+      throw new SettingException(
+          "COUNTERSIGN_DB_URL",
+          "names a pooler in transaction mode, where the local store's lock cannot be held;"
+              + " use session mode, or connect to PostgreSQL itself");
+    }
     if (!tryToTake().await().indefinitely()) {
       throw new SettingException(
           "COUNTERSIGN_DB_URL",

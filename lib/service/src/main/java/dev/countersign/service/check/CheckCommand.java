@@ -1,5 +1,6 @@
 package dev.countersign.service.check;
 
+import dev.countersign.service.settings.DatabaseSettings;
 import dev.countersign.service.settings.Environment;
 import dev.countersign.service.settings.Launcher;
 import dev.countersign.service.settings.SettingException;
@@ -21,7 +22,12 @@ public final class CheckCommand {
 
   /** Tries what only this service's settings name. It runs on the main thread, and may block. */
   public interface OwnChecks<S> {
-    void run(S settings, Vertx vertx, Optional<String> user, Report report);
+    void run(
+        S settings,
+        Vertx vertx,
+        Optional<CheckedDatabase> database,
+        Optional<String> user,
+        Report report);
   }
 
   private CheckCommand() {}
@@ -42,7 +48,12 @@ public final class CheckCommand {
       Launcher.readSharedSettings(env, defaultPort);
       report.ok("settings", "all that are needed are set and well formed");
       env.unread().forEach(name -> report.warn(name, "has no effect here; is it misspelt?"));
-      ownChecks.run(settings, plainVertx(), user, report);
+      Vertx vertx = plainVertx();
+      KeyChecks.run(env, report);
+      new CertificateChecks(env, report).run(vertx);
+      Optional<CheckedDatabase> database =
+          new DatabaseChecks(new DatabaseSettings(env), report).run(vertx);
+      ownChecks.run(settings, vertx, database, user, report);
     } catch (SettingException e) {
       report.fail("settings", e, e.setting());
     } catch (RuntimeException e) {

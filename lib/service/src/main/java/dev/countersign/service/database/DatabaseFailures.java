@@ -3,6 +3,7 @@ package dev.countersign.service.database;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.service.problem.Problem;
+import dev.countersign.service.tls.ConnectionFailures;
 import io.vertx.core.VertxException;
 import io.vertx.core.impl.NoStackTraceThrowable;
 import io.vertx.pgclient.PgException;
@@ -21,6 +22,10 @@ public final class DatabaseFailures {
 
   private static final Logger LOG = Logger.getLogger(DatabaseFailures.class);
   private static final String DISK_FULL = "53100";
+  private static final String READ_ONLY = "25006";
+
+  /** Vert.x reports this as a bare Exception. */
+  private static final String NO_TLS = "Postgres Server does not handle SSL connection";
 
   /** SQLSTATE classes: connection, sign-in, rollback, resources, shutdown, system error. */
   private static final Pattern PASSING = Pattern.compile("(08|28|40|53|57|58)...");
@@ -41,22 +46,36 @@ public final class DatabaseFailures {
       LOG.error("The database's disk is full");
       return new Problem(507, "the database's disk is full");
     }
+    if (state.equals(READ_ONLY)) {
+      LOG.warn("The database is read-only; COUNTERSIGN_DB_URL must name the primary");
+      return Problem.unavailable("the database is read-only; try again").withParticulars(failure);
+    }
     boolean passing =
         state.isEmpty()
             ? causes(failure).anyMatch(DatabaseFailures::isConnectionLoss)
             : PASSING.matcher(state).matches();
     if (passing) {
-      LOG.warnf("The database is not available: %s %s", failure.getClass().getSimpleName(), state);
-      return outage();
+      LOG.warnf("The database is not available: %s", describe(failure, state));
+      return outage().withParticulars(failure);
     }
     return failure;
+  }
+
+  /** A failed statement's message may quote its parameters, so only its state is told. */
+  private static String describe(Throwable failure, String state) {
+    return causes(failure)
+        .filter(cause -> state.isEmpty() && isConnectionLoss(cause))
+        .findFirst()
+        .map(ConnectionFailures::explain)
+        .orElse(failure.getClass().getSimpleName() + " " + state);
   }
 
   private static boolean isConnectionLoss(Throwable cause) {
     return cause instanceof IOException
         || cause instanceof ClosedConnectionException
         || cause instanceof VertxException
-        || cause instanceof NoStackTraceThrowable;
+        || cause instanceof NoStackTraceThrowable
+        || NO_TLS.equals(cause.getMessage());
   }
 
   private static String sqlState(Throwable failure) {

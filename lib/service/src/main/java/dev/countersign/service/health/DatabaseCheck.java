@@ -1,6 +1,7 @@
 package dev.countersign.service.health;
 
 import dev.countersign.service.database.Database;
+import dev.countersign.service.problem.Problem;
 import io.smallrye.health.api.AsyncHealthCheck;
 import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Pool;
@@ -8,7 +9,7 @@ import jakarta.inject.Singleton;
 import org.eclipse.microprofile.health.HealthCheckResponse;
 import org.eclipse.microprofile.health.Readiness;
 
-/** Asks through the pool that requests use. */
+/** Asks, through the pool that requests use, whether the database takes writes. */
 @Readiness
 @Singleton
 class DatabaseCheck implements AsyncHealthCheck {
@@ -22,7 +23,18 @@ class DatabaseCheck implements AsyncHealthCheck {
 
   @Override
   public Uni<HealthCheckResponse> call() {
-    return Probes.succeeds(database.run(() -> pool.query("select 1").execute()))
+    return Probes.succeeds(database.run(this::writable))
         .map(up -> HealthCheckResponse.named("database").status(up).build());
+  }
+
+  private Uni<?> writable() {
+    return pool.query("select 1 where current_setting('transaction_read_only') = 'off'")
+        .execute()
+        .invoke(
+            rows -> {
+              if (rows.size() == 0) {
+                throw Problem.unavailable("the database is read-only");
+              }
+            });
   }
 }

@@ -71,6 +71,11 @@ public final class Environment {
         .toList();
   }
 
+  /** The names that have been asked for, whether they are set or not. */
+  public List<String> readSoFar() {
+    return read.stream().sorted().toList();
+  }
+
   public List<String> unread() {
     return variables.keySet().stream()
         .filter(name -> name.startsWith("COUNTERSIGN_") && !read.contains(name))

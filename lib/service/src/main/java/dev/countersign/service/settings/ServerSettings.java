@@ -5,7 +5,6 @@ import dev.countersign.protocol.SigningKey;
 import dev.countersign.protocol.Urls;
 import dev.countersign.protocol.VerifyingKey;
 import io.netty.util.NetUtil;
-import io.vertx.pgclient.PgConnectOptions;
 import java.net.URL;
 import java.util.HashMap;
 import java.util.List;
@@ -21,7 +20,6 @@ public final class ServerSettings {
 
   private static final String SECOND_KEY = "COUNTERSIGN_SECOND_KEY";
   private static final String MANAGEMENT_PORT = "COUNTERSIGN_MANAGEMENT_PORT";
-  private static final String DB_URL = "COUNTERSIGN_DB_URL";
 
   private ServerSettings() {}
 
@@ -58,19 +56,10 @@ public final class ServerSettings {
     return env.choice("COUNTERSIGN_LOG_FORMAT", "text", "json").equals("json");
   }
 
-  /** For a connection of one's own, beside the pool. */
-  public static PgConnectOptions connectOptions(Environment env) {
-    Map<String, String> database = database(env);
-    return PgConnectOptions.fromUri(database.get("quarkus.datasource.reactive.url"))
-        .setUser(database.get("quarkus.datasource.username"))
-        .setPassword(database.get("quarkus.datasource.password"))
-        .setHostnameVerificationAlgorithm("");
-  }
-
   /** The listener, database and log settings under the names that Quarkus knows them by. */
   static Map<String, String> quarkusProperties(Environment env, int defaultPort) {
     Map<String, String> properties = new HashMap<>(listener(env, defaultPort));
-    properties.putAll(database(env));
+    properties.putAll(new DatabaseSettings(env).quarkusProperties());
     properties.put("quarkus.log.console.json.enabled", Boolean.toString(logsJson(env)));
     properties.put(
         "quarkus.shutdown.delay",
@@ -114,21 +103,5 @@ public final class ServerSettings {
           setting, "must be an IP address of this machine, or 0.0.0.0 for all");
     }
     return host;
-  }
-
-  private static Map<String, String> database(Environment env) {
-    String url = env.required(DB_URL, "postgresql://HOST:PORT/DATABASE");
-    if (!url.matches("postgresql://[^@/?]+/[^/?]+(\\?.*)?")) {
-      throw new SettingException(
-          DB_URL, "must be postgresql://HOST:PORT/DATABASE, with no user or password in it");
-    }
-    return Map.of(
-        "quarkus.datasource.reactive.url", url,
-        "quarkus.datasource.jdbc.url", "jdbc:" + url,
-        "quarkus.datasource.username", env.required("COUNTERSIGN_DB_USER", "the database user"),
-        "quarkus.datasource.password",
-            env.secret("COUNTERSIGN_DB_PASSWORD", 1, "the database user's password"),
-        "quarkus.datasource.reactive.max-size",
-            Integer.toString(env.integer("COUNTERSIGN_DB_CONNECTIONS", 16, 6, 1000)));
   }
 }

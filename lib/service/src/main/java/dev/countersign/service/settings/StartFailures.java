@@ -1,10 +1,8 @@
 package dev.countersign.service.settings;
 
-import static java.util.Objects.requireNonNullElse;
-
+import dev.countersign.service.problem.Problem;
 import io.quarkus.runtime.QuarkusBindException;
 import java.net.BindException;
-import java.sql.SQLException;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -17,15 +15,19 @@ final class StartFailures {
   static Optional<SettingException> explain(Throwable failure) {
     List<Throwable> causes =
         Stream.iterate(failure, Objects::nonNull, Throwable::getCause).toList();
-    return causes.stream().map(StartFailures::ofOne).flatMap(Optional::stream).findFirst();
+    return causes.stream()
+        .map(StartFailures::ofOne)
+        .flatMap(Optional::stream)
+        .findFirst()
+        .or(() -> DatabaseRefusals.explain(failure));
   }
 
   private static Optional<SettingException> ofOne(Throwable cause) {
     if (cause instanceof SettingException named) {
       return Optional.of(named);
     }
-    if (cause instanceof SQLException sql) {
-      return ofDatabase(requireNonNullElse(sql.getSQLState(), ""), firstLine(cause));
+    if (cause instanceof Problem problem) {
+      return problem.particulars().flatMap(DatabaseRefusals::explain);
     }
     if (cause instanceof QuarkusBindException
         || cause instanceof BindException
@@ -46,19 +48,6 @@ final class StartFailures {
                   + " must name a PEM certificate chain and its unencrypted key"));
     }
     return Optional.empty();
-  }
-
-  private static Optional<SettingException> ofDatabase(String state, String message) {
-    if (state.startsWith("28")) {
-      return Optional.of(
-          new SettingException(
-              "COUNTERSIGN_DB_PASSWORD", "or COUNTERSIGN_DB_USER is refused: " + message));
-    }
-    return state.matches("(08|3D|53|57)...|42501")
-        ? Optional.of(
-            new SettingException(
-                "COUNTERSIGN_DB_URL", "names a database that cannot be used: " + message))
-        : Optional.empty();
   }
 
   private static String firstLine(Throwable cause) {

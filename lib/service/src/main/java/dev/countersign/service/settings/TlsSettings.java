@@ -18,17 +18,17 @@ import javax.net.ssl.X509KeyManager;
 
 /** The listener's certificate. It has a name, so that the management port does not take it up. */
 @Singleton
-class TlsSettings {
-  static final String CERTIFICATE = "COUNTERSIGN_TLS_CERT_FILE";
-  static final String KEY = "COUNTERSIGN_TLS_KEY_FILE";
-  static final String PLAIN_HTTP = "COUNTERSIGN_PLAIN_HTTP";
+public class TlsSettings {
+  public static final String CERTIFICATE = "COUNTERSIGN_TLS_CERT_FILE";
+  public static final String KEY = "COUNTERSIGN_TLS_KEY_FILE";
+  public static final String PLAIN_HTTP = "COUNTERSIGN_PLAIN_HTTP";
   static final String NAME = "listener";
 
   private static final String PREFIX = "quarkus.tls." + NAME + ".";
 
   /** The PEM files, and how often to look whether they have changed. */
-  record Source(Path certificate, Path key, Duration reloadPeriod) {
-    static Source read(Environment env) {
+  public record Source(Path certificate, Path key, Duration reloadPeriod) {
+    public static Source read(Environment env) {
       return new Source(
           env.readableFile(
               CERTIFICATE,
@@ -64,7 +64,8 @@ class TlsSettings {
     }
   }
 
-  private static boolean belongTogether(KeyCertOptions options, Vertx vertx) {
+  /** Whether the key is that of the first certificate. False too if either cannot be read. */
+  public static boolean belongTogether(KeyCertOptions options, Vertx vertx) {
     try {
       X509KeyManager keys =
           (X509KeyManager) options.getKeyManagerFactory(vertx).getKeyManagers()[0];

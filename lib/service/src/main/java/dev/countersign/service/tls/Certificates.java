@@ -1,8 +1,10 @@
 package dev.countersign.service.tls;
 
+import io.netty.util.NetUtil;
 import java.security.cert.CertificateParsingException;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
@@ -33,6 +35,18 @@ public final class Certificates {
             .map(name -> String.valueOf(name.get(1)))
             .toList();
     return hosts.isEmpty() ? List.of(certificate.getSubjectX500Principal().getName()) : hosts;
+  }
+
+  /** Whether one of its alternative names is the host of a URL, or a wildcard for that host. */
+  public static boolean covers(X509Certificate certificate, String host) {
+    byte[] address = NetUtil.createByteArrayFromIpAddressString(host);
+    String wildcard = host.replaceFirst("^[^.]+\\.", "*.");
+    return names(certificate).stream()
+        .anyMatch(
+            name ->
+                address == null
+                    ? name.equalsIgnoreCase(host) || name.equalsIgnoreCase(wildcard)
+                    : Arrays.equals(address, NetUtil.createByteArrayFromIpAddressString(name)));
   }
 
   private static Collection<List<?>> alternativeNames(X509Certificate certificate) {

@@ -8,6 +8,7 @@ import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLParameters;
@@ -22,6 +23,7 @@ final class ServerVerifier extends X509ExtendedTrustManager {
   private final boolean checksHost;
   private final String caSetting;
   private final String urlSetting;
+  private final Consumer<UntrustedServer> witness;
 
   /** The JDK's check of one connection, with this algorithm for the host name or with none. */
   private interface Connection {
@@ -29,11 +31,16 @@ final class ServerVerifier extends X509ExtendedTrustManager {
   }
 
   ServerVerifier(
-      X509ExtendedTrustManager pkix, boolean checksHost, String caSetting, String urlSetting) {
+      X509ExtendedTrustManager pkix,
+      boolean checksHost,
+      String caSetting,
+      String urlSetting,
+      Consumer<UntrustedServer> witness) {
     this.pkix = pkix;
     this.checksHost = checksHost;
     this.caSetting = caSetting;
     this.urlSetting = urlSetting;
+    this.witness = witness;
   }
 
   @Override
@@ -71,26 +78,31 @@ final class ServerVerifier extends X509ExtendedTrustManager {
     // The JDK does not look at the dates of a server's certificate that is itself in the CA file.
     Optional<String> outOfDate = Certificates.outOfDate(chain[0], Instant.now());
     if (outOfDate.isPresent()) {
-      throw new UntrustedServer(
+      throw refuse(
           "the certificate of " + host + " " + outOfDate.get(),
           "the certificate of the server in " + urlSetting);
     }
     try {
       connection.check("");
     } catch (CertificateException refusal) {
-      throw new UntrustedServer(
-          "the certificate of " + host + " " + why(chain, refusal), caSetting);
+      throw refuse("the certificate of " + host + " " + why(chain, refusal), caSetting);
     }
     try {
       if (checksHost) {
         connection.check("HTTPS");
       }
     } catch (CertificateException refusal) {
-      throw new UntrustedServer(
+      throw refuse(
           "the server's certificate is for %s, and not for %s"
               .formatted(quote(String.join(", ", Certificates.names(chain[0]))), host),
           urlSetting);
     }
+  }
+
+  private UntrustedServer refuse(String reason, String setting) {
+    UntrustedServer refusal = new UntrustedServer(reason, setting);
+    witness.accept(refusal);
+    return refusal;
   }
 
   private static String why(X509Certificate[] chain, CertificateException refusal) {

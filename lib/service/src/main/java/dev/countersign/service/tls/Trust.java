@@ -8,6 +8,7 @@ import java.security.KeyStore;
 import java.security.cert.X509Certificate;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLSocketFactory;
@@ -26,26 +27,34 @@ public final class Trust implements TrustOptions {
   private final String urlSetting;
   private final Optional<List<X509Certificate>> authorities;
   private final boolean checksHost;
+  private final Consumer<UntrustedServer> witness;
 
   /** Trusts these CAs alone, or else the platform's. Refusals name one of the two settings. */
   public Trust(String caSetting, String urlSetting, Optional<List<X509Certificate>> authorities) {
-    this(caSetting, urlSetting, authorities, true);
+    this(caSetting, urlSetting, authorities, true, refusal -> {});
   }
 
   private Trust(
       String caSetting,
       String urlSetting,
       Optional<List<X509Certificate>> authorities,
-      boolean checksHost) {
+      boolean checksHost,
+      Consumer<UntrustedServer> witness) {
     this.caSetting = caSetting;
     this.urlSetting = urlSetting;
     this.authorities = authorities;
     this.checksHost = checksHost;
+    this.witness = witness;
   }
 
   /** Accepts any server that the CAs have signed for. That is safe only if they sign for one. */
   public Trust unsafeForAnyHost() {
-    return new Trust(caSetting, urlSetting, authorities, false);
+    return new Trust(caSetting, urlSetting, authorities, false, witness);
+  }
+
+  /** Also tells of each refusal, for a library that drops the cause of a failed handshake. */
+  public Trust reportingTo(Consumer<UntrustedServer> other) {
+    return new Trust(caSetting, urlSetting, authorities, checksHost, other);
   }
 
   /** May read the platform's CAs from disk, so do not call it on an event loop. */
@@ -82,7 +91,8 @@ public final class Trust implements TrustOptions {
         (X509ExtendedTrustManager) factory.getTrustManagers()[0],
         checksHost,
         caSetting,
-        urlSetting);
+        urlSetting,
+        witness);
   }
 
   private static KeyStore storeOf(List<X509Certificate> certificates)
