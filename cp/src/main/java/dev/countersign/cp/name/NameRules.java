@@ -84,10 +84,9 @@ public record NameRules(Set<Quirk> shown, Set<Quirk> suspected) {
 
   /** A sentence for the operator. */
   public String describe() {
-    String seen = shown.isEmpty() ? "keeps every name apart" : listed(shown);
-    return suspected.isEmpty()
-        ? "the store " + seen
-        : "it is not known whether the store " + listed(suspected);
+    String seen = "the store " + (isExact() ? "keeps every name apart" : listed(shown));
+    String open = "it is not known whether the store " + listed(suspected);
+    return suspected.isEmpty() ? seen : shown.isEmpty() ? open : seen + ", and " + open;
   }
 
   private static String listed(Set<Quirk> quirks) {

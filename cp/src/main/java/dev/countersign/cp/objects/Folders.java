@@ -41,6 +41,7 @@ public class Folders {
   private final Moves moves;
   private final Deletes deletes;
   private final SegmentsAtRisk segments;
+  private final Overlaps overlaps;
 
   Folders(
       Access access,
@@ -52,7 +53,8 @@ public class Folders {
       Copies copies,
       Moves moves,
       Deletes deletes,
-      SegmentsAtRisk segments) {
+      SegmentsAtRisk segments,
+      Overlaps overlaps) {
     this.access = access;
     this.store = store;
     this.guards = guards;
@@ -63,6 +65,7 @@ public class Folders {
     this.moves = moves;
     this.deletes = deletes;
     this.segments = segments;
+    this.overlaps = overlaps;
   }
 
   public static Need needToMake(Name folder) {
@@ -203,6 +206,7 @@ public class Folders {
           403, "the source and the destination are the same, or one lies in the other");
     }
     return objectsOf(caller, from)
+        .call(() -> overlaps.refuse(from, to))
         .map(
             objects ->
                 objects.stream()

@@ -12,7 +12,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /** A lock for each key, across all replicas. Work that holds a key must not ask for it again. */
-public final class Turns {
+public final class Turns implements KeyedLock {
   private static final Duration MAX_WAIT = Duration.ofMinutes(2);
   private static final long POLL_MILLIS = 40;
 
@@ -26,6 +26,7 @@ public final class Turns {
   }
 
   /** The work runs to its end even if the caller goes away. */
+  @Override
   public <T> Uni<T> take(String key, Supplier<Uni<T>> work) {
     return Contexts.handedBack(result -> enqueue(key, work, result));
   }

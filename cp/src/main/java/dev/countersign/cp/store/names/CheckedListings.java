@@ -25,10 +25,10 @@ record CheckedListings(Store store, Spellings spellings) {
     NameChecks.forListing(rules, container, query);
     String folder = query.prefix().substring(0, query.prefix().lastIndexOf('/') + 1);
     return spellings
-        .forReading(rules, container.withObject(folder))
+        .find(rules, container.withObject(folder))
         .chain(
-            spelt ->
-                spelt.isListed() ? listAs(folder, spelt.name(), query) : nothing(rules, container));
+            held ->
+                held.isPresent() ? listAs(folder, held.get(), query) : nothing(rules, container));
   }
 
   /** The answer keeps the folder's spelling of the question, as clients cut their prefix off. */
@@ -60,7 +60,7 @@ record CheckedListings(Store store, Spellings spellings) {
     NameChecks.forReading(rules, container);
     return spellings
         .forReading(rules, container)
-        .map(spelt -> spelt.ifListed().orElseThrow(StoreError.NO_CONTAINER::problem))
+        .map(held -> held.orElseThrow(StoreError.NO_CONTAINER::problem))
         .chain(store::container)
         .map(found -> found.orElseThrow(StoreError.NO_CONTAINER::problem))
         .replaceWith(List.of());

@@ -1,7 +1,6 @@
 package dev.countersign.cp.store.names;
 
 import dev.countersign.cp.name.Name;
-import dev.countersign.cp.name.Quirk;
 import dev.countersign.cp.store.AccountInfo;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
@@ -110,7 +109,7 @@ public final class NameCheckedStore implements Store {
   @Override
   public Uni<Optional<ObjectInfo>> object(Name name) {
     return held(name)
-        .chain(held -> held.map(this::confirmed).orElseGet(NameCheckedStore::absent))
+        .chain(held -> held.map(store::object).orElseGet(NameCheckedStore::absent))
         .map(found -> found.map(object -> named(object, name)));
   }
 
@@ -150,7 +149,7 @@ public final class NameCheckedStore implements Store {
   @Override
   public Uni<Boolean> delete(Name name) {
     return held(name)
-        .chain(held -> held.map(this::deleteHeld).orElseGet(() -> Uni.createFrom().item(false)))
+        .chain(held -> held.map(store::delete).orElseGet(() -> Uni.createFrom().item(false)))
         .eventually(spellings::forgetAll);
   }
 
@@ -159,8 +158,7 @@ public final class NameCheckedStore implements Store {
     return rules
         .get()
         .invoke(known -> NameChecks.forReading(known, name))
-        .chain(known -> spellings.forReading(known, name))
-        .map(Spellings.Spelt::ifListed);
+        .chain(known -> spellings.forReading(known, name));
   }
 
   private Uni<Name> held(Name name, StoreError ifMissing) {
@@ -175,42 +173,7 @@ public final class NameCheckedStore implements Store {
     return rules
         .get()
         .invoke(known -> NameChecks.forWriting(known, name))
-        .chain(known -> spellings.forWriting(known, name))
-        .map(Spellings.Spelt::name);
-  }
-
-  /**
-   * A store with real folders may answer for {@code a} with the folder {@code a/}, or the reverse.
-   */
-  private Uni<Optional<ObjectInfo>> confirmed(Name name) {
-    return store
-        .object(name)
-        .chain(
-            found ->
-                found.filter(object -> object.size() == 0 || name.isFolder()).isEmpty()
-                    ? Uni.createFrom().item(found)
-                    : isReallyThere(name).map(real -> real ? found : Optional.empty()));
-  }
-
-  private Uni<Boolean> deleteHeld(Name name) {
-    return isReallyThere(name)
-        .chain(real -> real ? store.delete(name) : Uni.createFrom().item(false));
-  }
-
-  private Uni<Boolean> isReallyThere(Name name) {
-    return rules
-        .get()
-        .chain(
-            known ->
-                known.mayHave(Quirk.FINAL_SLASH) ? isListed(name) : Uni.createFrom().item(true));
-  }
-
-  private Uni<Boolean> isListed(Name name) {
-    return store
-        .listObjects(name.containerName(), ListingQuery.ofFolder(name.object(), "", 1))
-        .onFailure(StoreError.NO_CONTAINER::is)
-        .recoverWithItem(List.of())
-        .map(entries -> entries.stream().anyMatch(entry -> entry.name().equals(name.object())));
+        .chain(known -> spellings.forWriting(known, name));
   }
 
   private static ObjectInfo named(ObjectInfo object, Name name) {

@@ -37,6 +37,7 @@ public final class Scratch {
   private final ProbeTarget store;
   private final Name folder;
   private final List<Name> written = Collections.synchronizedList(new ArrayList<>());
+  private volatile boolean isLeftBehind;
 
   private Scratch(ProbeTarget store, Name folder) {
     this.store = store;
@@ -58,6 +59,11 @@ public final class Scratch {
 
   public Name folder() {
     return folder;
+  }
+
+  /** After use: what could not be removed, if anything. */
+  public Optional<Name> leftBehind() {
+    return isLeftBehind ? Optional.of(place()) : Optional.empty();
   }
 
   public Name inside(String path) {
@@ -111,7 +117,12 @@ public final class Scratch {
     List<Name> newestFirst = new ArrayList<>(written);
     Collections.reverse(newestFirst);
     return deleteEach(store, newestFirst)
-        .chain(() -> removeAll(store, folder.isReserved() ? folder.containerName() : folder));
+        .chain(() -> removeAll(store, place()))
+        .invoke(isGone -> isLeftBehind = !isGone);
+  }
+
+  private Name place() {
+    return folder.isReserved() ? folder.containerName() : folder;
   }
 
   private static Uni<?> removeAbandoned(ProbeTarget store, String account, List<String> names) {
@@ -126,20 +137,25 @@ public final class Scratch {
         .ignoreAsUni();
   }
 
-  private static Uni<?> removeAll(ProbeTarget store, Name place) {
+  /** Says whether the place has gone. */
+  private static Uni<Boolean> removeAll(ProbeTarget store, Name place) {
     return store
         .list(place, true)
         .chain(names -> deleteEach(store, names.stream().map(place::withObject).toList()))
         .chain(() -> clearFolders(store, place, MAX_DEPTH))
-        .call(
-            () -> place.isContainer() ? store.deleteContainer(place) : Uni.createFrom().voidItem())
+        .chain(
+            () ->
+                place.isContainer()
+                    ? store.deleteContainer(place).replaceWith(true)
+                    : store.list(place, true).map(List::isEmpty))
         .onFailure()
+        .recoverWithItem(false)
         .invoke(
-            failure ->
-                LOG.warnf(
-                    "could not remove the probe's %s: %s", place.path(), failure.getMessage()))
-        .onFailure()
-        .recoverWithNull();
+            isGone -> {
+              if (!isGone) {
+                LOG.warnf("could not remove %s, which a probe wrote", place.path());
+              }
+            });
   }
 
   /**

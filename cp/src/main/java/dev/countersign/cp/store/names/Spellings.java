@@ -24,13 +24,13 @@ import java.util.function.Function;
  */
 final class Spellings {
   /** How many names of one folder are compared. */
-  static final int MAX_SIBLINGS = 99_999;
+  private static final int MAX_SIBLINGS = 99_999;
 
   private static final Duration REMEMBERED_FOR = Duration.ofSeconds(10);
   private static final int REMEMBERED_NAMES = 20_000;
 
   /** The name, spelt as in the store as far as the store has it. */
-  record Spelt(Name name, boolean isListed) {
+  private record Spelt(Name name, boolean isListed) {
     Optional<Name> ifListed() {
       return isListed ? Optional.of(name) : Optional.empty();
     }
@@ -54,26 +54,63 @@ final class Spellings {
     this.containersAreExact = containersAreExact;
   }
 
-  Uni<Spelt> forReading(NameRules rules, Name name) {
-    if (!areNeeded(rules)) {
+  /** An object or a container as the store spells it, or empty if it is seen not to be there. */
+  Uni<Optional<Name>> forReading(NameRules rules, Name name) {
+    return find(rules, name)
+        .chain(
+            held ->
+                held.isPresent() && name.object().endsWith("/") && rules.mayHave(Quirk.FINAL_SLASH)
+                    ? isListed(held.get()).map(isMarked -> held.filter(any -> isMarked))
+                    : Uni.createFrom().item(held));
+  }
+
+  /** The same for a folder, which need have no object that marks it. */
+  Uni<Optional<Name>> find(NameRules rules, Name name) {
+    return recall(rules, name).map(Spelt::ifListed);
+  }
+
+  /** Fails for a new name that the store might take for one that it has. */
+  Uni<Name> forWriting(NameRules rules, Name name) {
+    Uni<Name> target = lookUp(rules, name).map(Spelt::name);
+    return name.isObject() && answersForOthers(rules) ? target.call(this::refuseIfTaken) : target;
+  }
+
+  private Uni<Spelt> recall(NameRules rules, Name name) {
+    if (!rules.mayFold() && !answersForOthers(rules) && rules.suspected().isEmpty()) {
       return Uni.createFrom().item(new Spelt(name, true));
     }
-    Name known = recent.getIfPresent(name.path());
-    if (known != null || name.isAccount()) {
-      return Uni.createFrom().item(new Spelt(known == null ? name : known, true));
+    Name known = name.isAccount() ? name : recent.getIfPresent(name.path());
+    if (known != null) {
+      return Uni.createFrom().item(new Spelt(known, true));
     }
-    return forReading(rules, name.parent())
+    return recall(rules, name.parent())
         .chain(parent -> within(rules, parent, partOf(name), false))
         .invoke(spelt -> spelt.ifListed().ifPresent(held -> recent.put(name.path(), held)));
   }
 
-  /** Fails for a new name that the store might take for one that it has. */
-  Uni<Spelt> forWriting(NameRules rules, Name name) {
+  private Uni<Spelt> lookUp(NameRules rules, Name name) {
     if (!rules.mayFold() || name.isAccount()) {
       return Uni.createFrom().item(new Spelt(name, true));
     }
-    return forWriting(rules, name.parent())
-        .chain(parent -> within(rules, parent, partOf(name), true));
+    return lookUp(rules, name.parent()).chain(parent -> within(rules, parent, partOf(name), true));
+  }
+
+  private Uni<?> refuseIfTaken(Name name) {
+    return store
+        .object(name)
+        .chain(found -> found.isEmpty() ? Uni.createFrom().item(true) : isListed(name))
+        .invoke(
+            isOwn -> {
+              if (!isOwn) {
+                throw tooLike();
+              }
+            });
+  }
+
+  private Uni<Boolean> isListed(Name object) {
+    return store
+        .listObjects(object.containerName(), ListingQuery.ofFolder(object.object(), "", 1))
+        .map(entries -> entries.stream().anyMatch(entry -> entry.name().equals(object.object())));
   }
 
   /** After a removal, the same name may come back in another spelling. */
@@ -81,8 +118,8 @@ final class Spellings {
     recent.invalidateAll();
   }
 
-  private static boolean areNeeded(NameRules rules) {
-    return rules.mayFold() || rules.mayHave(Quirk.GUESSES) || !rules.suspected().isEmpty();
+  private static boolean answersForOthers(NameRules rules) {
+    return rules.mayHave(Quirk.GUESSES) || rules.mayHave(Quirk.FINAL_SLASH);
   }
 
   private Uni<Spelt> within(NameRules rules, Spelt parent, String part, boolean isWriting) {
@@ -114,16 +151,20 @@ final class Spellings {
     return same;
   }
 
-  /** The other name is not given, since the writer may have no right to list it. */
   private static void refuseIfLike(NameRules rules, List<String> siblings, String part) {
     String key = rules.looseKey(part);
     if (siblings.stream()
         .map(Spellings::withoutSlash)
         .anyMatch(other -> !other.equals(part) && rules.looseKey(other).equals(key))) {
-      throw new Problem(
-          409,
-          "this account's store might take this name for another that it holds, which differs only in case or in the form of its letters");
+      throw tooLike();
     }
+  }
+
+  /** The other name is not given, since the writer may have no right to list it. */
+  private static Problem tooLike() {
+    return new Problem(
+        409,
+        "this account's store might take this name for a very similar one that it holds, such as one that differs only in case");
   }
 
   private Uni<List<String>> partsIn(Name folder, String start) {

@@ -5,14 +5,17 @@ import dev.countersign.cp.settings.BackendSettings;
 import dev.countersign.cp.sql.Sql;
 import dev.countersign.cp.sql.Turns;
 import dev.countersign.cp.store.Store;
+import dev.countersign.cp.store.names.BackendTarget;
 import dev.countersign.cp.store.names.LearntRules;
 import dev.countersign.cp.store.names.NameCheckedStore;
 import dev.countersign.cp.store.names.NameProbe;
 import dev.countersign.cp.store.names.ProbeTarget;
 import dev.countersign.cp.store.names.RuleSource;
 import dev.countersign.cp.store.names.Scratch;
+import dev.countersign.cp.store.names.StoreTarget;
 import dev.countersign.cp.store.noted.Backend;
 import dev.countersign.cp.store.noted.NotedStore;
+import dev.countersign.cp.store.remote.LockedStore;
 import dev.countersign.cp.store.s3.S3Backend;
 import dev.countersign.cp.store.swift.SwiftStore;
 import dev.countersign.cp.store.webdav.DavBackend;
@@ -49,7 +52,15 @@ class Backends {
         yield checked(settings, swift, new StoreTarget(settings.account(), swift));
       }
       case S3 -> noted(settings, new S3Backend(settings, link));
-      case WEBDAV -> noted(settings, new DavBackend(settings, link, new Turns(sql), sweeps));
+      case WEBDAV -> {
+        DavBackend share = new DavBackend(settings, link, new Turns(sql));
+        sweeps.repeat(
+            "remove abandoned uploads of " + settings.account(),
+            Duration.ofMinutes(5),
+            Duration.ofHours(6),
+            share::removeAbandoned);
+        yield noted(settings, share);
+      }
     };
   }
 
@@ -71,6 +82,7 @@ class Backends {
           case "exact" -> RuleSource.of(NameRules.EXACT);
           case "unknown" -> RuleSource.of(NameRules.UNKNOWN);
         };
-    return new NameCheckedStore(store, rules, settings.kind() == BackendSettings.Kind.S3);
+    return new NameCheckedStore(
+        new LockedStore(store, sql), rules, settings.kind() == BackendSettings.Kind.S3);
   }
 }

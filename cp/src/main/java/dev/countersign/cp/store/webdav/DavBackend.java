@@ -2,7 +2,7 @@ package dev.countersign.cp.store.webdav;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.settings.BackendSettings;
-import dev.countersign.cp.sql.Turns;
+import dev.countersign.cp.sql.KeyedLock;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
@@ -10,7 +10,6 @@ import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.store.noted.Backend;
 import dev.countersign.cp.store.remote.Remote;
-import dev.countersign.cp.sweep.Sweeps;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Renewing;
 import dev.countersign.service.outbound.Reply;
@@ -20,16 +19,13 @@ import io.vertx.core.buffer.Buffer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** A WebDAV share, with a folder for each container. */
 public final class DavBackend implements Backend {
@@ -47,20 +43,15 @@ public final class DavBackend implements Backend {
   /** Has connections of its own, since open downloads may hold all the others. */
   private final DavLookups whileReading;
 
-  private final Turns turns;
+  private final KeyedLock turns;
   private final Renewing<DavChanges> checked = new Renewing<>(this::checkShare);
 
-  public DavBackend(BackendSettings settings, Outbound link, Turns turns, Sweeps sweeps) {
+  public DavBackend(BackendSettings settings, Outbound link, KeyedLock turns) {
     this.link = link;
     this.dav = new DavLink(settings, link);
     this.lookups = new DavLookups(dav);
     this.whileReading = new DavLookups(new DavLink(settings, link.withOwnConnections()));
     this.turns = turns;
-    sweeps.repeat(
-        "remove abandoned uploads of " + settings.account(),
-        Duration.ofMinutes(5),
-        Duration.ofHours(6),
-        this::removeAbandoned);
   }
 
   /** rclone's ETag changes when a file leaves its cache for a remote that rounds times. */
@@ -254,43 +245,41 @@ public final class DavBackend implements Backend {
   private Uni<Renewing.Timed<DavChanges>> checkShare() {
     return dav.makeFolder(UPLOADS)
         .chain(this::top)
-        .map(children -> children.stream().map(Resource::name).collect(Collectors.toSet()))
+        .map(children -> children.stream().map(Resource::name).toList())
         .chain(
             names ->
                 names.contains(UPLOADS.substring(1))
-                    ? refuseIfCaseBlind(names).replaceWith(false)
-                    : lookups
-                        .find(UPLOADS)
-                        .map(Optional::isPresent)
-                        .call(
-                            hidden ->
-                                refuseIfCaseBlind(hidden ? Set.of(UPLOADS.substring(1)) : names)))
+                    ? Uni.createFrom().item(false)
+                    : lookups.find(UPLOADS).map(Optional::isPresent))
         .map(hidesDots -> new DavChanges(dav, lookups, turns, hidesDots))
         .map(share -> new Renewing.Timed<>(share, Instant.now().plus(CHECKED_FOR)));
   }
 
-  /**
-   * Where case does not matter, SECRET/x would open secret/x without meeting that folder's guard.
-   */
-  private Uni<?> refuseIfCaseBlind(Set<String> names) {
-    String other =
-        names.stream()
-            .flatMap(
-                name -> Stream.of(name.toUpperCase(Locale.ROOT), name.toLowerCase(Locale.ROOT)))
-            .filter(variant -> !names.contains(variant))
-            .findAny()
-            .orElseThrow(() -> link.unexpected("it is empty and takes no new folder"));
+  /** For a trial of a share: if no CP has used it yet, the folder for uploads goes afterwards. */
+  public Uni<?> clearingUpAfter(Supplier<Uni<?>> work) {
     return lookups
-        .find("/" + other)
-        .invoke(
-            alias -> {
-              if (alias.isPresent()) {
-                throw link.unexpected("it ignores the case of names, so guards would not hold");
-              }
-            });
+        .find(UPLOADS)
+        .chain(
+            before ->
+                work.get()
+                    .eventually(
+                        () ->
+                            before.isPresent()
+                                ? Uni.createFrom().voidItem()
+                                : removeUploadsIfEmpty()));
   }
 
-  private Uni<Void> removeAbandoned() {
+  private Uni<?> removeUploadsIfEmpty() {
+    return lookups
+        .membersIfAny(UPLOADS)
+        .collect()
+        .asList()
+        .call(drafts -> drafts.isEmpty() ? dav.delete(UPLOADS + "/") : Uni.createFrom().voidItem())
+        .onFailure()
+        .recoverWithNull();
+  }
+
+  public Uni<Void> removeAbandoned() {
     Instant cutoff = Instant.now().minus(ABANDONED_AFTER);
     return lookups
         .membersIfAny(UPLOADS)

@@ -1,7 +1,7 @@
 package dev.countersign.cp.store.webdav;
 
 import dev.countersign.cp.name.Name;
-import dev.countersign.cp.sql.Turns;
+import dev.countersign.cp.sql.KeyedLock;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Multi;
@@ -18,7 +18,7 @@ import java.util.function.Supplier;
  * @param hidesDots whether listings leave out the names that start with a dot, as nginx's do. A
  *     folder that seems empty may then hold files, so none is ever deleted.
  */
-record DavChanges(DavLink dav, DavLookups lookups, Turns turns, boolean hidesDots) {
+record DavChanges(DavLink dav, DavLookups lookups, KeyedLock turns, boolean hidesDots) {
   /** Puts an uploaded file in its place. */
   Uni<Resource> publish(String draft, Name name, boolean onlyIfAbsent) {
     String path = DavNames.pathOf(name);

@@ -1,4 +1,4 @@
-package dev.countersign.cp.store.routed;
+package dev.countersign.cp.store.names;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.ByteRange;
@@ -7,7 +7,6 @@ import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.Upload;
-import dev.countersign.cp.store.names.ProbeTarget;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
 import java.util.List;
@@ -15,7 +14,7 @@ import java.util.Optional;
 import java.util.function.UnaryOperator;
 
 /** Lets a probe try a store that keeps everything by itself. */
-record StoreTarget(String account, Store store) implements ProbeTarget {
+public record StoreTarget(String account, Store store) implements ProbeTarget {
   private static final int MAX_NAMES = 1000;
 
   @Override

@@ -1,4 +1,4 @@
-package dev.countersign.cp.store.routed;
+package dev.countersign.cp.store.names;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
@@ -6,7 +6,6 @@ import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.Upload;
-import dev.countersign.cp.store.names.ProbeTarget;
 import dev.countersign.cp.store.noted.Backend;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -15,7 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Lets a probe try a backend without its notes, so that it needs and changes no table. */
-record BackendTarget(Backend backend) implements ProbeTarget {
+public record BackendTarget(Backend backend) implements ProbeTarget {
   private static final int MAX_NAMES = 1000;
 
   @Override
