@@ -129,11 +129,29 @@ class LdapIT {
 
     slapd.delete(dn);
     slapd.addUser(name);
+    assertProblem(user("corp").withPassword().post("/sessions"), 401, "another account");
+    acp.admin().http().delete(Calls.userPath("corp:" + name)).then().statusCode(204);
     AcpUser successor = user("corp");
     successor.http().get("/policies").then().statusCode(403);
     putUser(acp, "corp:" + name, Map.of("disabled", true)).then().statusCode(200);
     successor.http().get("/sessions/self").then().statusCode(401);
     assertThat(signInStatus(acp, "corp/" + name, name + "-password")).isEqualTo(401);
+  }
+
+  @Test
+  void anEntryThatIsMadeAgainStaysDisabledAndKeepsItsPolicyOnceUnlinked() {
+    putUser(acp, "corp:" + name, Map.of("roles", List.of("owner"))).then().statusCode(201);
+    Policy policy = user("corp").newPolicy();
+    putUser(acp, "corp:" + name, Map.of("disabled", true)).then().statusCode(200);
+
+    slapd.delete(dn);
+    slapd.addUser(name);
+    assertThat(signInStatus(acp, "corp/" + name, name + "-password")).isEqualTo(401);
+    putUser(acp, "corp:" + name, Map.of("linked", false)).then().statusCode(200);
+    assertThat(signInStatus(acp, "corp/" + name, name + "-password")).isEqualTo(401);
+
+    putUser(acp, "corp:" + name, Map.of("disabled", false)).then().statusCode(200);
+    user("corp").http().get(policy.path()).then().statusCode(200);
   }
 
   @Test

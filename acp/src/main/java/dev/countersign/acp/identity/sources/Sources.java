@@ -33,6 +33,7 @@ public class Sources implements UserLookup {
   private final ApiKeys keys;
   private final Directories directories;
   private final Issuers issuers;
+  private final IssuerSignIn issuerSignIn;
   private final ExternalUsers external;
   private final Sessions sessions;
   private final Audit audit;
@@ -43,6 +44,7 @@ public class Sources implements UserLookup {
       ApiKeys keys,
       Directories directories,
       Issuers issuers,
+      IssuerSignIn issuerSignIn,
       ExternalUsers external,
       Sessions sessions,
       Audit audit,
@@ -51,6 +53,7 @@ public class Sources implements UserLookup {
     this.keys = keys;
     this.directories = directories;
     this.issuers = issuers;
+    this.issuerSignIn = issuerSignIn;
     this.external = external;
     this.sessions = sessions;
     this.audit = audit;
@@ -116,25 +119,7 @@ public class Sources implements UserLookup {
     }
     return issuers
         .check(token)
-        .map(
-            check ->
-                recordingRefusal(
-                    check
-                        .chain(
-                            vouched ->
-                                external.admit(
-                                    vouched.user(),
-                                    SignInMethod.OIDC,
-                                    Optional.of(vouched.until()),
-                                    address))
-                        .map(
-                            found ->
-                                found.orElseThrow(
-                                    () ->
-                                        Unauthorized.because("this user is disabled at the ACP"))),
-                    "",
-                    SignInMethod.OIDC,
-                    address))
+        .map(check -> issuerSignIn.admit(address, check))
         .orElseGet(
             () ->
                 sessions
