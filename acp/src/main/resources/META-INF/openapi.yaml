@@ -603,6 +603,12 @@ components:
         roles: {$ref: "#/components/schemas/Roles"}
         disabled: {type: boolean}
         totp: {type: boolean, readOnly: true}
+        linked:
+          type: boolean
+          description: >-
+            Only for a user of another source. True once a sign-in has linked the name to an id there.
+            Sending false ends the user's sessions, and lets the next sign-in under the name link it anew.
+            Sending true changes nothing.
         attributes:
           type: object
           maxProperties: 64
