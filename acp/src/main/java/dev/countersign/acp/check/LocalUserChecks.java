@@ -30,10 +30,18 @@ public final class LocalUserChecks {
     LocalUserChecks checks = new LocalUserChecks(settings, database, report);
     checks.checkAdmin();
     try {
-      user.map(Names::anyUser).ifPresent(checks::show);
+      user.map(checks::asStored).ifPresent(checks::show);
     } catch (InvalidInputException e) {
       report.fail("user", e, USER);
     }
+  }
+
+  /** Takes SOURCE/NAME too, as Basic credentials have it. A directory's names ignore case. */
+  private String asStored(String typed) {
+    String name = Names.anyUser(Names.isLocal(typed) ? typed.replaceFirst("/", ":") : typed);
+    boolean ofDirectory =
+        settings.directories().stream().anyMatch(one -> one.source().equals(Names.sourceOf(name)));
+    return ofDirectory ? Names.folded(name) : name;
   }
 
   private void checkAdmin() {

@@ -14,6 +14,8 @@ import dev.countersign.stack.host.Ports;
 import dev.countersign.stack.host.Programs;
 import dev.countersign.stack.host.Shell;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -83,6 +85,20 @@ class CheckIT {
   }
 
   @Test
+  void aSilentDatabaseEndsBothACheckAndAStartWithTheSettingsName() throws IOException {
+    try (ServerSocket silent = new ServerSocket(0, 8, InetAddress.getLoopbackAddress());
+        Acp acp = Acp.create()) {
+      acp.with("COUNTERSIGN_DB_URL", "postgresql://127.0.0.1:" + silent.getLocalPort() + "/acp")
+          .with("COUNTERSIGN_DB_CONNECT_SECONDS", 1);
+
+      for (Finished run : List.of(acp.check(), acp.failToStart())) {
+        assertThat(run.code()).isNotZero();
+        assertThat(run.out()).contains("answer within COUNTERSIGN_DB_CONNECT_SECONDS");
+      }
+    }
+  }
+
+  @Test
   void aDatabaseOfAnotherServiceProgramOrReleaseIsRefused() {
     Acp acp = Acp.create();
     acp.database().run("create table invoices (id int)");
@@ -108,6 +124,12 @@ class CheckIT {
   }
 
   @Test
+  void aUserOfASourceThatIsNotSetUpIsRefused() {
+    assertThat(failures(Acp.create().check("--user", "corp/ann")))
+        .containsExactly("user corp:ann: no source has the label corp; check --user");
+  }
+
+  @Test
   void theCommandTellsTheServiceFromAFileAndShowsALocalUsersGroups() throws IOException {
     Acp running = Acp.shared();
     AcpUser user = running.newUser("staff", "audit");
@@ -117,8 +139,8 @@ class CheckIT {
         command(Map.of(), "--env-file", file.toString(), "--user", user.name()).succeeded();
 
     assertThat(out)
-        .contains(
-            "ok    schema: version ", user.name() + ": a local user in the groups audit, staff");
+        .containsPattern("ok    schema: version [0-9]+;")
+        .contains(user.name() + ": a local user in the groups audit, staff");
   }
 
   @Test

@@ -46,7 +46,7 @@ final class SchemaChecks {
     if (!isOwn(applied.get(0))) {
       return refuse("the database is another service's; the CP and the ACP need one each");
     }
-    String version = applied.get(applied.size() - 1).replaceFirst("^V(.*?)__.*", "$1");
+    String version = applied.get(applied.size() - 1).replaceFirst("^(?:.*/)?V(.*?)__.*", "$1");
     if (!applied.stream().allMatch(SchemaChecks::isOwn)) {
       return refuse("a later release has brought the database to version " + version);
     }

@@ -32,7 +32,7 @@ public final class DatabaseRefusals {
       return Optional.empty();
     }
     // The pool's own time-out has no state.
-    return message.contains("acquisition timeout")
+    return message.contains("Acquisition timeout")
         ? Optional.of(unusable("it did not answer within " + DatabaseSettings.TIMEOUT))
         : ofState(requireNonNullElse(sql.getSQLState(), ""), message);
   }
