@@ -32,6 +32,7 @@ class ActiveDirectoryIT {
   private static Acp acp;
 
   private final String name = Testbed.unique("a");
+  private final String team = Testbed.unique("team");
   private final String password = Samba.passwordOf(name);
   private final String dn = samba.addUser(name);
 
@@ -57,20 +58,20 @@ class ActiveDirectoryIT {
 
   @Test
   void nestedGroupsAndThePrimaryGroupAreFound() {
-    String team = samba.addGroup("cn=Team\\, " + name + "," + USERS, "T" + name, dn);
-    samba.addGroup("cn=d" + name + "," + USERS, "d" + name, team);
+    String inner = samba.addGroup("cn=Team\\, " + name + "," + USERS, "T" + name, dn);
+    samba.addGroup("cn=d" + name + "," + USERS, "d" + name, inner);
     assertThat(groupsOf("corp"))
         .containsExactlyInAnyOrder(
             "corp:t" + name, "corp:d" + name, "corp:domain users", "corp:users", "corp:app-staff");
-    ask(user("corp"), denying("corp:" + team)).then().statusCode(403);
+    ask(user("corp"), denying("corp:" + inner)).then().statusCode(403);
   }
 
   @Test
   void aGroupThatBecomesPrimaryStillDenies() {
-    String group = samba.addGroup("cn=" + name + "," + APP, "g" + name, dn);
+    String group = samba.addGroup("cn=" + team + "," + APP, "g" + name, dn);
     samba.set(dn, "primaryGroupID", samba.get(group, "primaryGroupToken"));
     assertThat(samba.get(group, "member")).isNull();
-    ask(user("app"), denying("app:" + name)).then().statusCode(403);
+    ask(user("app"), denying("app:" + team)).then().statusCode(403);
   }
 
   @Test
@@ -82,20 +83,20 @@ class ActiveDirectoryIT {
   void aChainThatLeavesTheBaseDeniesButGrantsNothing() {
     String inner = samba.addGroup("cn=i" + name + "," + USERS, "i" + name, dn);
     String middle = samba.addGroup("cn=m" + name + "," + USERS, "m" + name, inner);
-    samba.addGroup("cn=" + name + "," + APP, "g" + name, middle);
-    ask(user("app"), denying("app:" + name)).then().statusCode(403);
-    ask(user("app"), admitting("app:" + name)).then().statusCode(403);
+    samba.addGroup("cn=" + team + "," + APP, "g" + name, middle);
+    ask(user("app"), denying("app:" + team)).then().statusCode(403);
+    ask(user("app"), admitting("app:" + team)).then().statusCode(403);
     assertThat(levelOf(user("app"), admitting("app:Staff"))).isEqualTo(1);
   }
 
   @Test
   void aNamesakeInAnotherUnitGainsNothing() {
-    String real = samba.addGroup("cn=" + name + "," + APP, "g" + name);
+    String real = samba.addGroup("cn=" + team + "," + APP, "g" + name);
     String unit = samba.addUnit("ou=" + name + "," + APP);
-    String copy = samba.addGroup("cn=" + name + "," + unit, "c" + name, dn);
-    ask(user("app"), admitting("app:" + name)).then().statusCode(403);
+    String copy = samba.addGroup("cn=" + team + "," + unit, "c" + name, dn);
+    ask(user("app"), admitting("app:" + team)).then().statusCode(403);
     ask(user("app"), admitting("app:" + real)).then().statusCode(403);
-    ask(user("app"), denying("app:" + name)).then().statusCode(403);
+    ask(user("app"), denying("app:" + team)).then().statusCode(403);
     assertThat(levelOf(user("app"), admitting("app:" + copy))).isEqualTo(1);
   }
 
