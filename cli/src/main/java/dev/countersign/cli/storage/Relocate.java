@@ -36,6 +36,9 @@ public abstract class Relocate extends BatchCommand {
 
   abstract void relocate(Storage storage, Location source, Location destination) throws IOException;
 
+  /** Runs before any object in the folder is touched. */
+  void checkFolder(Location folder) throws IOException {}
+
   @Override
   public Integer call() throws IOException {
     Location source = invocation.location(from);
@@ -47,6 +50,9 @@ public abstract class Relocate extends BatchCommand {
       throw Failure.usage(target.path() + " lies inside " + source.path());
     }
     Storage storage = storageAt(source);
+    if (recursive && !source.container().isEmpty()) {
+      checkFolder(Names.asFolder(source));
+    }
     return report(
         verb,
         run(
@@ -107,6 +113,11 @@ public abstract class Relocate extends BatchCommand {
   public static final class Move extends Relocate {
     public Move(Invocation invocation) {
       super(invocation, "Moved");
+    }
+
+    @Override
+    void checkFolder(Location folder) throws IOException {
+      new SegmentCheck(invocation.storageClient(folder.cp()), folder).run();
     }
 
     @Override

@@ -39,6 +39,32 @@ class CliFilesIT extends Desk {
   }
 
   @Test
+  void aFolderThatHoldsALargeObjectAndItsSegmentsIsNotMoved() {
+    for (String folder : List.of("static", "dynamic", "nested")) {
+      account.put("/c/" + folder + "/1", "joined");
+    }
+    putManifest("/c/static/large", "/c/static/1");
+    putManifest("/c/outside/inner", "/c/nested/1");
+    putManifest("/c/nested/large", "/c/outside/inner");
+    account.asOwner().header("X-Object-Manifest", "c/dynamic/1").body("").put(account.path("/c/dynamic/large")).then().statusCode(201);
+
+    for (String folder : List.of("static", "dynamic", "nested")) {
+      assertThat(refused(6, "mv -r @/c/" + folder + " @/c/moved")).contains(folder + "/large");
+    }
+    assertThat(lines("ls @/c")).doesNotContain("moved/");
+
+    run("mv -r @/c/outside @/c/moved").succeeded();
+    run("cp -r @/c/dynamic @/c/moved").succeeded();
+    run("rm -r @/c/dynamic").succeeded();
+    assertThat(lines("get @/c/moved/inner -")).containsExactly("joined");
+    assertThat(lines("get @/c/moved/large -")).containsExactly("joined");
+  }
+
+  private void putManifest(String object, String segment) {
+    account.asOwner().body("[{\"path\":\"" + segment + "\"}]").put(account.path(object + "?multipart-manifest=put")).then().statusCode(201);
+  }
+
+  @Test
   void oneObjectGoesByEitherFormOfItsName() throws IOException {
     write("a b.txt", "text");
     run("put 'a b.txt' @/c/dir/ --content-type text/x-note").succeeded();
