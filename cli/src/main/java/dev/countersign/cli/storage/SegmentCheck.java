@@ -61,7 +61,9 @@ record SegmentCheck(CountersignClient client, Location folder) {
       }
       Location segment = inAccountOf(manifest, entry.get("name").asText());
       if (Names.contains(folder, segment)
-          || (entry.path("sub_slo").asBoolean() && seen.add(segment) && dependsOnFolder(segment, seen))) {
+          || (entry.path("sub_slo").asBoolean()
+              && seen.add(segment)
+              && dependsOnFolder(segment, seen))) {
         return true;
       }
     }
@@ -78,7 +80,8 @@ record SegmentCheck(CountersignClient client, Location folder) {
 
   private boolean overlapsFolder(Location prefix) {
     return Names.contains(folder, prefix)
-        || (prefix.container().equals(folder.container()) && folder.name().startsWith(prefix.name()));
+        || (prefix.container().equals(folder.container())
+            && folder.name().startsWith(prefix.name()));
   }
 
   private static Location inAccountOf(Location object, String path) {

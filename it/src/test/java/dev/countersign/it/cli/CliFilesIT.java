@@ -46,7 +46,13 @@ class CliFilesIT extends Desk {
     putManifest("/c/static/large", "/c/static/1");
     putManifest("/c/outside/inner", "/c/nested/1");
     putManifest("/c/nested/large", "/c/outside/inner");
-    account.asOwner().header("X-Object-Manifest", "c/dynamic/1").body("").put(account.path("/c/dynamic/large")).then().statusCode(201);
+    account
+        .asOwner()
+        .header("X-Object-Manifest", "c/dynamic/1")
+        .body("")
+        .put(account.path("/c/dynamic/large"))
+        .then()
+        .statusCode(201);
 
     for (String folder : List.of("static", "dynamic", "nested")) {
       assertThat(refused(6, "mv -r @/c/" + folder + " @/c/moved")).contains(folder + "/large");
@@ -61,7 +67,12 @@ class CliFilesIT extends Desk {
   }
 
   private void putManifest(String object, String segment) {
-    account.asOwner().body("[{\"path\":\"" + segment + "\"}]").put(account.path(object + "?multipart-manifest=put")).then().statusCode(201);
+    account
+        .asOwner()
+        .body("[{\"path\":\"" + segment + "\"}]")
+        .put(account.path(object + "?multipart-manifest=put"))
+        .then()
+        .statusCode(201);
   }
 
   @Test

@@ -153,6 +153,16 @@ public final class NameCheckedStore implements Store {
         .eventually(spellings::forgetAll);
   }
 
+  @Override
+  public Uni<Boolean> deleteIfUnchanged(ObjectInfo object) {
+    return held(object.name())
+        .chain(
+            held ->
+                held.map(name -> store.deleteIfUnchanged(named(object, name)))
+                    .orElseGet(() -> Uni.createFrom().item(false)))
+        .eventually(spellings::forgetAll);
+  }
+
   /** The name as the store spells it, or empty if the store is seen not to have it. */
   private Uni<Optional<Name>> held(Name name) {
     return rules

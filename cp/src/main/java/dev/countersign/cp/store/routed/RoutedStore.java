@@ -157,6 +157,11 @@ class RoutedStore implements Store, Naming {
   }
 
   @Override
+  public Uni<Boolean> deleteIfUnchanged(ObjectInfo object) {
+    return of(object.name()).deleteIfUnchanged(object);
+  }
+
+  @Override
   public Uni<ScrubReport> scrub(String marker) {
     return local.map(store -> store.scrub(marker)).orElseGet(() -> Store.super.scrub(marker));
   }
