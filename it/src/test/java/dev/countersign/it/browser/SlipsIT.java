@@ -7,6 +7,7 @@ import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.Http;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.Testbed;
 import java.util.List;
@@ -48,6 +49,26 @@ class SlipsIT {
         .click("Policies")
         .sees("1 warning")
         .looksRight("policies-warning");
+  }
+
+  @Test
+  void theUserFormSplitsGroupsAtCommasUnlessSuchAGroupExists() {
+    String name = Testbed.unique("user");
+    String existing = Testbed.unique("Sales") + ", EMEA";
+    Http.json(acp.admin().http(), Map.of("groups", List.of(existing)))
+        .put("/users/" + Testbed.unique("user"))
+        .then()
+        .statusCode(201);
+    person
+        .open(acp.url() + "/console/users/edit")
+        .signIn(acp.admin())
+        .fill("name", name)
+        .fill("password", "a long password")
+        .fill("groups", "team, design\n" + existing)
+        .click("Save user")
+        .sees("Saved " + name);
+    assertThat(acp.admin().http().get("/users/" + name).<List<String>>path("groups"))
+        .containsExactlyInAnyOrder("team", "design", existing);
   }
 
   @Test

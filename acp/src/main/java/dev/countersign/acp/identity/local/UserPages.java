@@ -11,6 +11,7 @@ import dev.countersign.acp.web.Console;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
+import dev.countersign.protocol.Text;
 import dev.countersign.service.http.Page;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.problem.Problem;
@@ -22,6 +23,8 @@ import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
+import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** An admin's pages for users and groups. A name goes in the query, since it may hold anything. */
@@ -29,6 +32,7 @@ import java.util.stream.Stream;
 @Path("/console")
 public class UserPages {
   private static final String LIST = "/console/users";
+  private static final Pattern SEPARATOR = Pattern.compile("[,;]");
 
   private final Console console;
   private final Users users;
@@ -131,11 +135,12 @@ public class UserPages {
                       throw new Problem(409, "there is a user of this name already");
                     }
                   })
+              .chain(() -> groupsIn(visit))
               .chain(
-                  () ->
+                  groups ->
                       users.put(
                           name,
-                          UserEdit.fromJson(name, JsonInput.of(editIn(visit))),
+                          UserEdit.fromJson(name, JsonInput.of(editIn(visit, groups))),
                           Event.by(caller, "user.update")))
               .map(saved -> visit.redirect(LIST, "notice", "Saved " + name + "."));
     };
@@ -170,13 +175,37 @@ public class UserPages {
     return stored.map(model -> visit.page("user", model));
   }
 
-  private static ObjectNode editIn(Visit visit) {
+  /** A line is split at its commas and semicolons, unless it is the name of a group already. */
+  private Uni<List<String>> groupsIn(Visit visit) {
+    List<String> lines = visit.lines("groups");
+    List<String> lists =
+        lines.stream()
+            .filter(Text::isStorable)
+            .filter(line -> SEPARATOR.matcher(line).find())
+            .toList();
+    if (lists.isEmpty()) {
+      return Uni.createFrom().item(lines);
+    }
+    return search
+        .existingGroups(lists)
+        .map(
+            whole ->
+                lines.stream()
+                    .flatMap(
+                        line ->
+                            whole.contains(line) ? Stream.of(line) : SEPARATOR.splitAsStream(line))
+                    .map(String::strip)
+                    .filter(group -> !group.isEmpty())
+                    .toList());
+  }
+
+  private static ObjectNode editIn(Visit visit, List<String> groups) {
     Query form = visit.form();
     ObjectNode edit =
         Json.object()
             .put("disabled", form.has("disabled"))
             .set("roles", Json.strings(Stream.of("owner", "admin").filter(form::has).toList()));
-    edit.set("groups", Json.strings(visit.lines("groups")));
+    edit.set("groups", Json.strings(groups));
     try {
       edit.set(
           "attributes",

@@ -36,6 +36,18 @@ class UserSearch {
                             .getResultList()));
   }
 
+  /** Those of the names that are groups. */
+  Uni<List<String>> existingGroups(List<String> names) {
+    String sql =
+        "select distinct g from users, unnest(group_names) g where g = any(string_to_array(?1, chr(10)))";
+    String joined = String.join("\n", names);
+    return database.read(
+        () ->
+            Panache.getSession()
+                .map(session -> session.createNativeQuery(sql, String.class))
+                .chain(query -> query.setParameter(1, joined).getResultList()));
+  }
+
   Uni<List<Group>> groups(Page page) {
     return database
         .read(
