@@ -38,6 +38,7 @@ public final class GuardCommands extends Action {
   private static final String EXACT = "Insist on a name or a policy URI that looks like a slip.";
   private static final String ACCOUNT = "The default is the owner's.";
   private static final int MAX_EXPORT_BYTES = 64 << 20;
+  private static final int MAX_LOOKED_UP = 1000;
 
   public GuardCommands(Invocation invocation) {
     super(invocation);
@@ -161,6 +162,12 @@ public final class GuardCommands extends Action {
       changes.refuseConflicts("--overwrite");
     }
     changes.apply(guards, account, exact);
+    if (!exact) {
+      CountersignClient client = invocation.ownerClient(account.cp());
+      for (String path : changes.missing().keySet().stream().limit(MAX_LOOKED_UP).toList()) {
+        warnIfAbsent(client, GuardSet.at(account, path));
+      }
+    }
     output.done(
         Json.object().put("written", changes.written()),
         "Set " + Printable.count(changes.written(), "guard") + ".");
@@ -178,7 +185,8 @@ public final class GuardCommands extends Action {
     try {
       if (!location.container().isEmpty() && !new Lookups(client.storage()).exists(location)) {
         output.note(
-            "Warning: nothing is stored under this name yet. Names are compared letter for letter.");
+            "Warning: nothing is stored under \"%s\" yet. Check its spelling."
+                .formatted(location.path()));
       }
     } catch (CountersignException e) {
       output.note("The guard is set, but its name could not be looked up: " + e.getMessage());

@@ -128,7 +128,7 @@ public record GuardSet(Map<String, Guard> byPath) {
     return "/" + location.container() + (location.name().isEmpty() ? "" : "/" + location.name());
   }
 
-  private static Location at(Location account, String path) {
+  static Location at(Location account, String path) {
     return Location.of(account.cp(), account.account() + path);
   }
 }

@@ -89,7 +89,7 @@ class CliFolderSlipsIT extends Desk {
     assertThat(json("guard ls")).isEmpty();
 
     assertThat(run("guard set @/c/hr/ --policy " + policy.uri()).err())
-        .contains("nothing is stored under this name");
+        .contains("nothing is stored under");
     assertThat(run("guard set @/c/HR/ --policy " + policy.uri()).err()).doesNotContain("nothing");
     run("guard set @/c/HR --exact --policy " + policy.uri()).succeeded();
     // A change of keys alone must pass, or a rotation would stop at such a guard.
@@ -112,6 +112,8 @@ class CliFolderSlipsIT extends Desk {
     assertThat(json("guard ls")).isEmpty();
     run("guard import g.json --exact").succeeded();
     assertThat(json("guard ls")).hasSize(2);
+    write("h.json", "{\"guards\": [{\"path\": \"/c/HR/ \", \"guard\": %s}]}".formatted(guard));
+    assertThat(run("guard import h.json").err()).contains("nothing is stored under", "/c/HR/ \"");
   }
 
   @Test
