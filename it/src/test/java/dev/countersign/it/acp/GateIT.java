@@ -58,7 +58,7 @@ class GateIT {
     if (!FOR_ANY_USER.contains(template)) {
       assertProblem(CONSUMER.http().request(method, path), 403, "needs the role");
     }
-    if (!FOR_ANY_USER.contains(template) && !template.matches("/policies.*|/audit")) {
+    if (!FOR_ANY_USER.contains(template) && !template.matches("/polic(ies.*|y-warnings)|/audit")) {
       assertProblem(OWNER.http().request(method, path), 403, "needs the role admin");
     }
   }

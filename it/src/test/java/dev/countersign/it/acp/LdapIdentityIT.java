@@ -87,6 +87,18 @@ class LdapIdentityIT {
   }
 
   @Test
+  void aDenialThatLacksTheSourceOfSomeoneWhoNeverSignedInIsRefused() {
+    Map<String, ?> rule = Map.of("users", List.of(name), "deny", true);
+    assertProblem(
+        Http.json(acp.admin().http(), Map.of("rules", List.of(rule))).post("/policies"),
+        400,
+        ":" + name + "\"?");
+    Policy right = acp.newPolicy(Map.of("users", List.of("corp:" + name), "deny", true));
+    assertThat(acp.admin().http().get(right.path() + "/warnings").<List<?>>path("warnings"))
+        .isEmpty();
+  }
+
+  @Test
   void posixGroupsAreFoundByUidWhenUsersSignInByMail() {
     slapd.set(dn, "mail", mail);
     addPosixGroup(name + "-staff", NUMBERS.incrementAndGet(), "memberUid: " + name);

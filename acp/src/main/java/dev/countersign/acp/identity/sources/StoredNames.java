@@ -27,7 +27,8 @@ class StoredNames implements KnownNames {
   public Uni<List<String>> groups() {
     return select(
         "select unnest(group_names) as name from users union"
-            + " select json_array_elements_text(cast(profile as json) -> 'groups') from sessions");
+            + " select json_array_elements_text(cast(profile as json) -> 'groups') from sessions union"
+            + " select json_object_keys(cast(profile as json) -> 'group_dns') from sessions");
   }
 
   /** One row for all, since many rows would hold up the event loop. No name has a line break. */

@@ -108,6 +108,7 @@ final class NameCheck {
 
   private Optional<String> asSeveral(Mention mention) {
     return Stream.of(Spelling.listed(mention.name()), Spelling.words(mention.name()))
+        .filter(any -> !Names.isDn(mention.name()))
         .filter(parts -> parts.size() > 1 && parts.size() <= MAX_GUESSES)
         .filter(parts -> parts.stream().anyMatch(part -> alike(mention.kind(), part).isPresent()))
         .findFirst()

@@ -6,7 +6,6 @@ import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -41,9 +40,9 @@ final class NameIndex {
     return compared.contains(asCompared(name));
   }
 
-  /** A directory takes Alice and alice for one name. */
+  /** A directory takes Alice and alice for one name, and a DN has several spellings. */
   String asCompared(String name) {
-    return directories.contains(Names.sourceOf(name)) ? name.toLowerCase(Locale.ROOT) : name;
+    return directories.contains(Names.sourceOf(name)) ? Names.directoryGroup(name) : name;
   }
 
   /** Those that differ in no letter, or by a mail domain, or that list this name among others. */
@@ -78,7 +77,7 @@ final class NameIndex {
 
   private static void file(Map<String, List<String>> index, String name) {
     // The commas of a directory's distinguished name part no list.
-    List<String> listed = name.contains("=") ? List.of() : Spelling.listed(name);
+    List<String> listed = Names.isDn(name) ? List.of() : Spelling.listed(name);
     Stream.concat(Stream.of(name, beforeDomain(name)), listed.stream())
         .distinct()
         .map(Spelling::folded)

@@ -91,12 +91,20 @@ public class Reviews {
         .onItem()
         .transformToMulti(Multi.createFrom()::iterable)
         .onItem()
-        .transformToUniAndConcatenate(users::find)
-        .invoke(found -> found.ifPresent(roster::add))
+        .transformToUniAndConcatenate(name -> ask(roster, name))
         .onItem()
-        .ignoreAsUni()
-        .onFailure(Problem.class)
-        .invoke(roster::stopAsking)
+        .ignoreAsUni();
+  }
+
+  private Uni<?> ask(Roster roster, String name) {
+    if (!roster.mayAskAbout(name)) {
+      return Uni.createFrom().voidItem();
+    }
+    return users
+        .find(name)
+        .invoke(found -> found.ifPresent(roster::add))
+        .onFailure(failure -> failure instanceof Problem problem && problem.status() >= 500)
+        .invoke(() -> roster.stopAskingAbout(name))
         .onFailure(Problem.class)
         .recoverWithNull();
   }

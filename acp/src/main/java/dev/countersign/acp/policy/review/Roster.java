@@ -17,7 +17,7 @@ final class Roster {
   private final NameIndex sources;
   private final Set<String> directories;
   private final Set<String> asked = new HashSet<>();
-  private boolean directoryFailed;
+  private final Set<String> away = new HashSet<>();
 
   Roster(List<String> users, List<String> groups, Set<String> directories, Set<String> issuers) {
     this.users = new NameIndex(users, directories);
@@ -39,13 +39,14 @@ final class Roster {
 
   /** The users to ask the directories for, since they may never have signed in. */
   List<String> takeQuestions(List<Mention> mentions) {
-    if (directories.isEmpty() || directoryFailed) {
+    if (directories.isEmpty()) {
       return List.of();
     }
     List<String> questions =
         mentions.stream()
             .filter(it -> it.kind() != Mention.Kind.SOURCE && !of(it.kind()).has(it.name()))
-            .filter(it -> it.kind() == Mention.Kind.USER || it.shutsOut())
+            .filter(
+                it -> it.kind() == Mention.Kind.USER || (it.shutsOut() && Names.isLocal(it.name())))
             .flatMap(it -> Spelling.listed(it.name()).stream())
             .flatMap(this::inDirectories)
             .filter(name -> !users.has(name) && !asked.contains(name))
@@ -59,10 +60,17 @@ final class Roster {
   void add(Identity user) {
     users.add(user.name());
     user.groups().forEach(groups::add);
+    user.profile().groupDns().keySet().forEach(groups::add);
+    user.profile().uncertainGroups().keySet().forEach(groups::add);
   }
 
-  void stopAsking() {
-    directoryFailed = true;
+  /** Each question to a directory that is away could wait for its time-out. */
+  void stopAskingAbout(String name) {
+    away.add(Names.sourceOf(name));
+  }
+
+  boolean mayAskAbout(String name) {
+    return !away.contains(Names.sourceOf(name));
   }
 
   private Stream<String> inDirectories(String name) {

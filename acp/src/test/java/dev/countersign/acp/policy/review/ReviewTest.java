@@ -22,7 +22,13 @@ class ReviewTest {
   private final Roster roster =
       new Roster(
           List.of("mallory", "bob", "Zoë Park", "corp:dora", "sso:ann@acme.example"),
-          List.of("contractors", "design", "team, design", "corp:field staff", "sso:/interns"),
+          List.of(
+              "contractors",
+              "design",
+              "team, design",
+              "corp:field staff",
+              "corp:cn=sales,ou=groups",
+              "sso:/interns"),
           Set.of("corp"),
           Set.of("sso"));
 
@@ -54,6 +60,7 @@ class ReviewTest {
       groups | contractor           | "contractors"?
       groups | cotnractros          | "contractors"?
       groups | Field Staff          | "corp:field staff"?
+      groups | corp:cn=sale,ou=groups | "corp:cn=sales,ou=groups"?
       groups | sso:interns          | "sso:/interns"?
       """)
   void aNearMissIsSeriousOnlyWhereItDenies(String member, String name, String suggestion) {
@@ -71,6 +78,8 @@ class ReviewTest {
   @Test
   void namesThatMatchOrAreInsistedOnPass() {
     assertThat(review(denying(List.of("mallory", "corp:DORA", "Zoe\u0308 Park")))).isEmpty();
+    assertThat(review(Json.parse("{\"groups\": [\"corp:CN=Sales, OU=Groups\"], \"deny\": true}")))
+        .isEmpty();
     ObjectNode policy = policyOf(denying(List.of("Mallory")));
     assertThat(findings(policy.set("as_written", Json.strings(List.of("Mallory"))), true))
         .isEmpty();
