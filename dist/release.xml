@@ -21,6 +21,7 @@
       <outputDirectory>.</outputDirectory>
       <includes>
         <include>README.md</include>
+        <include>SECURITY.md</include>
         <include>docs/**</include>
         <include>examples/**</include>
         <include>k8s/**</include>
