@@ -27,12 +27,26 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** What every store does. A subclass names its store, and adds what is particular to it. */
 abstract class StoreContract {
-  final Account account = Stores.account(kind());
+  final Account account = account();
   final String name = Testbed.unique("c");
   final String within = "/" + name;
   final String container = account.container(name);
 
   abstract Stores.Kind kind();
+
+  Account account() {
+    return Stores.account(kind());
+  }
+
+  /** Whether an object whose name ends in a slash can have bytes. */
+  boolean keepsBytesOfFolders() {
+    return true;
+  }
+
+  /** Whether deleted objects stay as old versions, and so keep their container from going. */
+  boolean keepsVersions() {
+    return false;
+  }
 
   /** Whether {@code a} and {@code a/b} can both exist, and names with empty parts. */
   boolean takesAnyName() {
@@ -88,6 +102,9 @@ abstract class StoreContract {
                 "\uD800\uDC00"));
     if (takesAnyName()) {
       names.addAll(List.of("\uD800\uDC00/", "\uD800\uDC00//b", "\uD800\uDC00/b"));
+    }
+    if (!keepsBytesOfFolders()) {
+      names.remove("obj/");
     }
     names.forEach(object -> put(object, "of " + object));
 
@@ -193,6 +210,10 @@ abstract class StoreContract {
     owner().delete(url("deep/er/o")).then().statusCode(204);
     owner().delete(url("deep/er/o")).then().statusCode(404);
     assertThat(names("delimiter=/")).isEmpty();
+    if (keepsVersions()) {
+      owner().delete(container).then().statusCode(409);
+      return;
+    }
     owner().delete(container).then().statusCode(204);
     owner().head(container).then().statusCode(404);
     owner().body("x").put(url("o")).then().statusCode(404);

@@ -53,15 +53,20 @@ final class SwiftHeaders {
     return headers;
   }
 
-  static Attributes attributes(Reply reply, Optional<Attributes.Whole> whole) {
+  static Attributes attributes(
+      Reply reply, Optional<Instant> expiry, Optional<Attributes.Whole> whole) {
     return new Attributes(
         reply.header("Content-Type"),
         select(reply, Attributes::isKept),
-        Optional.of(reply.number("X-Delete-At"))
-            .filter(second -> second > 0)
-            .map(Instant::ofEpochSecond),
+        expiry,
         Optional.ofNullable(reply.headers().get("X-Object-Manifest")),
         whole);
+  }
+
+  static Optional<Instant> expiry(Reply reply) {
+    return Optional.of(reply.number("X-Delete-At"))
+        .filter(second -> second > 0)
+        .map(Instant::ofEpochSecond);
   }
 
   static Instant timestamp(Reply reply) {

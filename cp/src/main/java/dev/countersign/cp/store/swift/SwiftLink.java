@@ -7,17 +7,22 @@ import dev.countersign.service.outbound.Call;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Renewing;
 import dev.countersign.service.outbound.Reply;
+import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Uni;
+import java.time.InstantSource;
 import java.util.function.UnaryOperator;
 
 /** Calls within one Swift account, signed in anew when the session has ended. */
 final class SwiftLink {
   private final Outbound link;
   private final Renewing<SwiftSignIn.Session> sessions;
+  private final PageSizes pageSizes = new PageSizes();
 
   SwiftLink(BackendSettings settings, Outbound link) {
     this.link = link;
-    this.sessions = new Renewing<>(new SwiftSignIn(settings, link)::signIn);
+    this.sessions =
+        new Renewing<>(
+            new SwiftSignIn(settings, link, new SignInBackoff(InstantSource.system()))::signIn);
   }
 
   Uni<Reply> send(String method, String target) {
@@ -35,6 +40,14 @@ final class SwiftLink {
       return reply;
     }
     throw reply.status() == 404 ? missing.problem() : Remote.failure(link, reply);
+  }
+
+  Problem unexpected(String particulars) {
+    return link.unexpected(particulars);
+  }
+
+  PageSizes pageSizes() {
+    return pageSizes;
   }
 
   private Uni<Reply> attempt(

@@ -1,6 +1,7 @@
 package dev.countersign.cp.store.swift;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
@@ -8,24 +9,54 @@ import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.Timestamps;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Json;
+import dev.countersign.service.outbound.Reply;
 import io.smallrye.mutiny.Uni;
-import io.vertx.core.buffer.Buffer;
 import java.time.Instant;
+import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** A listing from a Swift backend, whose pages may be shorter than ours. */
+/** A listing from a Swift backend, whose pages may be shorter than ours. A faulty one fails. */
 record SwiftListing(SwiftLink swift, String path, ListingQuery query) {
   Uni<List<Entry>> fetch() {
-    return continueFrom(query.reverse() ? query.before() : query.after(), new ArrayList<>());
+    return continueFrom(query.reverse() ? query.before() : query.after(), true, new ArrayList<>());
   }
 
-  private Uni<List<Entry>> continueFrom(String marker, List<Entry> entries) {
-    int limit = Math.min(ListingQuery.MAX_LIMIT, query.limit() - entries.size());
+  private Uni<List<Entry>> continueFrom(String marker, boolean isFirst, List<Entry> entries) {
+    PageSizes sizes = swift.pageSizes();
+    int limit = Math.min(sizes.allowed(), query.limit() - entries.size());
+    return swift
+        .send("GET", target(marker, limit))
+        .chain(
+            reply -> {
+              if (sizes.lowerAfter(reply, limit)) {
+                return continueFrom(marker, isFirst, entries);
+              }
+              List<Entry> page = page(reply);
+              if (!isFirst && !page.stream().allMatch(entry -> isBeyond(entry, marker))) {
+                throw swift.unexpected("a listing does not advance");
+              }
+              // Swift's "path" takes repeated slashes for one, and so may list another folder.
+              page.stream()
+                  .filter(entry -> entry.name().startsWith(query.prefix()))
+                  .forEach(entries::add);
+              return sizes.isLast(page.size(), limit) || entries.size() >= query.limit()
+                  ? Uni.createFrom().item(entries)
+                  : continueFrom(page.get(page.size() - 1).name(), false, entries);
+            });
+  }
+
+  private boolean isBeyond(Entry entry, String marker) {
+    int order = Name.ORDER.compare(entry.name(), marker);
+    return query.reverse() ? order < 0 : order > 0;
+  }
+
+  private String target(String marker, int limit) {
     Map<String, String> parameters =
         new HashMap<>(
             Map.of(
@@ -47,27 +78,33 @@ record SwiftListing(SwiftLink swift, String path, ListingQuery query) {
     if (query.childrenOnly()) {
       parameters.put("path", query.prefix());
     }
-    return swift
-        .send("GET", path + Remote.query(parameters))
-        .chain(
-            reply -> {
-              Buffer body = swift.succeeded(reply, StoreError.NO_CONTAINER).body();
-              JsonNode page = body.length() == 0 ? Json.array() : Json.parse(body.getBytes());
-              page.forEach(json -> entries.add(entry(json)));
-              // Swift's "path" takes repeated slashes for one, and so may list another folder.
-              entries.removeIf(entry -> !entry.name().startsWith(query.prefix()));
-              return page.size() == ListingQuery.MAX_LIMIT && entries.size() < query.limit()
-                  ? continueFrom(entry(page.get(page.size() - 1)).name(), entries)
-                  : Uni.createFrom().item(entries);
-            });
+    return path + Remote.query(parameters);
+  }
+
+  private List<Entry> page(Reply reply) {
+    if (swift.succeeded(reply, StoreError.NO_CONTAINER).status() == 204) {
+      return List.of();
+    }
+    try {
+      JsonNode page = Json.parse(reply.body().getBytes());
+      if (!page.isArray()) {
+        throw swift.unexpected("a listing is no JSON array");
+      }
+      return page.valueStream().map(this::entry).toList();
+    } catch (InvalidInputException | DateTimeParseException e) {
+      throw swift.unexpected("a listing is cut off or malformed");
+    }
   }
 
   private Entry entry(JsonNode json) {
-    if (json.has("subdir")) {
+    if (json.path("subdir").isTextual()) {
       return new Entry.Subdir(json.get("subdir").asText());
     }
-    String name = json.path("name").asText();
-    long bytes = json.path("bytes").asLong();
+    String name = json.path("name").asText("");
+    long bytes = json.path("bytes").asLong(-1);
+    if (name.isEmpty() || bytes < 0) {
+      throw swift.unexpected("a listing's entry lacks its name or its size");
+    }
     Instant modified =
         json.has("last_modified")
             ? Timestamps.parseListed(json.get("last_modified").asText())

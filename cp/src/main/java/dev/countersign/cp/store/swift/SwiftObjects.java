@@ -18,10 +18,12 @@ import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
+import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
@@ -30,50 +32,33 @@ import java.util.concurrent.atomic.AtomicLong;
  */
 record SwiftObjects(SwiftLink swift, Outbound link) {
   private static final String UNFOLLOWED = "?multipart-manifest=get&symlink=get";
+  private static final long IN_ONE_PIECE_BYTES = 64 * 1024;
 
   Uni<Optional<ObjectInfo>> find(Name name) {
     return swift
-        .send("HEAD", Remote.path(name) + UNFOLLOWED)
+        .send("HEAD", path(name) + UNFOLLOWED)
         .chain(
-            reply -> {
-              if (reply.status() == 404) {
-                return Uni.createFrom().item(Optional.empty());
-              }
-              if (swift
-                  .succeeded(reply, StoreError.NO_OBJECT)
-                  .headers()
-                  .contains("X-Symlink-Target")) {
-                throw new Problem(
-                    409, "this is a symlink in the store, and symlinks are not followed");
-              }
-              Uni<Attributes> attributes =
-                  reply.header("X-Static-Large-Object").equalsIgnoreCase("true")
-                      ? ofStaticManifest(name, reply)
-                      : Uni.createFrom().item(SwiftHeaders.attributes(reply, Optional.empty()));
-              String etag = Remote.version(reply.header("ETag"));
-              return attributes.map(
-                  found ->
-                      Optional.of(
-                          new ObjectInfo(
-                              name,
-                              etag,
-                              reply.number("Content-Length"),
-                              etag,
-                              SwiftHeaders.timestamp(reply),
-                              found)));
-            });
+            reply ->
+                reply.status() == 404
+                    ? Uni.createFrom().item(Optional.empty())
+                    : current(name, swift.succeeded(reply, StoreError.NO_OBJECT))
+                        .map(Optional::of));
   }
 
   Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges) {
+    SwiftVersion version = SwiftVersion.of(object);
+    String target = path(object.name()) + UNFOLLOWED + SwiftVersion.parameter(version.id());
     return Remote.read(
         link,
-        object,
+        new ObjectInfo(
+            object.name(),
+            version.etag(),
+            object.size(),
+            object.etag(),
+            object.modified(),
+            object.attributes()),
         ranges,
-        headers ->
-            swift.send(
-                "GET",
-                Remote.path(object.name()) + UNFOLLOWED,
-                call -> call.with(headers).streamed()));
+        headers -> swift.send("GET", target, call -> call.with(headers).streamed()));
   }
 
   Uni<ObjectInfo> put(Name name, Upload upload) {
@@ -81,7 +66,7 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
     if (upload.onlyIfAbsent()) {
       headers.put("If-None-Match", "*");
     }
-    String path = Remote.path(name);
+    String path = path(name);
     // Swift would apply If-None-Match to a copy's source.
     Optional<ObjectInfo> source =
         upload
@@ -102,24 +87,27 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
                           path + "?multipart-manifest=put",
                           call -> call.with(headers).sending(asUploaded(stored))));
     } else if (source.isPresent()) {
+      SwiftVersion version = SwiftVersion.of(source.get());
       sent =
           swift
               .send(
                   "PUT",
-                  path + UNFOLLOWED,
+                  path + UNFOLLOWED + SwiftVersion.parameter(version.id()),
                   call ->
                       call.with(headers)
                           .with("X-Fresh-Metadata", "true")
                           .with("X-Copy-From", Remote.path(source.get().name()))
-                          .with("If-Match", source.get().version()))
+                          .with("If-Match", version.etag()))
               .invoke(
                   reply ->
                       refuseIf(reply.status() == 412 || reply.status() == 404, StoreError.CHANGED));
     } else {
       upload.expectedEtag().ifPresent(etag -> headers.put("ETag", etag.toLowerCase(Locale.ROOT)));
       sent =
-          Remote.payload(
-                  upload.withBody(upload.body().invoke(chunk -> size.addAndGet(chunk.length()))))
+          payload(
+                  name,
+                  upload.withBody(upload.body().invoke(chunk -> size.addAndGet(chunk.length()))),
+                  size)
               .chain(
                   payload -> swift.send("PUT", path, call -> call.with(headers).sending(payload)));
     }
@@ -131,7 +119,7 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
               Remote.version(swift.succeeded(reply, StoreError.NO_CONTAINER).header("ETag"));
           return new ObjectInfo(
               name,
-              etag,
+              new SwiftVersion(etag, SwiftVersion.idIn(reply)).handle(),
               size.get(),
               etag,
               Remote.date(reply.header("Last-Modified")),
@@ -141,35 +129,111 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
 
   Uni<Void> update(ObjectInfo object, Attributes attributes) {
     return swift
-        .send("POST", Remote.path(object.name()), call -> call.with(SwiftHeaders.of(attributes)))
+        .send("POST", path(object.name()), call -> call.with(SwiftHeaders.of(attributes)))
         .invoke(reply -> swift.succeeded(reply, StoreError.NO_OBJECT))
         .replaceWithVoid();
   }
 
   Uni<Boolean> delete(Name name) {
     return swift
-        .send("DELETE", Remote.path(name))
+        .send("DELETE", path(name))
         .map(
             reply ->
                 reply.status() != 404 && swift.succeeded(reply, StoreError.NO_OBJECT).isSuccess());
   }
 
-  /** Swift tells the whole's size and ETag from the manifest alone, without opening a segment. */
-  private Uni<Attributes> ofStaticManifest(Name name, Reply manifest) {
+  /**
+   * In a container that keeps versions, an object is a symlink to its newest one. That is asked for
+   * by the object's own name, so that no link can lead to another object.
+   */
+  private Uni<ObjectInfo> current(Name name, Reply head) {
+    String id = isSymlink(head) ? SwiftVersion.idIn(head) : "";
+    if (id.isEmpty()) {
+      return describe(name, "", head, head);
+    }
     return swift
-        .send("HEAD", Remote.path(name) + "?symlink=get")
+        .send("HEAD", path(name) + UNFOLLOWED + SwiftVersion.parameter(id))
+        .chain(version -> describe(name, id, head, swift.succeeded(version, StoreError.CHANGED)));
+  }
+
+  /** The expiry is that of {@code named}, which may be a link to {@code stored}. */
+  private Uni<ObjectInfo> describe(Name name, String id, Reply named, Reply stored) {
+    if (isSymlink(stored)) {
+      throw new Problem(409, "this is a symlink in the store, and symlinks are not followed");
+    }
+    long size = length(stored);
+    String etag = Remote.version(stored.header("ETag"));
+    Optional<Instant> expiry = SwiftHeaders.expiry(named);
+    Uni<Attributes> attributes =
+        stored.header("X-Static-Large-Object").equalsIgnoreCase("true")
+            ? wholeOf(name, id, stored)
+                .map(
+                    whole ->
+                        SwiftHeaders.attributes(
+                            whole,
+                            expiry,
+                            Optional.of(
+                                new Attributes.Whole(
+                                    length(whole), Remote.version(whole.header("ETag"))))))
+            : Uni.createFrom().item(SwiftHeaders.attributes(stored, expiry, Optional.empty()));
+    String handle = new SwiftVersion(etag, id).handle();
+    return attributes.map(
+        found -> new ObjectInfo(name, handle, size, etag, SwiftHeaders.timestamp(stored), found));
+  }
+
+  /** Swift tells the whole's size and ETag from the manifest alone, without opening a segment. */
+  private Uni<Reply> wholeOf(Name name, String id, Reply manifest) {
+    return swift
+        .send("HEAD", path(name) + "?symlink=get" + SwiftVersion.parameter(id))
+        .map(reply -> swift.succeeded(reply, StoreError.CHANGED))
+        .invoke(
+            reply ->
+                refuseIf(
+                    !reply.header("X-Timestamp").equals(manifest.header("X-Timestamp")),
+                    StoreError.CHANGED));
+  }
+
+  private long length(Reply head) {
+    if (!head.header("Content-Length").matches("[0-9]{1,18}")) {
+      throw link.unexpected("it gave no Content-Length for an object");
+    }
+    return head.number("Content-Length");
+  }
+
+  private static boolean isSymlink(Reply head) {
+    return head.headers().contains("X-Symlink-Target");
+  }
+
+  private static String path(Name name) {
+    LegacyVersions.refuseIfArchived(name.object());
+    return Remote.path(name);
+  }
+
+  /**
+   * Where it keeps versions, Swift 2.30 stores a body that breaks off before its Content-Length as
+   * if it were whole. It does notice a missing last chunk.
+   */
+  private Uni<Payload> payload(Name name, Upload upload, AtomicLong sent) {
+    long length = upload.length().orElse(0);
+    if (length <= IN_ONE_PIECE_BYTES) {
+      return Remote.payload(upload);
+    }
+    Multi<Buffer> whole =
+        upload
+            .body()
+            .onCompletion()
+            .call(
+                () ->
+                    sent.get() == length
+                        ? Uni.createFrom().voidItem()
+                        : Uni.createFrom()
+                            .failure(new Problem(400, "the body is not as long as was announced")));
+    return swift
+        .send("HEAD", Remote.path(name.containerName()))
         .map(
-            reply -> {
-              swift.succeeded(reply, StoreError.CHANGED);
-              refuseIf(
-                  !reply.header("X-Timestamp").equals(manifest.header("X-Timestamp")),
-                  StoreError.CHANGED);
-              return SwiftHeaders.attributes(
-                  reply,
-                  Optional.of(
-                      new Attributes.Whole(
-                          reply.number("Content-Length"), Remote.version(reply.header("ETag")))));
-            });
+            container ->
+                container.isSuccess() && !container.headers().contains("X-Versions-Enabled"))
+        .map(notices -> Payload.once(whole, notices ? upload.length() : OptionalLong.empty()));
   }
 
   /** Swift takes a manifest in another form than it stores. */

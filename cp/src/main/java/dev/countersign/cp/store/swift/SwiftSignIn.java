@@ -11,6 +11,7 @@ import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Payload;
 import dev.countersign.service.outbound.Renewing;
 import dev.countersign.service.outbound.Reply;
+import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Uni;
 import java.net.URI;
 import java.time.Duration;
@@ -18,7 +19,7 @@ import java.time.Instant;
 import java.time.format.DateTimeParseException;
 
 /** Gets a session at a Swift: by v1 auth, or from Keystone v3. */
-record SwiftSignIn(BackendSettings settings, Outbound link) {
+record SwiftSignIn(BackendSettings settings, Outbound link, SignInBackoff backoff) {
   private static final Duration UNSTATED_LIFETIME = Duration.ofHours(1);
 
   record Session(URI storageUrl, String token) {
@@ -29,6 +30,9 @@ record SwiftSignIn(BackendSettings settings, Outbound link) {
   }
 
   Uni<Renewing.Timed<Session>> signIn() {
+    if (!backoff.allowsAttempt()) {
+      return Uni.createFrom().failure(refusal());
+    }
     boolean v1 = settings.option("AUTH").equals("v1");
     Call call =
         v1
@@ -41,17 +45,30 @@ record SwiftSignIn(BackendSettings settings, Outbound link) {
     return link.sendRepeatedly(call)
         .map(
             reply -> {
-              if (!reply.isSuccess()) {
-                throw reply.status() == 401
-                    ? link.unexpected("it refuses the user or the key")
-                    : link.unexpected(reply);
+              if (reply.status() == 401 || reply.status() == 403) {
+                throw refusal().withParticulars(logRefusal(backoff.refused()));
               }
+              if (!reply.isSuccess()) {
+                throw link.unexpected(reply);
+              }
+              backoff.accepted();
               try {
                 return v1 ? fromV1(reply) : fromKeystone(reply);
               } catch (InvalidInputException | DateTimeParseException e) {
                 throw link.unexpected("its answer to the sign-in is wrong: " + e.getMessage());
               }
             });
+  }
+
+  private static Problem refusal() {
+    return new Problem(502, "the store refuses the CP's sign-in; the operator must check it");
+  }
+
+  private Problem logRefusal(Duration pause) {
+    String others = settings.option("AUTH").equals("password") ? ", _DOMAIN, _PROJECT" : "";
+    return link.unexpected(
+        "it refuses the sign-in; check %s_USER%s and _KEY. The next attempt is in %d min, or at a restart"
+            .formatted(settings.link().name(), others, pause.toMinutes()));
   }
 
   private ObjectNode keystoneRequest() {

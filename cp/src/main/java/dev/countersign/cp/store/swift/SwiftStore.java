@@ -116,7 +116,9 @@ public final class SwiftStore implements Store {
 
   @Override
   public Uni<List<Entry>> listObjects(Name container, ListingQuery query) {
-    return new SwiftListing(swift, Remote.path(container), query).fetch();
+    return new SwiftListing(swift, Remote.path(container), query)
+        .fetch()
+        .call(listed -> new LegacyVersions(swift).refuseIfArchive(container, query, listed));
   }
 
   @Override
