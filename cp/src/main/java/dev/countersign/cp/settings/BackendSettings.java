@@ -81,7 +81,8 @@ public record BackendSettings(
                   env.optional(prefix + "REGION")
                       .or(() -> env.optional("AWS_REGION"))
                       .orElse("us-east-1"),
-              "STYLE", env.choice(prefix + "STYLE", "path", "virtual-host"));
+              "STYLE", env.choice(prefix + "STYLE", "path", "virtual-host"),
+              "BUCKETS", buckets(env, prefix + "BUCKETS"));
       case SWIFT -> {
         String auth =
             url.getRawPath().matches(".*/v3/?")
@@ -102,6 +103,15 @@ public record BackendSettings(
             env.choice(prefix + "INTERFACE", "public", "internal"));
       }
     };
+  }
+
+  private static String buckets(Environment env, String setting) {
+    List<String> buckets = env.list(setting);
+    if (!buckets.stream().allMatch(name -> name.matches("[a-z0-9][a-z0-9.-]{1,61}[a-z0-9]"))) {
+      throw new SettingException(
+          setting, "must be names of buckets, separated by commas: 3 to 63 of a-z, 0-9, . and -");
+    }
+    return String.join(",", buckets);
   }
 
   @Override

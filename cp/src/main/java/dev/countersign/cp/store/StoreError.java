@@ -15,6 +15,7 @@ public enum StoreError {
   OVER_QUOTA(413, "the upload exceeds the quota"),
   CHECKSUM(422, "the content does not match the ETag that came with it"),
   DAMAGED(500, "the object's stored bytes are missing or damaged"),
+  OUT_OF_REACH(502, "the store refuses this to the CP's key, or keeps it at another endpoint"),
   DISK_FAILED(503, "the store's disk is not available"),
   NO_STORE(503, "the operator has given this account no store"),
   CHANGED(503, "the object keeps changing; try again"),

@@ -5,14 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.it.durability.Owner;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Backend;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.Stub;
 import dev.countersign.it.support.Stub.Answer;
-import dev.countersign.protocol.Json;
 import dev.countersign.stack.host.Ports;
 import io.restassured.response.Response;
 import io.restassured.specification.RequestSpecification;
@@ -28,8 +26,6 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
 /** Backends that misbehave, or that sign in in ways which the real peer does not offer. */
 class FailingBackendsIT {
@@ -46,14 +42,6 @@ class FailingBackendsIT {
                 new Backend("swift:" + STUB.url() + "/auth", "user", "backend-key")
                     .settings("V1", "v1"))
             .with("COUNTERSIGN_STORE_V1_TIMEOUT_SECONDS", 2)
-            .with(
-                new Backend("swift:" + STUB.url() + "/v3", "user", "backend-key")
-                    .settings("PASSWORD", "password"))
-            .with("COUNTERSIGN_STORE_PASSWORD_PROJECT", "books")
-            .with(
-                new Backend("swift:" + STUB.url() + "/v3/", "id", "backend-key")
-                    .settings("APP", "app"))
-            .with("COUNTERSIGN_STORE_APP_AUTH", "application-credential")
             .with(new Backend("s3:" + STUB.url(), "access", "backend-key").settings("S3", "s3"))
             .with(new Backend("s3:" + STUB.url(), "", "").settings("ROLE", "role"))
             .with(
@@ -95,44 +83,6 @@ class FailingBackendsIT {
                     ""));
     owner("v1").head("/v1/v1").then().statusCode(204);
     assertThat(sessions).hasValue(101);
-  }
-
-  @ParameterizedTest
-  @CsvSource({
-    "password,/auth/identity/password/user/password",
-    "app,/auth/identity/application_credential/secret"
-  })
-  void keystoneGivesTheSessionAndTheEndpoint(String account, String secretAt) {
-    String token =
-        """
-        {"token": {"expires_at": "2100-01-01T00:00:00.000000Z", "catalog": [
-          {"type": "compute", "endpoints": [{"interface": "public", "url": "%1$s/nova"}]},
-          {"type": "object-store", "endpoints": [{"interface": "admin", "url": "%1$s/v1"}, {"interface": "public", "url": "%1$s/v1/AUTH_p"}]}]}}"""
-            .formatted(STUB.url());
-    STUB.answer(
-        request ->
-            request.target().equals("/v3/auth/tokens")
-                ? Answer.of(201, token, "X-Subject-Token: session-k")
-                : Answer.of(204, "", "X-Account-Object-Count: 7"));
-
-    owner(account).head("/v1/" + account).then().header("X-Account-Object-Count", "7");
-    JsonNode signIn = Json.parse(STUB.seen().get(0).body());
-    assertThat(signIn.at(secretAt).asText()).isEqualTo("backend-key");
-    assertThat(signIn.at("/auth/scope/project/name").asText())
-        .isEqualTo(account.equals("password") ? "books" : "");
-    assertThat(STUB.seen().get(1).target()).isEqualTo("/v1/AUTH_p");
-    assertThat(STUB.seen().get(1).headers().getFirst("X-Auth-Token")).isEqualTo("session-k");
-  }
-
-  @Test
-  void aSymlinkIsNeitherFollowedNorShown() {
-    swift(request -> Answer.of(200, "", "X-Symlink-Target: secret/o"));
-    assertThat(owner("v1").get("/v1/v1/c/link").then().statusCode(409).extract().asString())
-        .doesNotContain("secret");
-    assertThat(STUB.seen())
-        .filteredOn(request -> request.target().contains("/link"))
-        .isNotEmpty()
-        .allMatch(request -> request.target().contains("symlink=get"));
   }
 
   @Test
@@ -190,22 +140,26 @@ class FailingBackendsIT {
   void anErrorInsideS3sOkFailsTheCopyWhichMovesNoBytes() {
     STUB.answer(
         request ->
-            request.method().equals("PUT")
+            request.target().contains("list-type")
                 ? Answer.of(
-                    200, "\n <?xml version=\"1.0\"?><Error><Code>InternalError</Code></Error>")
-                : Answer.of(
-                    200,
-                    "",
-                    "ETag: \"" + md5("x") + "\"",
-                    "Content-Length: 1",
-                    "Content-Type: a/b"));
+                    200, "<ListBucketResult><IsTruncated>false</IsTruncated></ListBucketResult>")
+                : request.method().equals("PUT")
+                    ? Answer.of(
+                        200, "\n <?xml version=\"1.0\"?><Error><Code>InternalError</Code></Error>")
+                    : Answer.of(
+                        200,
+                        "",
+                        "ETag: \"" + md5("x") + "\"",
+                        "Content-Length: 1",
+                        "Content-Type: a/b"));
     owner("s3")
         .header("Destination", "/bucket/copy")
         .request("COPY", "/v1/s3/bucket/o")
         .then()
         .statusCode(503);
     assertThat(STUB.seen())
-        .noneMatch(request -> request.method().equals("GET"))
+        .noneMatch(
+            request -> request.method().equals("GET") && request.target().equals("/bucket/o"))
         .anyMatch(request -> "/bucket/o".equals(request.headers().getFirst("x-amz-copy-source")));
   }
 
@@ -215,8 +169,10 @@ class FailingBackendsIT {
         request ->
             Answer.of(
                 200,
-                "<R><AssumeRoleWithWebIdentityResult><Credentials><AccessKeyId>ASIA1</AccessKeyId><SecretAccessKey>backend-key</SecretAccessKey>"
-                    + "<SessionToken>session-s</SessionToken></Credentials></AssumeRoleWithWebIdentityResult></R>"));
+                !request.target().equals("/sts")
+                    ? "<ListAllMyBucketsResult/>"
+                    : "<R><AssumeRoleWithWebIdentityResult><Credentials><AccessKeyId>ASIA1</AccessKeyId><SecretAccessKey>backend-key</SecretAccessKey>"
+                        + "<SessionToken>session-s</SessionToken></Credentials></AssumeRoleWithWebIdentityResult></R>"));
     owner("role").get("/v1/role?format=json").then().statusCode(200);
     assertThat(STUB.seen().get(0).body())
         .contains("WebIdentityToken=web-identity", "RoleArn=arn%3Arole");

@@ -38,7 +38,7 @@ class S3StoreIT extends StoreContract {
       assertThat(Peer.read(within + "+segments")).isEmpty();
 
       raw.store(within + "/o", content);
-      assertThat(Peer.read(within + "+segments").lines()).hasSize(2);
+      assertThat(Peer.read(within + "+segments").lines()).hasSize(12);
       assertThat(md5(raw.read(within + "/o"))).isEqualTo(md5(content));
     }
   }

@@ -41,6 +41,16 @@ public interface Backend {
     return false;
   }
 
+  /** Whether {@link #find} gives attributes, and may give an MD5 that {@link #list} does not. */
+  default boolean findTellsMd5() {
+    return false;
+  }
+
+  /** Succeeds if the backend answers, and accepts the credentials. */
+  default Uni<Void> check() {
+    return containers().replaceWithVoid();
+  }
+
   /** The containers, each with the time when it was made. */
   Uni<Map<String, Instant>> containers();
 

@@ -49,7 +49,7 @@ public final class NotedStore implements Store {
 
   @Override
   public Uni<Void> check() {
-    return backend.containers().replaceWithVoid();
+    return backend.check();
   }
 
   @Override
@@ -72,6 +72,8 @@ public final class NotedStore implements Store {
                                     backend
                                         .list(new Name(name, container, ""), "", "", false)
                                         .onFailure(StoreError.NO_CONTAINER::is)
+                                        .recoverWithCompletion()
+                                        .onFailure(StoreError.OUT_OF_REACH::is)
                                         .recoverWithCompletion()))
                     .chain(
                         totals ->
@@ -148,6 +150,7 @@ public final class NotedStore implements Store {
   public Uni<List<Entry>> listObjects(Name container, ListingQuery query) {
     // An object that is named as a folder would hide in that folder.
     boolean byFolder = query.delimiter().equals("/") && !query.childrenOnly();
+    ListedChecksums checksums = new ListedChecksums(backend, objects.notes(), container);
     return new Pager(query)
         .page(
             backend
@@ -157,6 +160,7 @@ public final class NotedStore implements Store {
                 .of(
                     Math.min(
                         NOTES_PER_QUERY, query.reverse() ? NOTES_PER_QUERY : query.limit() + 1))
+                .call(checksums::learn)
                 .onItem()
                 .transformToUniAndConcatenate(items -> objects.notes().complete(container, items))
                 .onItem()

@@ -49,6 +49,25 @@ record Notes(Sql sql, InstantSource clock, boolean versionsDrift) {
                     .toList());
   }
 
+  /** Those of the items whose versions have no note. */
+  Uni<List<Backend.Item>> unnoted(Name container, List<Backend.Item> items) {
+    return sql.rows(
+            "select name, version from object_notes where account = $1 and container = $2 and name = any($3)",
+            container.account(),
+            container.container(),
+            items.stream().map(Backend.Item::name).toArray(String[]::new))
+        .map(
+            rows ->
+                rows.stream()
+                    .map(row -> List.of(row.getString("name"), row.getString("version")))
+                    .collect(Collectors.toSet()))
+        .map(
+            noted ->
+                items.stream()
+                    .filter(item -> !noted.contains(List.of(item.name(), item.version())))
+                    .toList());
+  }
+
   /** For a version that is about to appear. */
   Uni<?> announce(ObjectInfo object) {
     return write(object, null, "nothing");

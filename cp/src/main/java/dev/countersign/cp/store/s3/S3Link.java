@@ -1,42 +1,62 @@
 package dev.countersign.cp.store.s3;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.settings.BackendSettings;
-import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.remote.Remote;
 import dev.countersign.cp.xml.Element;
-import dev.countersign.protocol.InvalidInputException;
-import dev.countersign.protocol.Text;
 import dev.countersign.protocol.Urls;
+import dev.countersign.service.limit.Contexts;
 import dev.countersign.service.outbound.Call;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Reply;
 import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Uni;
+import io.vertx.core.Vertx;
 import java.net.URI;
+import java.time.Duration;
+import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.auth.credentials.AwsCredentials;
 import software.amazon.awssdk.http.SdkHttpMethod;
 import software.amazon.awssdk.http.SdkHttpRequest;
 import software.amazon.awssdk.http.auth.aws.signer.AwsV4HttpSigner;
 
-/** Signed calls to one S3 endpoint, and the meaning of its errors. */
+/** Signed calls to one S3 endpoint. They follow a bucket to its region, and wait when told to. */
 final class S3Link {
+  private static final List<Duration> PAUSES =
+      Stream.of(200, 1000, 2000, 4000, 8000).map(Duration::ofMillis).toList();
+  private static final int REPEATS_AFTER_FAULT = 2;
+
+  private record Request(
+      String method,
+      Name name,
+      Map<String, String> parameters,
+      UnaryOperator<Call> details,
+      boolean repeatable) {}
+
   private final AwsV4HttpSigner signer = AwsV4HttpSigner.create();
   private final BackendSettings settings;
   private final Outbound link;
   private final S3Credentials credentials;
+  private final BucketRegions regions;
 
   S3Link(BackendSettings settings, Outbound link) {
     this.settings = settings;
     this.link = link;
     this.credentials = new S3Credentials(settings, link);
+    this.regions = new BucketRegions(settings.url(), settings.option("REGION"));
   }
 
   /** A call about the endpoint, a bucket or an object. */
   Call call(String method, Name name, Map<String, String> parameters) {
-    URI server = settings.url();
+    URI server = regions.endpoint(name);
     String path = name.isAccount() ? "/" : path(name);
     if (!name.isAccount() && settings.option("STYLE").equals("virtual-host")) {
       String bucket = Buckets.of(name.container());
@@ -50,74 +70,94 @@ final class S3Link {
     return Remote.path(new Name(name.account(), Buckets.of(name.container()), name.object()));
   }
 
-  Uni<Reply> send(Call call) {
-    return credentials.get().chain(keys -> link.send(sign(call, keys)));
+  Uni<Reply> send(String method, Name name, Map<String, String> parameters) {
+    return send(method, name, parameters, call -> call);
   }
 
-  Uni<Reply> sendRepeatedly(Call call) {
-    return credentials.get().chain(keys -> link.sendRepeatedly(sign(call, keys)));
+  Uni<Reply> send(
+      String method, Name name, Map<String, String> parameters, UnaryOperator<Call> details) {
+    return attempt(new Request(method, name, parameters, details, false), 0);
+  }
+
+  /** For a write that does no harm when it arrives twice. */
+  Uni<Reply> sendRepeatedly(
+      String method, Name name, Map<String, String> parameters, UnaryOperator<Call> details) {
+    return attempt(new Request(method, name, parameters, details, true), 0);
   }
 
   /** The XML of a success. A copy or a completion can fail after its 200 has been sent. */
-  Element result(Reply reply) {
+  Element result(Reply reply, String root) {
     Element xml =
-        parse(succeeded(reply)).orElseThrow(() -> link.unexpected("it sent malformed XML"));
+        S3Errors.parse(succeeded(reply)).orElseThrow(() -> unexpected("it sent malformed XML"));
     if (xml.name().equals("Error")) {
-      throw failure(reply);
+      throw S3Errors.of(link, reply);
+    }
+    if (!xml.name().equals(root)) {
+      throw unexpected("it sent another document than " + root);
     }
     return xml;
   }
 
   Reply succeeded(Reply reply) {
     if (!reply.isSuccess()) {
-      throw failure(reply);
+      throw S3Errors.of(link, reply);
     }
     return reply;
   }
 
-  static String code(Reply reply) {
-    return parse(reply).map(error -> error.text("Code")).orElse("");
+  Problem unexpected(String particulars) {
+    return link.unexpected(particulars);
   }
 
-  private Problem failure(Reply reply) {
-    String code = code(reply);
-    return switch (code) {
-      case "NoSuchBucket" -> StoreError.NO_CONTAINER.problem();
-      case "BucketNotEmpty" -> StoreError.NOT_EMPTY.problem();
-      case "BucketAlreadyExists" ->
-          new Problem(409, "someone else has a bucket of this name in the store");
-      case "NoSuchKey", "ConditionalRequestConflict" -> StoreError.CHANGED.problem();
-      case "PreconditionFailed" -> StoreError.EXISTS.problem();
-      case "InvalidBucketName",
-          "KeyTooLongError",
-          "MetadataTooLarge",
-          "InvalidArgument",
-          "InvalidRequest",
-          "EntityTooLarge" ->
-          new Problem(400, "the store refuses this: " + code);
-      case "SlowDown", "InternalError", "ServiceUnavailable", "RequestTimeout" ->
-          Problem.unavailable("the store is busy or failing; try again");
-      case "" -> Remote.failure(link, reply);
-      default -> link.unexpected("it answered " + reply.status() + " " + Text.abridged(code));
-    };
+  private Uni<Reply> attempt(Request request, int tries) {
+    String region = regions.of(request.name());
+    Call call =
+        request.details().apply(call(request.method(), request.name(), request.parameters()));
+    Uni<Reply> again = Uni.createFrom().deferred(() -> attempt(request, tries + 1));
+    BiFunction<Reply, Throwable, Uni<Reply>> settle =
+        (reply, failure) -> {
+          boolean mayRepeat = tries < PAUSES.size() && call.payload().isIntact();
+          if (failure == null && regions.learn(request.name(), region, reply) && mayRepeat) {
+            return again;
+          }
+          // Outbound has repeated a read already.
+          boolean throttled =
+              failure == null && !request.method().matches("GET|HEAD") && isSlowDown(reply);
+          boolean faulty =
+              request.repeatable() && tries < REPEATS_AFTER_FAULT && isPassing(reply, failure);
+          if (mayRepeat && (throttled || faulty)) {
+            Vertx vertx = requireNonNull(Vertx.currentContext()).owner();
+            return Contexts.pause(vertx, PAUSES.get(tries)).chain(() -> again);
+          }
+          return failure == null ? Uni.createFrom().item(reply) : Uni.createFrom().failure(failure);
+        };
+    return credentials
+        .get()
+        .chain(
+            keys ->
+                link.send(sign(call, keys, region))
+                    .onItemOrFailure()
+                    .transformToUni(settle::apply));
   }
 
-  private static Optional<Element> parse(Reply reply) {
-    try {
-      return reply.body().length() == 0
-          ? Optional.empty()
-          : Optional.of(Element.parse(reply.body().getBytes()));
-    } catch (InvalidInputException e) {
-      return Optional.empty();
-    }
+  private static boolean isSlowDown(Reply reply) {
+    return reply.status() == 429 || S3Errors.code(reply).startsWith("SlowDown");
   }
 
-  private Call sign(Call call, AwsCredentials keys) {
+  private static boolean isPassing(Reply reply, @Nullable Throwable failure) {
+    return failure == null
+        ? Set.of(500, 502, 503).contains(reply.status())
+        : failure instanceof Problem problem && problem.status() == 503;
+  }
+
+  private Call sign(Call call, AwsCredentials keys, String region) {
     SdkHttpRequest.Builder request =
         SdkHttpRequest.builder()
             .method(SdkHttpMethod.fromValue(call.method()))
             .uri(URI.create(Urls.origin(call.server()) + call.target()));
     call.headers().forEach(header -> request.putHeader(header.getKey(), header.getValue()));
+    // Google's front end adds to this header, which would break the signature.
+    request.removeHeader("Accept-Encoding");
     signer
         .sign(
             signing ->
@@ -125,7 +165,7 @@ final class S3Link {
                     .identity(keys)
                     .request(request.build())
                     .putProperty(AwsV4HttpSigner.SERVICE_SIGNING_NAME, "s3")
-                    .putProperty(AwsV4HttpSigner.REGION_NAME, settings.option("REGION"))
+                    .putProperty(AwsV4HttpSigner.REGION_NAME, region)
                     .putProperty(AwsV4HttpSigner.DOUBLE_URL_ENCODE, false)
                     .putProperty(AwsV4HttpSigner.NORMALIZE_PATH, false)
                     .putProperty(AwsV4HttpSigner.PAYLOAD_SIGNING_ENABLED, false))

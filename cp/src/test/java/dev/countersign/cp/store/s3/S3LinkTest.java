@@ -24,7 +24,7 @@ class S3LinkTest {
             URI.create("https://s3.example:8443"),
             "user",
             "key",
-            Map.of("STYLE", "virtual-host"),
+            Map.of("STYLE", "virtual-host", "REGION", "us-east-1"),
             reach);
     S3Link s3 = new S3Link(settings, null);
 

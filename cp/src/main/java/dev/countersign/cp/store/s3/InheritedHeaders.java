@@ -1,0 +1,148 @@
+package dev.countersign.cp.store.s3;
+
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.xml.Element;
+import dev.countersign.protocol.PercentCoding;
+import dev.countersign.service.outbound.Reply;
+import io.smallrye.mutiny.Uni;
+import java.time.Instant;
+import java.time.format.DateTimeParseException;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/**
+ * What a copy must ask for in order to be stored as its source is. S3 gives a copy, even one onto
+ * itself, the bucket's defaults.
+ */
+record InheritedHeaders(S3Link s3) {
+  static final String ENCRYPTION = "x-amz-server-side-encryption";
+
+  private static final String LOCK_MODE = "x-amz-object-lock-mode";
+  private static final String LOCKED_UNTIL = "x-amz-object-lock-retain-until-date";
+  private static final String LEGAL_HOLD = "x-amz-object-lock-legal-hold";
+
+  private static final List<String> AS_THEY_ARE =
+      List.of(
+          ENCRYPTION,
+          ENCRYPTION + "-aws-kms-key-id",
+          ENCRYPTION + "-bucket-key-enabled",
+          ENCRYPTION + "-context",
+          "x-amz-storage-class",
+          "x-amz-website-redirect-location");
+
+  /** For a copy by S3, which takes the tags along by itself. */
+  Uni<Map<String, String>> forCopy(ObjectInfo source, Name destination) {
+    return head(source).chain(head -> of(head, source.name(), destination));
+  }
+
+  /** For a copy whose bytes pass through the CP. */
+  Uni<Map<String, String>> forUpload(ObjectInfo source, Name destination) {
+    return head(source)
+        .chain(
+            head ->
+                of(head, source.name(), destination)
+                    .call(headers -> addTags(headers, source.name(), head)));
+  }
+
+  private Uni<Reply> head(ObjectInfo source) {
+    return s3.send("HEAD", source.name(), Map.of())
+        .invoke(
+            reply -> {
+              if (reply.status() == 404
+                  || !Remote.version(s3.succeeded(reply).header("ETag")).equals(source.version())) {
+                throw StoreError.CHANGED.problem();
+              }
+            });
+  }
+
+  private Uni<Map<String, String>> of(Reply head, Name source, Name destination) {
+    Map<String, String> headers = new TreeMap<>();
+    AS_THEY_ARE.forEach(name -> headers.put(name, head.header(name)));
+    if (isInFuture(head.header(LOCKED_UNTIL))) {
+      headers.put(LOCK_MODE, head.header(LOCK_MODE));
+      headers.put(LOCKED_UNTIL, head.header(LOCKED_UNTIL));
+    }
+    if (head.header(LEGAL_HOLD).equals("ON")) {
+      headers.put(LEGAL_HOLD, "ON");
+    }
+    headers.values().removeIf(String::isEmpty);
+    Uni<Map<String, String>> kept = Uni.createFrom().item(headers);
+    Name bucket = destination.containerName();
+    return bucket.equals(source.containerName())
+        ? kept
+        : kept.call(() -> dropLockIfImpossible(headers, bucket))
+            .call(() -> yieldToBucketsKey(headers, bucket));
+  }
+
+  private Uni<?> dropLockIfImpossible(Map<String, String> headers, Name bucket) {
+    if (!headers.containsKey(LOCK_MODE) && !headers.containsKey(LEGAL_HOLD)) {
+      return Uni.createFrom().voidItem();
+    }
+    return s3.send("GET", bucket, Map.of("object-lock", ""))
+        .invoke(
+            reply -> {
+              if (reply.status() == 404) {
+                headers.keySet().removeAll(Set.of(LOCK_MODE, LOCKED_UNTIL, LEGAL_HOLD));
+              }
+            });
+  }
+
+  /** AWS puts every object under its own key, which must not displace another bucket's KMS key. */
+  private Uni<?> yieldToBucketsKey(Map<String, String> headers, Name bucket) {
+    if (!"AES256".equals(headers.get(ENCRYPTION))) {
+      return Uni.createFrom().voidItem();
+    }
+    return s3.send("GET", bucket, Map.of("encryption", ""))
+        .invoke(
+            reply ->
+                S3Errors.parse(reply)
+                    .flatMap(configuration -> configuration.first("Rule"))
+                    .flatMap(rule -> rule.first("ApplyServerSideEncryptionByDefault"))
+                    .filter(standard -> standard.text("SSEAlgorithm").startsWith("aws:kms"))
+                    .ifPresent(
+                        stronger ->
+                            headers.keySet().removeIf(name -> name.startsWith(ENCRYPTION))));
+  }
+
+  private Uni<?> addTags(Map<String, String> headers, Name source, Reply head) {
+    boolean mayLackTags = head.number("x-amz-tagging-count") == 0;
+    return s3.send("GET", source, Map.of("tagging", ""))
+        .map(
+            reply ->
+                mayLackTags && Set.of(400, 403, 404, 405, 501).contains(reply.status())
+                    ? ""
+                    : asQuery(s3.result(reply, "Tagging")))
+        .invoke(
+            tags -> {
+              if (!tags.isEmpty()) {
+                headers.put("x-amz-tagging", tags);
+              }
+            });
+  }
+
+  private static String asQuery(Element tagging) {
+    return tagging.all("TagSet").stream()
+        .flatMap(set -> set.all("Tag").stream())
+        .map(
+            tag ->
+                PercentCoding.encode(tag.text("Key"))
+                    + "="
+                    + PercentCoding.encode(tag.text("Value")))
+        .collect(Collectors.joining("&"));
+  }
+
+  /** S3 refuses a retention that has ended. */
+  private boolean isInFuture(String time) {
+    try {
+      return !time.isEmpty() && Instant.parse(time).isAfter(Instant.now());
+    } catch (DateTimeParseException e) {
+      throw s3.unexpected("an object's retention has a malformed date");
+    }
+  }
+}

@@ -1,0 +1,135 @@
+package dev.countersign.cp.store.s3;
+
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.Upload;
+import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.service.outbound.Reply;
+import dev.countersign.service.problem.Problem;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+
+/** Refuses the objects that a store made of folders would accept, and then hide or lose. */
+final class NameChecks {
+  private final List<Name> committing = new ArrayList<>();
+  private final S3Link s3;
+  private final LayoutProbe probe;
+
+  NameChecks(S3Link s3, LayoutProbe probe) {
+    this.s3 = s3;
+    this.probe = probe;
+  }
+
+  static Problem conflict() {
+    return new Problem(
+        409, "in this account's store, an object and a folder cannot have the same name");
+  }
+
+  /** The upload, which fails if it brings what the store would drop from a folder's own object. */
+  Uni<Upload> admit(Name name, Upload upload) {
+    return probe
+        .near(name)
+        .map(layout -> name.isFolder() && !layout.keepsFolderContent() ? bare(upload) : upload);
+  }
+
+  /** Fails if the bucket is missing, or the name is a folder's or leads through an object. */
+  Uni<?> refuseIfInConflict(Name name) {
+    return probe
+        .near(name)
+        .call(layout -> layout.isFlat() ? Uni.createFrom().voidItem() : checkNeighbours(name));
+  }
+
+  /** Runs the call that makes an object visible, unless the name is in conflict at that moment. */
+  Uni<Reply> commit(Name name, Supplier<Uni<Reply>> call) {
+    return probe.near(name).chain(layout -> layout.isFlat() ? call.get() : commitAlone(name, call));
+  }
+
+  private Uni<Reply> commitAlone(Name name, Supplier<Uni<Reply>> call) {
+    enter(name);
+    return Uni.createFrom()
+        .deferred(() -> checkNeighbours(name).chain(call::get))
+        .onTermination()
+        .invoke(() -> leave(name));
+  }
+
+  private synchronized void enter(Name name) {
+    if (committing.stream().anyMatch(other -> holds(other, name) || holds(name, other))) {
+      throw conflict();
+    }
+    committing.add(name);
+  }
+
+  private synchronized void leave(Name name) {
+    committing.remove(name);
+  }
+
+  private static boolean holds(Name object, Name other) {
+    return other.path().startsWith(object.path() + "/");
+  }
+
+  private Uni<?> checkNeighbours(Name name) {
+    Uni<Boolean> isFolder =
+        new S3Pages(s3)
+            .firstKey(name, name.asFolder().object(), "")
+            .map(key -> key.isPresent() && !name.isFolder());
+    Multi<Boolean> areObjects =
+        Multi.createFrom()
+            .iterable(namesOnTheWay(name))
+            .onItem()
+            .transformToUni(this::exists)
+            .merge(8);
+    return Multi.createBy()
+        .merging()
+        .streams(isFolder.toMulti(), areObjects)
+        .collect()
+        .asList()
+        .invoke(
+            clashes -> {
+              if (clashes.contains(true)) {
+                throw conflict();
+              }
+            });
+  }
+
+  /** For {@code a/b/c}, the names {@code a} and {@code a/b}. */
+  private static List<Name> namesOnTheWay(Name name) {
+    String key = name.object();
+    return IntStream.range(1, key.length())
+        .filter(at -> key.charAt(at) == '/' && key.charAt(at - 1) != '/')
+        .mapToObj(at -> name.withObject(key.substring(0, at)))
+        .toList();
+  }
+
+  /** A key that is confined to a prefix gets 403 above it. */
+  private Uni<Boolean> exists(Name name) {
+    return s3.send("HEAD", name, Map.of())
+        .map(
+            reply ->
+                reply.status() != 404 && reply.status() != 403 && s3.succeeded(reply).isSuccess());
+  }
+
+  private static Upload bare(Upload upload) {
+    Attributes attributes = upload.attributes();
+    Supplier<Problem> refusal =
+        () -> Remote.refusedName("end in a slash if the object has bytes, metadata or an expiry");
+    if (!attributes.headers().isEmpty()
+        || attributes.expiresAt().isPresent()
+        || attributes.isManifest()) {
+      throw refusal.get();
+    }
+    return upload.withBody(
+        upload
+            .body()
+            .invoke(
+                chunk -> {
+                  if (chunk.length() > 0) {
+                    throw refusal.get();
+                  }
+                }));
+  }
+}

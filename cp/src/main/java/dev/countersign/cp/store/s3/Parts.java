@@ -1,0 +1,120 @@
+package dev.countersign.cp.store.s3;
+
+import dev.countersign.cp.http.Chunks;
+import dev.countersign.cp.store.Upload;
+import dev.countersign.service.problem.Problem;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.buffer.Buffer;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * Cuts an upload into parts. Each is gathered before it is sent, so that it has a checksum and can
+ * be sent again. When there is no room for that, an upload of known length is streamed instead.
+ */
+final class Parts {
+  private static final long SMALL_BYTES = 64 * 1024;
+  private static final long SINGLE_BYTES = 16 << 20;
+  private static final long LARGEST_BYTES = 64 << 20;
+
+  /** S3 wants 5 MiB at least, and some stores take only 1,000 parts. */
+  private static final long SMALLEST_BYTES = 6 << 20;
+
+  private static final int USUAL_MAX_PARTS = 1000;
+
+  /** Each of the two may reach a quarter of the heap, so neither kind starves the other. */
+  private static final AtomicLong HELD_BY_SIZED = new AtomicLong();
+
+  private static final AtomicLong HELD_BY_UNSIZED = new AtomicLong();
+
+  private final Upload upload;
+  private final Chunks body;
+  private final AtomicLong allHeld;
+  private final AtomicLong held = new AtomicLong();
+  private final boolean gathers;
+  private final long partBytes;
+  private long left;
+
+  Parts(Upload upload) {
+    this.upload = upload;
+    body = new Chunks(upload.body());
+    left = upload.length().orElse(Long.MAX_VALUE);
+    boolean sized = upload.length().isPresent();
+    allHeld = sized ? HELD_BY_SIZED : HELD_BY_UNSIZED;
+    long wanted = sized ? partBytesFor(left) : SMALLEST_BYTES;
+    gathers = !sized || wanted <= SMALL_BYTES || hold(wanted);
+    partBytes = gathers ? wanted : LARGEST_BYTES;
+  }
+
+  static Problem noRoom() {
+    return Problem.unavailable("too many uploads to this store are under way; try again");
+  }
+
+  /** Whether the first part is the whole upload. */
+  boolean isWhole(Part first) {
+    return upload.length().isPresent() ? left == 0 : first.length() < partBytes;
+  }
+
+  /** The next part, which is empty after the last. */
+  Uni<Part> next() {
+    if (upload.length().isEmpty()) {
+      return nextOfUnknownLength();
+    }
+    long size = Math.min(partBytes, left);
+    left -= size;
+    // The last part reads on to the body's end, where the client's checksum may yet fail.
+    Multi<Buffer> bytes = body.take(left == 0 ? size + 1 : size);
+    if (!gathers && size > 0) {
+      return Uni.createFrom().item(Part.streamed(bytes, size));
+    }
+    return bytes
+        .collect()
+        .in(() -> Buffer.buffer((int) size), Buffer::appendBuffer)
+        .map(
+            gathered -> {
+              if (gathered.length() != size) {
+                throw new Problem(400, "the body is not as long as was announced");
+              }
+              return Part.inHand(gathered);
+            });
+  }
+
+  void close() {
+    body.cancel();
+    release();
+  }
+
+  private Uni<Part> nextOfUnknownLength() {
+    release();
+    return body.take(partBytes)
+        .invoke(
+            chunk -> {
+              if (!hold(chunk.length())) {
+                throw Problem.unavailable(
+                    "too many uploads of unknown length are under way; send Content-Length, or try again");
+              }
+            })
+        .collect()
+        .in(Buffer::buffer, Buffer::appendBuffer)
+        .map(Part::inHand);
+  }
+
+  private static long partBytesFor(long length) {
+    return length <= SINGLE_BYTES
+        ? length
+        : Math.min(LARGEST_BYTES, Math.max(SMALLEST_BYTES, length / USUAL_MAX_PARTS + 1));
+  }
+
+  private boolean hold(long bytes) {
+    if (allHeld.addAndGet(bytes) > Runtime.getRuntime().maxMemory() / 4) {
+      allHeld.addAndGet(-bytes);
+      return false;
+    }
+    held.addAndGet(bytes);
+    return true;
+  }
+
+  private void release() {
+    allHeld.addAndGet(-held.getAndSet(0));
+  }
+}

@@ -1,0 +1,104 @@
+package dev.countersign.cp.store.s3;
+
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.settings.BackendSettings;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.xml.Xml;
+import dev.countersign.protocol.Json;
+import dev.countersign.service.outbound.Payload;
+import dev.countersign.service.problem.Problem;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** Lists, makes and deletes buckets. */
+record S3Containers(BackendSettings settings, S3Link s3) {
+  /** A key that is known to the store will do, even if it may not list the buckets. */
+  Uni<Void> check() {
+    if (!named().isEmpty()) {
+      return all().replaceWithVoid();
+    }
+    return s3.send("GET", account(), Map.of())
+        .invoke(
+            reply -> {
+              if (!S3Errors.code(reply).equals("AccessDenied")) {
+                s3.result(reply, "ListAllMyBucketsResult");
+              }
+            })
+        .replaceWithVoid();
+  }
+
+  /** The containers, each with the time when it was made, if the store tells it. */
+  Uni<Map<String, Instant>> all() {
+    if (named().isEmpty()) {
+      return new S3Pages(s3)
+          .buckets(account())
+          .onFailure(StoreError.OUT_OF_REACH::is)
+          .transform(
+              refusal ->
+                  new Problem(
+                      502,
+                      "the store's key may not list buckets; the operator can name them in %s_BUCKETS"
+                          .formatted(settings.link().name())));
+    }
+    return Multi.createFrom()
+        .iterable(named())
+        .select()
+        .when(container -> exists(new Name(settings.account(), container, "")))
+        .collect()
+        .asMap(container -> container, container -> Instant.EPOCH);
+  }
+
+  Uni<Boolean> exists(Name container) {
+    return s3.send("HEAD", container, Map.of())
+        .map(reply -> reply.status() != 404 && s3.succeeded(reply).isSuccess());
+  }
+
+  /** Says whether it is new. In one region, making a bucket again would reset its ACL. */
+  Uni<Boolean> make(Name container) {
+    return exists(container)
+        .chain(exists -> exists ? Uni.createFrom().item(false) : create(container));
+  }
+
+  /** SeaweedFS would delete a bucket with all that it holds. */
+  Uni<Void> delete(Name container) {
+    return new S3Pages(s3)
+        .firstKey(container, "", "")
+        .chain(
+            key ->
+                key.isPresent()
+                    ? Uni.createFrom().failure(StoreError.NOT_EMPTY.problem())
+                    : s3.send("DELETE", container, Map.of()))
+        .map(s3::succeeded)
+        .replaceWithVoid();
+  }
+
+  private Uni<Boolean> create(Name container) {
+    String region = settings.option("REGION");
+    Payload place =
+        region.equals("us-east-1")
+            ? Payload.NONE
+            : Payload.of(
+                Xml.document(
+                    "CreateBucketConfiguration",
+                    xml -> Xml.members(xml, Json.object().put("LocationConstraint", region))));
+    return s3.send("PUT", container, Map.of(), call -> call.sending(place))
+        .map(
+            reply ->
+                !S3Errors.code(reply).equals("BucketAlreadyOwnedByYou")
+                    && s3.succeeded(reply).isSuccess());
+  }
+
+  private List<String> named() {
+    return Stream.of(settings.option("BUCKETS").split(","))
+        .flatMap(bucket -> Buckets.containerOf(bucket).stream())
+        .toList();
+  }
+
+  private Name account() {
+    return Name.ofAccount(settings.account());
+  }
+}

@@ -1,0 +1,46 @@
+package dev.countersign.cp.store.s3;
+
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.service.outbound.Reply;
+import io.smallrye.mutiny.Uni;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * Deletes keys. SeaweedFS keeps a folder for a while after its last object has gone, and would list
+ * it and refuse an object of its name, so such folders are deleted too.
+ */
+record S3Deletes(S3Link s3, S3Listing listing) {
+  Uni<Void> delete(Name name) {
+    return s3.send("DELETE", name, Map.of()).map(s3::succeeded).chain(() -> tidyAbove(name));
+  }
+
+  /**
+   * An ETag of no parts belongs to no object, but to a folder that exists only for its contents.
+   */
+  static boolean isImpliedFolder(Name name, Reply head) {
+    return name.isFolder() && Remote.version(head.header("ETag")).endsWith("-0");
+  }
+
+  /** The object has gone by now, so a failure here is not the client's concern. */
+  Uni<Void> tidyAbove(Name name) {
+    Name folder = name.parent();
+    if (!folder.isObject() || listing.isKnownToUseByteOrder()) {
+      return Uni.createFrom().voidItem();
+    }
+    return isLeftOver(folder)
+        .chain(leftOver -> leftOver ? delete(folder) : Uni.createFrom().voidItem())
+        .onFailure()
+        .recoverWithNull();
+  }
+
+  private Uni<Boolean> isLeftOver(Name folder) {
+    return s3.send("HEAD", folder, Map.of())
+        .chain(
+            head ->
+                isImpliedFolder(folder, head)
+                    ? new S3Pages(s3).firstKey(folder, folder.object(), "").map(Optional::isEmpty)
+                    : Uni.createFrom().item(false));
+  }
+}

@@ -1,0 +1,80 @@
+package dev.countersign.cp.store.s3;
+
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.noted.Backend.Item;
+import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.service.outbound.Outbound;
+import dev.countersign.service.outbound.Reply;
+import dev.countersign.service.problem.Problem;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.buffer.Buffer;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Looks objects up, and reads them. */
+record S3Reads(S3Link s3, Outbound link) {
+  /**
+   * Google's store unpacks what was stored as gzip, and gives no length, unless it is sent this.
+   */
+  private static final Map<String, String> AS_STORED = Map.of("Accept-Encoding", "gzip");
+
+  Uni<Optional<Item>> find(Name name) {
+    return s3.send("HEAD", name, Map.of())
+        .chain(
+            reply ->
+                reply.isSuccess() && !hasLength(reply)
+                    ? s3.send("HEAD", name, Map.of(), call -> call.with(AS_STORED))
+                    : Uni.createFrom().item(reply))
+        .map(
+            reply ->
+                reply.status() == 404 || S3Deletes.isImpliedFolder(name, reply)
+                    ? Optional.empty()
+                    : Optional.of(item(name, reply)));
+  }
+
+  Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges) {
+    boolean isGzip = "gzip".equalsIgnoreCase(object.attributes().headers().get("content-encoding"));
+    Map<String, String> coding = isGzip ? AS_STORED : Map.of();
+    return Remote.read(
+        link,
+        object,
+        ranges,
+        headers ->
+            s3.send(
+                    "GET",
+                    object.name(),
+                    Map.of(),
+                    call -> call.with(headers).with(coding).streamed())
+                .map(reply -> reply.status() == 403 ? s3.succeeded(reply) : reply));
+  }
+
+  private Item item(Name name, Reply head) {
+    if (head.status() == 400) {
+      throw new Problem(
+          400, "the store refuses this name, or wants a key of the object's own (SSE-C)");
+    }
+    String version = Remote.version(s3.succeeded(head).header("ETag"));
+    if (!hasLength(head) || version.isEmpty()) {
+      throw link.unexpected("it gave no Content-Length or no ETag for an object");
+    }
+    // With a suffix it was uploaded in parts, and under another key than S3's own it is no MD5.
+    boolean isMd5 =
+        version.matches("[0-9a-f]{32}")
+            && head.header(InheritedHeaders.ENCRYPTION).matches("|AES256");
+    return new Item(
+        name.object(),
+        version,
+        head.number("Content-Length"),
+        Remote.date(head.header("Last-Modified")),
+        isMd5 ? version : "",
+        Optional.of(S3Headers.attributes(head)));
+  }
+
+  private static boolean hasLength(Reply head) {
+    return head.header("Content-Length").matches("[0-9]{1,18}");
+  }
+}
