@@ -17,8 +17,8 @@ public final class PolicyAddresses {
       Pattern.compile(
           "(?<origin>[^/]+//[^/]+)(?<console>/console)?/policies/(?<id>[^/]+)(?<rest>.*)");
 
-  /** Fewer digits could be a serial number, and more a SHA-1. */
-  private static final Pattern NEARLY_AN_ID = Pattern.compile("(\\p{XDigit}{5,39})[._~-]*");
+  /** Fewer digits could be a serial number, and an id with more was not cut. */
+  private static final Pattern NEARLY_AN_ID = Pattern.compile("(\\p{XDigit}{5,32})[._~-]*");
 
   private PolicyAddresses() {}
 

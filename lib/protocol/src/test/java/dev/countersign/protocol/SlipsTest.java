@@ -44,7 +44,6 @@ class SlipsTest {
     "/policies/ID., did you mean https://acp.example/policies/ID?",
     "/policies/C0DE3D44ED2EAAF925220CCB2D8853D0, did you mean https://acp.example/policies/ID?",
     "/policies/c0de3d44..., has 8 characters",
-    "/policies/ID0, has 33 characters",
     "/console/policies/new, address of a page",
     "/console/policies, address of a page"
   })
@@ -57,7 +56,7 @@ class SlipsTest {
   @ValueSource(
       strings = {
         "/policies/" + ID,
-        "/policies/" + ID + ID,
+        "/policies/" + ID + "0",
         "/policies/42",
         "/policies/finance",
         "/acl/c0de3d44"
