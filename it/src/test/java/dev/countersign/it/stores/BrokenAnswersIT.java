@@ -47,13 +47,7 @@ class BrokenAnswersIT {
         .put(account.path(within + "/static?multipart-manifest=put"))
         .then()
         .statusCode(201);
-    account
-        .asOwner()
-        .header("X-Object-Manifest", container + "/d/")
-        .body("")
-        .put(account.path(within + "/dynamic"))
-        .then()
-        .statusCode(201);
+    putDynamic(account);
     Map<String, Function<Message, Message>> faults =
         Map.of(
             "dropped midway", answer -> answer.withBody(half(answer)),
@@ -86,17 +80,11 @@ class BrokenAnswersIT {
   }
 
   @ParameterizedTest
-  @EnumSource(names = "WEBDAV")
+  @EnumSource
   void aListingIsWholeOrLooksBroken(Intercepted store) {
     Account account = store.account();
     account.put(within + "/d/o", "x");
-    account
-        .asOwner()
-        .header("X-Object-Manifest", container + "/d/")
-        .body("")
-        .put(account.path(within + "/dynamic"))
-        .then()
-        .statusCode(201);
+    putDynamic(account);
     Map<String, Function<Message, Message>> faults =
         Map.of(
             "dropped midway", answer -> answer.withBody(half(answer)),
@@ -127,7 +115,7 @@ class BrokenAnswersIT {
   }
 
   @ParameterizedTest
-  @EnumSource(names = "WEBDAV")
+  @EnumSource
   void aProxysPageIsNoObject(Intercepted store) {
     Account account = store.account();
     account.put(within + "/d/o", "x");
@@ -206,6 +194,16 @@ class BrokenAnswersIT {
     requests.put("listing", () -> send(account, "GET " + account.path(within)));
 
     assertAllFail(Intercepted.WEBDAV, "PROPFIND .*", faults, requests);
+  }
+
+  private void putDynamic(Account account) {
+    account
+        .asOwner()
+        .header("X-Object-Manifest", container + "/d/")
+        .body("")
+        .put(account.path(within + "/dynamic"))
+        .then()
+        .statusCode(201);
   }
 
   private Map<String, Supplier<RawHttp.Answer>> doors(Account account, String object) {

@@ -162,7 +162,7 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
       throw new Problem(409, "this is a symlink in the store, and symlinks are not followed");
     }
     long size = length(stored);
-    String etag = Remote.version(stored.header("ETag"));
+    String etag = Remote.taggedVersion(link, stored);
     Optional<Instant> expiry = SwiftHeaders.expiry(named);
     Uni<Attributes> attributes =
         stored.header("X-Static-Large-Object").equalsIgnoreCase("true")
