@@ -1,6 +1,8 @@
 package dev.countersign.cp.check;
 
+import dev.countersign.cp.settings.BackendSettings;
 import dev.countersign.cp.settings.CpSettings;
+import dev.countersign.cp.store.trial.BackendTrial;
 import dev.countersign.service.check.Report;
 import io.vertx.core.Vertx;
 
@@ -9,6 +11,9 @@ public final class StoreChecks {
   private StoreChecks() {}
 
   public static void run(CpSettings settings, Vertx vertx, Report report) {
-    settings.backends().forEach(each -> report.warn(each.link().name(), "was not tried"));
+    settings.dataDir().ifPresent(folder -> DataDirCheck.run(folder, report));
+    for (BackendSettings backend : settings.backends()) {
+      new BackendTrial(backend, report).run(vertx);
+    }
   }
 }

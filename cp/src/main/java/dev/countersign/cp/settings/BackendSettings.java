@@ -20,6 +20,7 @@ public record BackendSettings(
     String user,
     String key,
     Map<String, String> options,
+    Names names,
     Outbound.Settings link) {
   private static final String PREFIX = "COUNTERSIGN_STORE";
 
@@ -27,6 +28,13 @@ public record BackendSettings(
     SWIFT,
     S3,
     WEBDAV
+  }
+
+  /** How the CP comes to know the way in which the store compares names. */
+  public enum Names {
+    PROBE,
+    UNKNOWN,
+    EXACT
   }
 
   static List<BackendSettings> readAll(Environment env) {
@@ -69,6 +77,8 @@ public record BackendSettings(
         signsIn ? env.required(prefix + "_USER", "the store's user or access key") : "",
         signsIn ? env.secret(prefix + "_KEY", 1, "the store's password or secret key") : "",
         options(env, prefix + "_", kind, url),
+        Names.valueOf(
+            env.choice(prefix + "_NAMES", "probe", "unknown", "exact").toUpperCase(Locale.ROOT)),
         Outbound.Settings.read(env, prefix, 60));
   }
 

@@ -13,8 +13,8 @@ import java.util.function.Supplier;
 import org.opentest4j.TestAbortedException;
 
 /** One CP with an account on each real store that is at hand. */
-final class NamedStores {
-  enum Kind {
+public final class NamedStores {
+  public enum Kind {
     SWIFT(Backend::swift),
     SWIFT_S3(Backend::s3),
     MINIO(Backend::minio),
@@ -49,7 +49,7 @@ final class NamedStores {
 
   private NamedStores() {}
 
-  static synchronized Account account(Kind kind) {
+  public static synchronized Account account(Kind kind) {
     if (cp == null) {
       cp = configured();
     }
@@ -74,7 +74,7 @@ final class NamedStores {
   }
 
   private static Cp configured() {
-    Cp fresh = Cp.create();
+    Cp fresh = Cp.create().with("COUNTERSIGN_SWEEP_SECONDS", 1);
     for (Kind kind : Kind.values()) {
       try {
         fresh.with(kind.backend.get().settings(kind.name().replace("_", ""), kind.account()));

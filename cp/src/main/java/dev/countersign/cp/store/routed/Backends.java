@@ -21,7 +21,6 @@ import dev.countersign.cp.store.swift.SwiftStore;
 import dev.countersign.cp.store.webdav.DavBackend;
 import dev.countersign.cp.sweep.Sweeps;
 import dev.countersign.service.outbound.Outbound;
-import dev.countersign.service.settings.Environment;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.Vertx;
 import jakarta.inject.Singleton;
@@ -76,11 +75,10 @@ class Backends {
     // What a share serves is often changed behind the same URL.
     Duration lifetime = Duration.ofHours(settings.kind() == BackendSettings.Kind.WEBDAV ? 1 : 24);
     RuleSource rules =
-        switch (Environment.ofProcess()
-            .choice(settings.link().name() + "_NAMES", "probe", "exact", "unknown")) {
-          default -> new LearntRules(settings.link().name(), probe, lifetime, clock);
-          case "exact" -> RuleSource.of(NameRules.EXACT);
-          case "unknown" -> RuleSource.of(NameRules.UNKNOWN);
+        switch (settings.names()) {
+          case PROBE -> new LearntRules(settings.link().name(), probe, lifetime, clock);
+          case EXACT -> RuleSource.of(NameRules.EXACT);
+          case UNKNOWN -> RuleSource.of(NameRules.UNKNOWN);
         };
     return new NameCheckedStore(
         new LockedStore(store, sql), rules, settings.kind() == BackendSettings.Kind.S3);

@@ -25,6 +25,7 @@ class S3LinkTest {
             "user",
             "key",
             Map.of("STYLE", "virtual-host", "REGION", "us-east-1"),
+            BackendSettings.Names.PROBE,
             reach);
     S3Link s3 = new S3Link(settings, null);
 

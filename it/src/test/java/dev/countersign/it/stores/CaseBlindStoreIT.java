@@ -1,0 +1,23 @@
+package dev.countersign.it.stores;
+
+import dev.countersign.it.names.NamedStores;
+import dev.countersign.it.support.Account;
+import dev.countersign.it.support.Stores;
+
+/** rclone over a remote that ignores case, as OneDrive does. */
+class CaseBlindStoreIT extends StoreContract {
+  @Override
+  Stores.Kind kind() {
+    return Stores.Kind.WEBDAV;
+  }
+
+  @Override
+  Account account() {
+    return NamedStores.account(NamedStores.Kind.BLIND_BEHIND_RCLONE);
+  }
+
+  @Override
+  boolean takesAnyName() {
+    return false;
+  }
+}
