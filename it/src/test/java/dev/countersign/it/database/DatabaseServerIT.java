@@ -70,6 +70,16 @@ class DatabaseServerIT {
   }
 
   @Test
+  void aUrlThatOnlyPrefersTlsStillWorksAndDrawsAWarning() {
+    try (Cp lax = Cp.create()) {
+      lax.with("COUNTERSIGN_DB_URL", lax.setting("COUNTERSIGN_DB_URL") + "?sslmode=prefer").start();
+
+      lax.newAccount().put("/c/o", "data");
+      assertThat(lax.check().out()).contains("warn  database: any server can pose as it");
+    }
+  }
+
+  @Test
   void aReadOnlyPrimaryMakesBothUnreadyAndWritesAnswer503() {
     Account account = cp.newAccount();
     String object = account.put("/c/o", "data");

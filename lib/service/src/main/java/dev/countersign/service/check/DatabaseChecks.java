@@ -50,11 +50,13 @@ final class DatabaseChecks {
     try (Connection one = settings.connect();
         Connection other = settings.connect()) {
       report.ok(
-          SUBJECT,
-          "PostgreSQL %s, %s"
-              .formatted(
-                  value(one, "show server_version"),
-                  settings.trust().isPresent() ? "over TLS that was verified" : "without TLS"));
+          SUBJECT, "PostgreSQL %s, %s".formatted(value(one, "show server_version"), transport()));
+      if (settings.isTlsOptional()) {
+        report.warn(
+            SUBJECT,
+            "any server can pose as it by declining TLS; set sslmode=verify-full in "
+                + DatabaseSettings.URL);
+      }
       checkServer(one);
       boolean sharesSessions = Pooler.sharesSessions(one, other);
       if (checkWritable(one)) {
@@ -153,5 +155,12 @@ final class DatabaseChecks {
         SUBJECT,
         DatabaseRefusals.explain(failure).map(Throwable.class::cast).orElse(failure),
         DatabaseSettings.URL);
+  }
+
+  private String transport() {
+    if (settings.isTlsOptional()) {
+      return "with or without TLS";
+    }
+    return settings.trust().isPresent() ? "over TLS that was verified" : "without TLS";
   }
 }

@@ -46,6 +46,10 @@ public final class DatabaseSettings {
   private final String address;
   private final List<String> otherParameters;
   private final Optional<Trust> trust;
+
+  /** The mode, if it lets a server do without TLS. Release 0.1.0 took such modes. */
+  private final Optional<String> optionalTls;
+
   private final String user;
   private final String password;
   private final int connections;
@@ -61,7 +65,10 @@ public final class DatabaseSettings {
     List<String> parameters = parts.subList(1, parts.size());
     address = parts.get(0);
     otherParameters = parameters.stream().filter(parameter -> !isAboutTls(parameter)).toList();
-    trust = trust(sslMode(parameters), env.certificates(CA_FILE));
+    Optional<String> sslMode = sslMode(parameters);
+    Optional<List<X509Certificate>> authorities = env.certificates(CA_FILE);
+    trust = trust(sslMode, authorities);
+    optionalTls = sslMode.filter(mode -> mode.matches("prefer|allow") && authorities.isEmpty());
     user = env.required(USER, "the database user");
     password = env.secret(PASSWORD, 1, "the database user's password");
     connections = env.integer(CONNECTIONS, 16, 6, 1000);
@@ -77,6 +84,10 @@ public final class DatabaseSettings {
   /** Empty if connections are made without TLS. */
   public Optional<Trust> trust() {
     return trust;
+  }
+
+  public boolean isTlsOptional() {
+    return optionalTls.isPresent();
   }
 
   public int connections() {
@@ -99,7 +110,10 @@ public final class DatabaseSettings {
             .setUser(user)
             .setPassword(password)
             // VERIFY_CA means "TLS or nothing" here; Trust checks the host name itself.
-            .setSslMode(trust.isPresent() ? SslMode.VERIFY_CA : SslMode.DISABLE)
+            .setSslMode(
+                optionalTls
+                    .map(SslMode::of)
+                    .orElse(trust.isPresent() ? SslMode.VERIFY_CA : SslMode.DISABLE))
             .setHostnameVerificationAlgorithm("");
     trust.ifPresent(tls -> options.setTrustOptions(tls.reportingTo(witness)));
     // PgBouncer refuses this parameter, and since PostgreSQL 12 its default loses no digits.
@@ -138,7 +152,10 @@ public final class DatabaseSettings {
     parameters.addAll(otherParameters);
     parameters.add(
         trust.isPresent()
-            ? "sslmode=require&sslfactory=" + JdbcSockets.class.getName()
+            ? SSL_MODE
+                + optionalTls.orElse("require")
+                + "&sslfactory="
+                + JdbcSockets.class.getName()
             : "sslmode=disable");
     return "jdbc:" + urlWith(parameters);
   }
@@ -164,7 +181,7 @@ public final class DatabaseSettings {
       Optional<String> sslMode, Optional<List<X509Certificate>> authorities) {
     Trust full = new Trust(CA_FILE, URL, authorities);
     return switch (sslMode.orElse(authorities.isPresent() ? "verify-full" : "disable")) {
-      case "verify-full", "require" -> Optional.of(full);
+      case "verify-full", "require", "prefer", "allow" -> Optional.of(full);
       case "verify-ca" -> {
         if (authorities.isEmpty()) {
           throw new SettingException(
@@ -180,9 +197,7 @@ public final class DatabaseSettings {
       }
       default ->
           throw new SettingException(
-              URL,
-              "must have sslmode=verify-full, require, verify-ca or disable;"
-                  + " prefer and allow would accept any server");
+              URL, "must have sslmode=verify-full, require, verify-ca, prefer, allow or disable");
     };
   }
 }

@@ -22,6 +22,7 @@ class DatabaseSettingsTest {
     "?sslmode=disable, false, false",
     "'', true, true",
     "?sslmode=require, false, true",
+    "?sslmode=prefer, true, true",
     "?sslmode=verify-ca, true, true",
     "?sslmode=verify-full, false, true"
   })
@@ -35,7 +36,6 @@ class DatabaseSettingsTest {
 
   @ParameterizedTest
   @CsvSource({
-    "?sslmode=prefer, false, COUNTERSIGN_DB_URL must have sslmode=verify-full",
     "?sslmode=verify_full, true, COUNTERSIGN_DB_URL must have sslmode=verify-full",
     "?sslMode=verify-full, false, COUNTERSIGN_DB_URL takes one parameter for TLS",
     "?ssl=true, false, COUNTERSIGN_DB_URL takes one parameter for TLS",
