@@ -20,8 +20,8 @@ public class Overlaps {
 
   /** Names that overlap as they are spelt are left to the caller, for which some are fine. */
   public Uni<?> refuse(Name from, Name to) {
-    String source = from.asFolder().path();
-    String destination = to.asFolder().path();
+    String source = withSlash(from);
+    String destination = withSlash(to);
     if (!from.account().equals(to.account()) || overlap(source, destination)) {
       return Uni.createFrom().voidItem();
     }
@@ -35,6 +35,11 @@ public class Overlaps {
                     "to this account's store, the source and the destination are the same, or one lies in the other; to change only the case, go through a third name");
               }
             });
+  }
+
+  /** Not as a {@link Name}, which may have no room for the slash. */
+  private static String withSlash(Name name) {
+    return name.isFolder() ? name.path() : name.path() + "/";
   }
 
   private static boolean overlap(String one, String other) {
