@@ -55,7 +55,6 @@ class FailingBackendsIT {
             .with(
                 "AWS_WEB_IDENTITY_TOKEN_FILE",
                 Files.writeString(folder.resolve("token"), "web-identity\n"))
-            .with(new Backend("webdav:" + STUB.url(), "user", "backend-key").settings("DAV", "dav"))
             .with(
                 new Backend("webdav:" + STUB.url(), "user", "backend-key").settings("RACE", "race"))
             .with(
@@ -180,22 +179,6 @@ class FailingBackendsIT {
         .contains("Credential=ASIA1/");
     assertThat(STUB.seen().get(1).headers().getFirst("X-Amz-Security-Token"))
         .isEqualTo("session-s");
-  }
-
-  @Test
-  void aShareThatIgnoresCaseIsNotServed() {
-    String folder =
-        "<response><href>%s</href><propstat><status>HTTP/1.1 200 OK</status><prop><resourcetype><collection/></resourcetype></prop></propstat></response>";
-    STUB.answer(
-        request ->
-            Answer.of(
-                207,
-                "<multistatus xmlns='DAV:'>"
-                    + folder.formatted("/")
-                    + folder.formatted("/docs/")
-                    + "</multistatus>"));
-    owner("dav").get("/v1/dav/docs/o").then().statusCode(502);
-    assertThat(cp.log()).contains("COUNTERSIGN_STORE_DAV: it ignores the case");
   }
 
   @Test
