@@ -50,7 +50,8 @@ final class ProcessRecords {
               .filter(process -> Math.abs(startMillis(process) - started) <= TOLERANCE_MILLIS)
               .ifPresent(StopSignal.valueOf(fields.group(3))::stop);
         }
-        Files.delete(file);
+        // A supervisor that still runs removes the record itself once its child has ended.
+        Files.deleteIfExists(file);
       }
     }
   }
