@@ -33,7 +33,7 @@ public class Authorize {
   public Uni<Response> challenge(@PathParam("id") String id, RoutingContext routing) {
     Visit visit = console.visit(routing);
     Round round = Round.fresh(visit);
-    round.keep(Asking.fromForm(id, visit.form()).toJson());
+    round.keep(BrowserGrantRequest.fromForm(id, visit.form()).toJson());
     return Uni.createFrom().item(View.redirect(round.path()).toResponse());
   }
 }

@@ -21,7 +21,7 @@ class Consents {
     this.database = database;
   }
 
-  Uni<Boolean> has(Caller caller, Asking asking) {
+  Uni<Boolean> has(Caller caller, BrowserGrantRequest asking) {
     return database
         .read(
             () ->
@@ -34,7 +34,7 @@ class Consents {
   }
 
   /** The oldest goes when there are too many, and is then asked for again. */
-  Uni<?> give(Caller caller, Asking asking) {
+  Uni<?> give(Caller caller, BrowserGrantRequest asking) {
     UUID user = caller.identity().id();
     return database.write(
         () ->

@@ -3,10 +3,10 @@ package dev.countersign.acp.grant;
 import dev.countersign.acp.audit.Audit;
 import dev.countersign.acp.audit.Event;
 import dev.countersign.acp.identity.Caller;
-import dev.countersign.acp.policy.Decision;
+import dev.countersign.acp.policy.GrantedLevel;
 import dev.countersign.acp.policy.ParsedPolicies;
+import dev.countersign.acp.policy.PolicyInput;
 import dev.countersign.acp.policy.PolicyUris;
-import dev.countersign.acp.policy.Question;
 import dev.countersign.acp.settings.AcpSettings;
 import dev.countersign.protocol.Algorithm;
 import dev.countersign.protocol.Grant;
@@ -53,8 +53,8 @@ class Grants {
   }
 
   Uni<Grant> toUser(String policyId, Caller caller, GrantRequest request) {
-    Question question =
-        new Question(
+    PolicyInput question =
+        new PolicyInput(
             Optional.of(caller.identity()),
             Optional.empty(),
             Instant.now(),
@@ -74,10 +74,10 @@ class Grants {
   Uni<Grant> toPartnersUser(
       ParsedPolicies.Current policy, VerifiedGrant partners, String address, GrantRequest request) {
     M2 m2 = partners.m2();
-    Question question =
-        new Question(
+    PolicyInput question =
+        new PolicyInput(
             Optional.empty(),
-            Optional.of(new Question.PartnerGrant(m2.policy(), m2.level(), partners.signer())),
+            Optional.of(new PolicyInput.PartnerGrant(m2.policy(), m2.level(), partners.signer())),
             Instant.now(),
             address,
             request.cp().thumbprint());
@@ -91,7 +91,7 @@ class Grants {
 
   private Uni<Grant> issue(
       ParsedPolicies.Current policy,
-      Question question,
+      PolicyInput question,
       Event event,
       GrantRequest request,
       int maxLifetime) {
@@ -103,7 +103,7 @@ class Grants {
               if (ruling.decision().isEmpty()) {
                 return deny(record);
               }
-              Decision decision = ruling.decision().get();
+              GrantedLevel decision = ruling.decision().get();
               return audit
                   .record(record.atLevel(decision.level()))
                   .chain(

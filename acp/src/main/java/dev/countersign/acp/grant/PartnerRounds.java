@@ -41,14 +41,14 @@ class PartnerRounds {
   }
 
   /** The choice is made on a page that names the CP, so it is also the consent to that CP. */
-  void choose(Visit visit, Round round, Asking asking, String partner) {
+  void choose(Visit visit, Round round, BrowserGrantRequest asking, String partner) {
     console.keepPartner(visit, cpOf(asking), Urls.checkPolicy(partner));
     round.keep(asking.toJson());
   }
 
   /** The next step, if this person has chosen one of the policy's partners. */
   Optional<Uni<View>> proceed(
-      Visit visit, Round round, Asking asking, ParsedPolicies.Current policy) {
+      Visit visit, Round round, BrowserGrantRequest asking, ParsedPolicies.Current policy) {
     Optional<Round.Answer> answer = round.takeAnswer();
     Optional<String> partner =
         console.partner(visit, cpOf(asking)).filter(policy.policy().partners()::containsKey);
@@ -77,7 +77,7 @@ class PartnerRounds {
     }
     if (answer.filter(back -> back.grant().isEmpty()).isPresent()
         || trips >= MAX_TRIPS
-        || asking.depth() >= Asking.MAX_DEPTH) {
+        || asking.depth() >= BrowserGrantRequest.MAX_DEPTH) {
       console.forgetPartner(visit);
       visit
           .shared()
@@ -100,7 +100,7 @@ class PartnerRounds {
                     asking.depth() + 1)));
   }
 
-  private static String cpOf(Asking asking) {
+  private static String cpOf(BrowserGrantRequest asking) {
     return asking.origin() + " " + asking.cp();
   }
 }

@@ -52,7 +52,7 @@ public class RoundPages {
   public Uni<Response> show(@PathParam("id") String id, RoutingContext routing) {
     Visit visit = console.visit(routing);
     Round round = new Round(visit, id);
-    Asking asking = Asking.fromJson(round.state());
+    BrowserGrantRequest asking = BrowserGrantRequest.fromJson(round.state());
     return policies
         .find(asking.policyId())
         .chain(
@@ -102,7 +102,7 @@ public class RoundPages {
   public Uni<Response> choose(@PathParam("id") String id, RoutingContext routing) {
     Visit visit = console.visit(routing);
     Round round = new Round(visit, id);
-    Asking asking = Asking.fromJson(round.state());
+    BrowserGrantRequest asking = BrowserGrantRequest.fromJson(round.state());
     Response again = View.redirect(round.path()).toResponse();
     if (visit.form().has("allow")) {
       return Caller.ifAny(routing)
@@ -119,7 +119,8 @@ public class RoundPages {
             Round.giveBack(visit, asking.origin(), asking.state(), Optional.empty()).toResponse());
   }
 
-  private Uni<View> asOwnUser(Visit visit, Round round, Asking asking, ObjectNode model) {
+  private Uni<View> asOwnUser(
+      Visit visit, Round round, BrowserGrantRequest asking, ObjectNode model) {
     Optional<Caller> caller = Caller.ifAny(visit.routing());
     if (caller.isEmpty()) {
       return Uni.createFrom().item(console.signInPage(visit, model));

@@ -6,14 +6,14 @@ import java.util.stream.Stream;
 
 /** One thing that a rule asks. Its cost does not grow with the names that it lists. */
 interface Condition {
-  boolean holdsFor(Question question);
+  boolean holdsFor(PolicyInput question);
 
   /** What to say when it does not hold. */
   String objection();
 
   record SignedIn() implements Condition {
     @Override
-    public boolean holdsFor(Question question) {
+    public boolean holdsFor(PolicyInput question) {
       return question.user().isPresent();
     }
 
@@ -25,7 +25,7 @@ interface Condition {
 
   record NamedIn(NameSet users) implements Condition {
     @Override
-    public boolean holdsFor(Question question) {
+    public boolean holdsFor(PolicyInput question) {
       return question.user().filter(user -> users.contains(user.name(), user)).isPresent();
     }
 
@@ -37,7 +37,7 @@ interface Condition {
 
   record MemberOf(NameSet groups) implements Condition {
     @Override
-    public boolean holdsFor(Question question) {
+    public boolean holdsFor(PolicyInput question) {
       return question.user().filter(this::isMember).isPresent();
     }
 
@@ -52,7 +52,7 @@ interface Condition {
       }
       for (String group : profile.uncertainGroups().keySet()) {
         if (groups.contains(group, user)) {
-          throw When.Undecided.about(group, profile);
+          throw CompiledExpression.Undecided.about(group, profile);
         }
       }
       return false;

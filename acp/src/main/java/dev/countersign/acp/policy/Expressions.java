@@ -73,7 +73,7 @@ final class Expressions {
           .setResultType(SimpleType.BOOL)
           .build();
 
-  When compile(String source) {
+  CompiledExpression compile(String source) {
     try {
       CelAbstractSyntaxTree tree = cel.compile(source).getAst();
       List<CelExpr> nodes =
@@ -84,7 +84,7 @@ final class Expressions {
         throw new InvalidInputException(
             "an expression may use matches at most " + MAX_PATTERNS + " times");
       }
-      return new When(
+      return new CompiledExpression(
           cel.createProgram(NameComparisons.addTo(tree)),
           Mentions.of(tree),
           nodes.stream()

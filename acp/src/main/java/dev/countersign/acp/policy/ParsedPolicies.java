@@ -87,7 +87,7 @@ public class ParsedPolicies {
   }
 
   /** Expressions may take a while, so they are kept off the event loop. */
-  public Uni<Ruling> decide(Current current, Question question) {
+  public Uni<Evaluation> decide(Current current, PolicyInput question) {
     Policy policy = current.policy();
     return policy.expressions() == 0
         ? Uni.createFrom().item(policy.decide(question))

@@ -22,7 +22,7 @@ public record Partner(String policy, List<VerifyingKey> keys, Set<Integer> level
   }
 
   @Override
-  public boolean holdsFor(Question question) {
+  public boolean holdsFor(PolicyInput question) {
     return question
         .partner()
         .filter(

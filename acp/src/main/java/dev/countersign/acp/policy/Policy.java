@@ -42,7 +42,7 @@ public final class Policy {
     this.rules = rules;
     List<Condition> conditions =
         rules.stream().flatMap(rule -> rule.conditions().stream()).toList();
-    expressions = conditions.stream().filter(When.class::isInstance).count();
+    expressions = conditions.stream().filter(CompiledExpression.class::isInstance).count();
     conditions.stream()
         .filter(Partner.class::isInstance)
         .map(Partner.class::cast)
@@ -85,20 +85,20 @@ public final class Policy {
   }
 
   /** The first rule that matches decides. No match denies, and so does an error in any rule. */
-  Ruling decide(Question question) {
+  Evaluation decide(PolicyInput question) {
     List<String> passedOver = new ArrayList<>();
     if (cps.filter(allowed -> !allowed.contains(question.cp())).isPresent()) {
-      return new Ruling(Optional.empty(), "the policy does not sign for this CP", passedOver);
+      return new Evaluation(Optional.empty(), "the policy does not sign for this CP", passedOver);
     }
     long deadline = System.nanoTime() + MAX_EVALUATION.toNanos();
     try {
       for (Rule rule : rules) {
         if (expressions > 0 && System.nanoTime() - deadline > 0) {
-          throw new When.Undecided("the policy takes too long");
+          throw new CompiledExpression.Undecided("the policy takes too long");
         }
         Optional<String> objection = rule.objection(question);
         if (objection.isEmpty()) {
-          return new Ruling(
+          return new Evaluation(
               rule.outcome(),
               "rules["
                   + passedOver.size()
@@ -108,13 +108,13 @@ public final class Policy {
         }
         passedOver.add(objection.get());
       }
-    } catch (When.Undecided e) {
-      return new Ruling(
+    } catch (CompiledExpression.Undecided e) {
+      return new Evaluation(
           Optional.empty(),
           "rules[" + passedOver.size() + "] cannot be evaluated: " + e.getMessage(),
           passedOver);
     }
-    return new Ruling(Optional.empty(), "no rule matches", passedOver);
+    return new Evaluation(Optional.empty(), "no rule matches", passedOver);
   }
 
   long expressions() {

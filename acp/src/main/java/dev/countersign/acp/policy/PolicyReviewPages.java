@@ -31,19 +31,19 @@ public class PolicyReviewPages {
   private final Policies policies;
   private final PolicyDocuments documents;
   private final PolicyEdits edits;
-  private final Trials trials;
+  private final PolicyTester tester;
 
   PolicyReviewPages(
       Console console,
       Policies policies,
       PolicyDocuments documents,
       PolicyEdits edits,
-      Trials trials) {
+      PolicyTester tester) {
     this.console = console;
     this.policies = policies;
     this.documents = documents;
     this.edits = edits;
-    this.trials = trials;
+    this.tester = tester;
   }
 
   @GET
@@ -107,7 +107,7 @@ public class PolicyReviewPages {
   }
 
   private Uni<View> trial(Caller caller, Visit visit, PolicyHead head) {
-    return trials
+    return tester
         .run(caller, head, JsonInput.of(questionIn(visit)))
         .map(
             ruling -> ruling.put("reason", Formats.countingFromOne(ruling.path("reason").asText())))

@@ -9,7 +9,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Conditions that must all hold, and what follows if they do. An empty outcome denies. */
-record Rule(List<Condition> conditions, Optional<Decision> outcome) {
+record Rule(List<Condition> conditions, Optional<GrantedLevel> outcome) {
   static Rule fromJson(JsonInput json, int policyLifetime, Expressions expressions) {
     json.only("users", "groups", "everyone", "when", "partner", "level", "lifetime", "deny");
     Optional<Condition> users =
@@ -18,10 +18,13 @@ record Rule(List<Condition> conditions, Optional<Decision> outcome) {
         json.optional("groups")
             .map(it -> new Condition.MemberOf(NameSet.fromJson(it, Rule::group)));
     Optional<Partner> partner = json.optional("partner").map(Partner::fromJson);
-    Optional<When> when = json.optional("when").map(it -> it.text(expressions::compile));
+    Optional<CompiledExpression> when =
+        json.optional("when").map(it -> it.text(expressions::compile));
     boolean everyone = json.optional("everyone").map(Rule::everyone).orElse(false);
     boolean aboutUser =
-        users.isPresent() || groups.isPresent() || when.filter(When::readsUser).isPresent();
+        users.isPresent()
+            || groups.isPresent()
+            || when.filter(CompiledExpression::readsUser).isPresent();
     if (!aboutUser && !everyone && partner.isEmpty() && when.isEmpty()) {
       throw json.invalid(
           "has no condition; give \"users\", \"groups\", \"when\", \"partner\" or \"everyone\": true");
@@ -30,7 +33,7 @@ record Rule(List<Condition> conditions, Optional<Decision> outcome) {
       throw json.invalid(
           "has \"partner\", whose users are unknown here, so it cannot ask about the user");
     }
-    Optional<Decision> outcome = readOutcome(json, policyLifetime);
+    Optional<GrantedLevel> outcome = readOutcome(json, policyLifetime);
     // Only a partner's own rule admits its users, but a denial that asks nothing of the user stops
     // them too.
     Optional<Condition> signedIn =
@@ -49,17 +52,17 @@ record Rule(List<Condition> conditions, Optional<Decision> outcome) {
   }
 
   /** Why the rule does not match, and empty if it does. */
-  Optional<String> objection(Question question) {
+  Optional<String> objection(PolicyInput question) {
     return conditions.stream()
         .filter(condition -> !condition.holdsFor(question))
         .findFirst()
         .map(Condition::objection);
   }
 
-  private static Optional<Decision> readOutcome(JsonInput json, int policyLifetime) {
+  private static Optional<GrantedLevel> readOutcome(JsonInput json, int policyLifetime) {
     if (!json.optional("deny").map(JsonInput::bool).orElse(false)) {
       int level = json.required("level").integer(0, Wire.MAX_LEVEL);
-      return Optional.of(new Decision(level, lifetimeOf(json, policyLifetime)));
+      return Optional.of(new GrantedLevel(level, lifetimeOf(json, policyLifetime)));
     }
     if (json.optional("level").isPresent() || json.optional("lifetime").isPresent()) {
       throw json.invalid("has \"deny\", so it takes no \"level\" or \"lifetime\"");

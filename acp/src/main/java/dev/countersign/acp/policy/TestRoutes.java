@@ -18,11 +18,11 @@ public class TestRoutes {
   private static final int MAX_BYTES = 64 * 1024;
 
   private final Policies policies;
-  private final Trials trials;
+  private final PolicyTester tester;
 
-  TestRoutes(Policies policies, Trials trials) {
+  TestRoutes(Policies policies, PolicyTester tester) {
     this.policies = policies;
-    this.trials = trials;
+    this.tester = tester;
   }
 
   @POST
@@ -35,7 +35,7 @@ public class TestRoutes {
         .chain(
             head ->
                 JsonBody.read(routing.request(), MAX_BYTES)
-                    .chain(body -> trials.run(caller, head, body)))
+                    .chain(body -> tester.run(caller, head, body)))
         .map(json -> Answers.json(200, json));
   }
 }

@@ -25,7 +25,7 @@ class CommandCodes {
   }
 
   String issue(Sessions.Opened opened, String challenge) {
-    return seal.close(
+    return seal.encrypt(
         Json.object()
             .put("challenge", challenge)
             .put("until", Instant.now().plus(LIFETIME).getEpochSecond())
@@ -34,7 +34,7 @@ class CommandCodes {
 
   /** The session as {@code POST /sessions} gives it. */
   JsonNode redeem(String code, String verifier) {
-    return seal.open(code)
+    return seal.decrypt(code)
         .filter(
             json ->
                 Instant.now().getEpochSecond() < json.path("until").asLong()

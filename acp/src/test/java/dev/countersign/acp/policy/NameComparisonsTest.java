@@ -190,7 +190,8 @@ class NameComparisonsTest {
     } else {
       rule.set(member, Json.strings(List.of(value)));
     }
-    Question question = new Question(Optional.of(user), Optional.empty(), Instant.EPOCH, "::1", "");
+    PolicyInput question =
+        new PolicyInput(Optional.of(user), Optional.empty(), Instant.EPOCH, "::1", "");
     return Policy.fromJson(JsonInput.of(policy), CEL).decide(question).reason();
   }
 

@@ -32,7 +32,7 @@ class PolicyTest {
 
   @Test
   void theFirstRuleThatMatchesDecides() {
-    assertThat(decide(FINANCE, user("alice", "controllers"))).contains(new Decision(2, 200));
+    assertThat(decide(FINANCE, user("alice", "controllers"))).contains(new GrantedLevel(2, 200));
     assertThat(decide(FINANCE, user("eve", "controllers"))).isEmpty();
   }
 
@@ -40,13 +40,13 @@ class PolicyTest {
   void aLaterDenialDoesNotUndoAnEarlierMatch() {
     Policy policy =
         rules("{'users': ['eve'], 'level': 0, 'deny': false}, {'everyone': true, 'deny': true}");
-    assertThat(decide(policy, user("eve"))).contains(new Decision(0, 300));
+    assertThat(decide(policy, user("eve"))).contains(new GrantedLevel(0, 300));
     assertThat(decide(policy, user("bob"))).isEmpty();
   }
 
   @Test
   void aRulesLifetimeOverridesThePolicys() {
-    assertThat(decide(FINANCE, user("alice"))).contains(new Decision(1, 60));
+    assertThat(decide(FINANCE, user("alice"))).contains(new GrantedLevel(1, 60));
   }
 
   @Test
@@ -153,9 +153,9 @@ class PolicyTest {
         SignInMethod.PASSWORD);
   }
 
-  private static Optional<Decision> decide(Policy policy, Identity user) {
+  private static Optional<GrantedLevel> decide(Policy policy, Identity user) {
     return policy
-        .decide(new Question(Optional.of(user), Optional.empty(), Instant.EPOCH, "", ""))
+        .decide(new PolicyInput(Optional.of(user), Optional.empty(), Instant.EPOCH, "", ""))
         .decision();
   }
 }

@@ -30,18 +30,18 @@ public final class KeyCommands extends Action {
       @Parameters(paramLabel = "NAME", description = "What the key is for.") String name,
       @Option(names = "--days", paramLabel = "N", description = "Let it expire.")
           @Nullable Integer days,
-      @Mixin Whose whose)
+      @Mixin TargetUser targetUser)
       throws IOException {
     ObjectNode body = Json.object().put("name", name);
     JsonNode made =
-        whose.call(invocation, "POST", "/keys", days == null ? body : body.put("days", days));
+        targetUser.call(invocation, "POST", "/keys", days == null ? body : body.put("days", days));
     output.result(made, made.path("key").asText());
   }
 
   @Command(description = "List the keys.")
-  void ls(@Mixin Whose whose) throws IOException {
+  void ls(@Mixin TargetUser targetUser) throws IOException {
     Rows rows = new Rows(output);
-    for (JsonNode key : whose.call(invocation, "GET", "/keys", null).path("keys")) {
+    for (JsonNode key : targetUser.call(invocation, "GET", "/keys", null).path("keys")) {
       rows.add(
           key,
           "%s  until %-20s  %s"
@@ -56,9 +56,9 @@ public final class KeyCommands extends Action {
   @Command(description = "Revoke a key, and end the sessions that it started.")
   void rm(
       @Parameters(paramLabel = "ID", description = "As 'ls' shows it.") String id,
-      @Mixin Whose whose)
+      @Mixin TargetUser targetUser)
       throws IOException {
-    whose.call(invocation, "DELETE", "/keys/" + PercentCoding.encode(id), null);
+    targetUser.call(invocation, "DELETE", "/keys/" + PercentCoding.encode(id), null);
     output.done(Json.object().put("deleted", id), "Revoked the key.");
   }
 }

@@ -17,8 +17,8 @@ public final class TotpCommands extends Action {
   }
 
   @Command(description = "Print a new secret for an authenticator app. It counts after 'confirm'.")
-  void start(@Mixin Whose whose) throws IOException {
-    JsonNode offer = whose.call(invocation, "POST", "/totp", null);
+  void start(@Mixin TargetUser targetUser) throws IOException {
+    JsonNode offer = targetUser.call(invocation, "POST", "/totp", null);
     output.result(offer, offer.path("uri").asText());
     output.note("Give that to your app, and then run: countersign totp confirm");
   }
@@ -26,8 +26,8 @@ public final class TotpCommands extends Action {
   @Command(
       description =
           "Turn codes on, with a first one from a prompt or standard input. This ends all sessions.")
-  void confirm(@Mixin Whose whose) throws IOException {
-    whose.call(
+  void confirm(@Mixin TargetUser targetUser) throws IOException {
+    targetUser.call(
         invocation,
         "PUT",
         "/totp",
@@ -38,8 +38,8 @@ public final class TotpCommands extends Action {
   }
 
   @Command(description = "Turn codes off.")
-  void off(@Mixin Whose whose) throws IOException {
-    whose.call(invocation, "DELETE", "/totp", null);
+  void off(@Mixin TargetUser targetUser) throws IOException {
+    targetUser.call(invocation, "DELETE", "/totp", null);
     output.done(Json.object().put("totp", false), "One-time codes are off.");
   }
 }

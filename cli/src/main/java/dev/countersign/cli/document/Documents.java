@@ -57,7 +57,7 @@ public final class Documents {
     try {
       document = json ? Json.parse(text) : Yaml.parse(text);
     } catch (InvalidInputException e) {
-      throw Slips.explain(e, text, json);
+      throw SyntaxHints.explain(e, text, json);
     }
     if (!document.isObject()) {
       throw new InvalidInputException(

@@ -2,8 +2,8 @@ package dev.countersign.cp.access;
 
 import dev.countersign.cp.account.CpUser;
 import dev.countersign.cp.account.SessionLookup;
+import dev.countersign.cp.guard.EquivalentGuards;
 import dev.countersign.cp.guard.GuardLookup;
-import dev.countersign.cp.guard.Namesakes;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.cp.token.Token;
@@ -30,7 +30,7 @@ import java.util.stream.Stream;
 public class Access {
   private final SessionLookup sessions;
   private final GuardLookup guards;
-  private final Namesakes namesakes;
+  private final EquivalentGuards equivalentGuards;
   private final TokenCheck tokenCheck;
   private final Challenges challenges;
   private final AccessMetrics metrics;
@@ -39,14 +39,14 @@ public class Access {
       SessionLookup sessions,
       TokenTable tokens,
       GuardLookup guards,
-      Namesakes namesakes,
+      EquivalentGuards equivalentGuards,
       InstantSource clock,
       CpSettings settings,
       MeterRegistry registry) {
     this.metrics = new AccessMetrics(registry);
     this.sessions = sessions;
     this.guards = guards;
-    this.namesakes = namesakes;
+    this.equivalentGuards = equivalentGuards;
     this.tokenCheck =
         new TokenCheck(
             tokens, clock, settings.publicKeys(), settings.tokens().maxLifetime(), metrics);
@@ -69,7 +69,7 @@ public class Access {
   }
 
   /** For a request that has proved to hold a stand-in for these credentials, such as an S3 key. */
-  public Uni<Caller> identify(String address, Reference reference) {
+  public Uni<Caller> identify(String address, CredentialHashes reference) {
     return userOf(reference.sessionHash())
         .chain(
             user ->
@@ -100,25 +100,25 @@ public class Access {
                 new Permit(
                     caller,
                     needs.stream()
-                        .filter(need -> verdicts.get(need) instanceof Verdict.Met)
+                        .filter(need -> verdicts.get(need) instanceof LevelCheck.Met)
                         .toList()));
   }
 
   /** Whether a further grant might let the caller do this. It issues no challenge. */
   public Uni<Boolean> lacksOnlyTokens(Caller caller, Need need) {
     return judge(caller, List.of(need))
-        .map(verdicts -> verdicts.get(need) instanceof Verdict.Lacking);
+        .map(verdicts -> verdicts.get(need) instanceof LevelCheck.Lacking);
   }
 
   /** For an owner: the guard that decides each operation on the name, where there is one. */
-  public Uni<Map<Operation, Decider>> deciders(Permit ownership, Name name) {
+  public Uni<Map<Operation, DecidingGuard>> deciders(Permit ownership, Name name) {
     ownership.check(Operation.MANAGE, Name.ofAccount(name.account()));
     List<Need> needs =
         Stream.of(Operation.values()).map(operation -> new Need(operation, name)).toList();
-    return FoundGuards.of(needs, guards, namesakes)
+    return FoundGuards.of(needs, guards, equivalentGuards)
         .map(
             found -> {
-              Map<Operation, Decider> deciders = new EnumMap<>(Operation.class);
+              Map<Operation, DecidingGuard> deciders = new EnumMap<>(Operation.class);
               needs.forEach(
                   need ->
                       found.deciders(need).stream()
@@ -134,30 +134,32 @@ public class Access {
         .orElseGet(() -> Uni.createFrom().item(Optional.empty()));
   }
 
-  private Uni<Map<Need, Verdict>> judge(Caller caller, List<Need> needs) {
+  private Uni<Map<Need, LevelCheck>> judge(Caller caller, List<Need> needs) {
     List<Need> guarded = new ArrayList<>(needs);
     guarded.removeIf(need -> caller.owns(need.name().account()));
-    return FoundGuards.of(guarded, guards, namesakes).map(found -> verdicts(caller, needs, found));
+    return FoundGuards.of(guarded, guards, equivalentGuards)
+        .map(found -> verdicts(caller, needs, found));
   }
 
-  private static Map<Need, Verdict> verdicts(Caller caller, List<Need> needs, FoundGuards found) {
-    Map<Need, Verdict> verdicts = new LinkedHashMap<>();
-    needs.forEach(need -> verdicts.put(need, Verdict.of(need, caller, found)));
+  private static Map<Need, LevelCheck> verdicts(
+      Caller caller, List<Need> needs, FoundGuards found) {
+    Map<Need, LevelCheck> verdicts = new LinkedHashMap<>();
+    needs.forEach(need -> verdicts.put(need, LevelCheck.of(need, caller, found)));
     return verdicts;
   }
 
-  private Uni<Decision> decideWhole(Caller caller, Map<Need, Verdict> verdicts) {
-    List<Verdict.Lacking> lacking = new ArrayList<>();
+  private Uni<Decision> decideWhole(Caller caller, Map<Need, LevelCheck> verdicts) {
+    List<LevelCheck.Lacking> lacking = new ArrayList<>();
     Set<Token> used = new LinkedHashSet<>();
-    for (Map.Entry<Need, Verdict> part : verdicts.entrySet()) {
-      if (part.getValue() instanceof Verdict.Refused refused) {
+    for (Map.Entry<Need, LevelCheck> part : verdicts.entrySet()) {
+      if (part.getValue() instanceof LevelCheck.Refused refused) {
         metrics.denied(refused.reason());
         return Uni.createFrom()
             .item(new Decision.Denied(refused.reason(), part.getKey(), caller.isAnonymous()));
       }
-      if (part.getValue() instanceof Verdict.Lacking lack) {
+      if (part.getValue() instanceof LevelCheck.Lacking lack) {
         lacking.add(lack);
-      } else if (part.getValue() instanceof Verdict.Met met) {
+      } else if (part.getValue() instanceof LevelCheck.Met met) {
         used.addAll(met.by());
       }
     }

@@ -57,7 +57,7 @@ final class Challenges {
     return token.length() == LENGTH && token.startsWith(PREFIX);
   }
 
-  Uni<Decision> issue(Caller caller, List<Verdict.Lacking> lacking) {
+  Uni<Decision> issue(Caller caller, List<LevelCheck.Lacking> lacking) {
     List<Issuer> issuers = issuers(lacking.stream().flatMap(part -> part.rules().stream()));
     Duration wait = limiter.take(caller.address(), issuers.size());
     if (!wait.isZero()) {
@@ -86,7 +86,7 @@ final class Challenges {
         .replaceWith(new Decision.Challenged(challenges, oneIsEnough));
   }
 
-  private static boolean isMetByAnyOf(Verdict.Lacking part, List<Issuer> issuers) {
+  private static boolean isMetByAnyOf(LevelCheck.Lacking part, List<Issuer> issuers) {
     return issuers.size() == 1
         || (part.require() == Guard.Require.ANY
             && issuers(part.rules().stream()).containsAll(issuers));

@@ -2,9 +2,9 @@ package dev.countersign.cp.access;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.countersign.cp.guard.EquivalentGuards;
+import dev.countersign.cp.guard.EquivalentGuards.Namesake;
 import dev.countersign.cp.guard.GuardLookup;
-import dev.countersign.cp.guard.Namesakes;
-import dev.countersign.cp.guard.Namesakes.Namesake;
 import dev.countersign.cp.guard.Scope;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.GuardRule;
@@ -18,18 +18,20 @@ import java.util.Optional;
 import java.util.Set;
 
 /** The guards on the scopes of some needs, and on what a store may take for those scopes. */
-record FoundGuards(Map<Scope, Optional<Guard>> guards, Map<Scope, List<Namesake>> namesakes) {
-  static Uni<FoundGuards> of(List<Need> needs, GuardLookup lookup, Namesakes namesakes) {
+record FoundGuards(
+    Map<Scope, Optional<Guard>> guards, Map<Scope, List<Namesake>> equivalentGuards) {
+  static Uni<FoundGuards> of(
+      List<Need> needs, GuardLookup lookup, EquivalentGuards equivalentGuards) {
     Set<Scope> scopes = new HashSet<>();
     boolean mayHaveNamesakes = false;
     for (Need need : needs) {
       scopes.addAll(need.scopes());
-      mayHaveNamesakes |= namesakes.arePossible(need.name().account());
+      mayHaveNamesakes |= equivalentGuards.arePossible(need.name().account());
     }
     if (!mayHaveNamesakes) {
       return lookup.findAll(scopes).map(guards -> new FoundGuards(guards, Map.of()));
     }
-    return namesakes
+    return equivalentGuards
         .of(scopes)
         .chain(
             others -> {
@@ -43,11 +45,11 @@ record FoundGuards(Map<Scope, Optional<Guard>> guards, Map<Scope, List<Namesake>
    * The guards that must all admit the need, narrowest first, or none if it is closed. That is the
    * narrowest guard that names the operation, with any that the store might put before it.
    */
-  List<Decider> deciders(Need need) {
-    List<Decider> deciders = new ArrayList<>(1);
+  List<DecidingGuard> deciders(Need need) {
+    List<DecidingGuard> deciders = new ArrayList<>(1);
     for (Scope scope : need.scopes()) {
       boolean isSettled = add(deciders, scope, need.operation());
-      for (Namesake other : namesakes.getOrDefault(scope, List.of())) {
+      for (Namesake other : equivalentGuards.getOrDefault(scope, List.of())) {
         isSettled |= add(deciders, other.scope(), need.operation()) && other.isSure();
       }
       if (isSettled) {
@@ -57,10 +59,10 @@ record FoundGuards(Map<Scope, Optional<Guard>> guards, Map<Scope, List<Namesake>
     return List.of();
   }
 
-  private boolean add(List<Decider> deciders, Scope scope, Operation operation) {
+  private boolean add(List<DecidingGuard> deciders, Scope scope, Operation operation) {
     Optional<Guard> guard = requireNonNull(guards.get(scope));
     List<GuardRule> rules = guard.isEmpty() ? List.of() : guard.get().rulesNaming(operation);
     return !rules.isEmpty()
-        && deciders.add(new Decider(scope, guard.orElseThrow().require(), rules));
+        && deciders.add(new DecidingGuard(scope, guard.orElseThrow().require(), rules));
   }
 }

@@ -51,7 +51,7 @@ final class TokenCheck {
     return steps.replaceWith(rows);
   }
 
-  Uni<List<Token>> rows(Reference reference, long cpUser) {
+  Uni<List<Token>> rows(CredentialHashes reference, long cpUser) {
     List<Token> rows = new ArrayList<>();
     Uni<?> steps = Uni.createFrom().voidItem();
     for (String hash : reference.tokenHashes()) {

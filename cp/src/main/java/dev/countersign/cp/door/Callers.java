@@ -2,8 +2,8 @@ package dev.countersign.cp.door;
 
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Caller;
+import dev.countersign.cp.access.CredentialHashes;
 import dev.countersign.cp.access.Credentials;
-import dev.countersign.cp.access.Reference;
 import dev.countersign.cp.account.Meter;
 import dev.countersign.service.http.ClientAddress;
 import io.smallrye.mutiny.Uni;
@@ -25,7 +25,7 @@ public class Callers {
     return access.identify(credentials).invoke(caller -> bill(context, caller));
   }
 
-  public Uni<Caller> identify(RoutingContext context, Reference reference) {
+  public Uni<Caller> identify(RoutingContext context, CredentialHashes reference) {
     return access
         .identify(ClientAddress.of(context.request()), reference)
         .invoke(caller -> bill(context, caller));

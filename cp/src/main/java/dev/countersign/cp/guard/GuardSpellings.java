@@ -23,7 +23,7 @@ import java.util.stream.Collectors;
  * does, so the scopes are held here, and only for accounts whose store may fold them.
  */
 @Singleton
-class GuardSpellings implements Namesakes {
+class GuardSpellings implements EquivalentGuards {
   private static final int MAX_GUARDS = 20_000;
   private static final String LIMIT =
       "an account whose store may ignore case can have at most " + MAX_GUARDS + " guards";

@@ -2,7 +2,7 @@ package dev.countersign.cp.http;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.countersign.service.limit.Memory;
+import dev.countersign.service.limit.MemoryBudget;
 import dev.countersign.service.problem.Problem;
 import dev.countersign.service.problem.Problems;
 import io.smallrye.mutiny.Multi;
@@ -56,7 +56,7 @@ public final class ResponseBody implements Flow.Subscriber<Buffer> {
     return Uni.createFrom()
         .emitter(
             done -> {
-              done.onTermination(Memory.reserve(Math.min(length, CHUNK_BYTES), 2));
+              done.onTermination(MemoryBudget.reserve(Math.min(length, CHUNK_BYTES), 2));
               body.subscribe(new ResponseBody(context, status, headers, length, done));
             });
   }

@@ -79,7 +79,9 @@ public class Folders {
           permit,
           folder,
           Upload.of(
-              Changes.of(Optional.of(FOLDER_TYPE), Map.of()).forNew(folder), new byte[0], true));
+              AttributeChanges.of(Optional.of(FOLDER_TYPE), Map.of()).forNew(folder),
+              new byte[0],
+              true));
     }
     return containers
         .put(permit, folder, Map.of())
@@ -131,7 +133,7 @@ public class Folders {
         .map(
             transfers ->
                 creation(to, transfers)
-                    .after(() -> segments.checkCopy(caller, transfers, to))
+                    .withPrecondition(() -> segments.checkCopy(caller, transfers, to))
                     .each(transfers, Transfer::copyNeeds, this::copy));
   }
 
@@ -154,7 +156,7 @@ public class Folders {
                     .map(
                         guarded ->
                             new Plan()
-                                .after(() -> segments.checkMove(caller, transfers, to))
+                                .withPrecondition(() -> segments.checkMove(caller, transfers, to))
                                 .each(
                                     guarded.entrySet(),
                                     guard -> List.of(),
@@ -217,7 +219,7 @@ public class Folders {
                             new Transfer(
                                 object,
                                 moved(object, from, to),
-                                Changes.none(),
+                                AttributeChanges.none(),
                                 false,
                                 onlyIfAbsent))
                     .toList())

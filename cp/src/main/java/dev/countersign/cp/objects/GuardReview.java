@@ -18,11 +18,11 @@ import java.util.Optional;
 @Singleton
 public class GuardReview {
   private final GuardTable guards;
-  private final Existence existence;
+  private final FolderLookup folderLookup;
 
-  GuardReview(GuardTable guards, Existence existence) {
+  GuardReview(GuardTable guards, FolderLookup folderLookup) {
     this.guards = guards;
-    this.existence = existence;
+    this.folderLookup = folderLookup;
   }
 
   /** {@code howToInsist} is a sentence that ends each refusal. */
@@ -37,7 +37,7 @@ public class GuardReview {
                     : checkName(owner, name, howToInsist));
   }
 
-  /** Why a guard on this name covers nothing, given its {@link Existence#namesake}. */
+  /** Why a guard on this name covers nothing, given its {@link FolderLookup#namesake}. */
   public static String complaint(Name name, Name meant) {
     return (meant.isFolder()
             ? "%s is a folder, so a guard on %s, with no slash, covers nothing in it"
@@ -46,7 +46,7 @@ public class GuardReview {
   }
 
   private Uni<Void> checkName(Caller owner, Name name, String howToInsist) {
-    return existence
+    return folderLookup
         .namesake(owner, name)
         // An owner must be able to close a folder while its store is away.
         .onFailure(failure -> failure instanceof Problem && name.isFolder())

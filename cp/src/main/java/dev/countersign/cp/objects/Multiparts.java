@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.multipart.MultipartUpload;
 import dev.countersign.cp.objects.multipart.Part;
-import dev.countersign.cp.objects.multipart.Unfinished;
 import dev.countersign.cp.objects.multipart.UploadRows;
 import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.cp.store.Attributes;
@@ -67,12 +67,13 @@ public class Multiparts {
     this.origin = settings.origins().get(0);
   }
 
-  public Uni<Unfinished> start(Permit permit, Name name, Attributes attributes) {
+  public Uni<MultipartUpload> start(Permit permit, Name name, Attributes attributes) {
     Instant now = clock.instant().truncatedTo(ChronoUnit.MILLIS);
     String id =
         HexFormat.of().toHexDigits(now.toEpochMilli())
             + UUID.randomUUID().toString().replace("-", "");
-    Unfinished upload = new Unfinished(id, name, holderIn(name.account()), attributes, now);
+    MultipartUpload upload =
+        new MultipartUpload(id, name, holderIn(name.account()), attributes, now);
     return writes
         .check(permit, name, attributes)
         .invoke(name::checkListable)
@@ -96,7 +97,7 @@ public class Multiparts {
             });
   }
 
-  public Uni<Unfinished> find(Permit permit, Name name, String id) {
+  public Uni<MultipartUpload> find(Permit permit, Name name, String id) {
     permit.check(Operation.WRITE, name);
     return rows.find(id)
         .map(
@@ -106,12 +107,13 @@ public class Multiparts {
                     .orElseThrow(StoreError.NO_UPLOAD::problem));
   }
 
-  public Uni<List<Unfinished>> list(Permit permit, Name prefix, String afterName, String afterId) {
+  public Uni<List<MultipartUpload>> list(
+      Permit permit, Name prefix, String afterName, String afterId) {
     permit.check(Operation.LIST, prefix);
     return rows.list(prefix, afterName, afterId, MAX_IN_ACCOUNT);
   }
 
-  public Uni<List<Part>> parts(Permit permit, Unfinished upload, int after, int limit) {
+  public Uni<List<Part>> parts(Permit permit, MultipartUpload upload, int after, int limit) {
     permit.check(Operation.WRITE, upload.name());
     return rows.parts(upload, after, limit);
   }
@@ -120,7 +122,11 @@ public class Multiparts {
    * Of {@code content} only the bytes count. {@code checksum} is asked once they have been read.
    */
   public Uni<Part> putPart(
-      Permit permit, Unfinished upload, int number, Upload content, Supplier<String> checksum) {
+      Permit permit,
+      MultipartUpload upload,
+      int number,
+      Upload content,
+      Supplier<String> checksum) {
     permit.check(Operation.WRITE, upload.name());
     if (content.length().orElse(0) > Upload.MAX_BYTES) {
       throw new Problem(413, "a part may have at most 5 GiB");
@@ -154,7 +160,7 @@ public class Multiparts {
   /** Makes the object of these parts. {@code check} sees its bytes, and may fail them. */
   public Uni<ObjectInfo> complete(
       Permit permit,
-      Unfinished upload,
+      MultipartUpload upload,
       List<Part> parts,
       boolean onlyIfAbsent,
       UnaryOperator<Multi<Buffer>> check) {
@@ -185,12 +191,12 @@ public class Multiparts {
         .call(() -> abort(permit, upload).onFailure().recoverWithNull());
   }
 
-  public Uni<Void> abort(Permit permit, Unfinished upload) {
+  public Uni<Void> abort(Permit permit, MultipartUpload upload) {
     permit.check(Operation.WRITE, upload.name());
     return rows.remove(upload).chain(objects -> discard(upload, objects));
   }
 
-  private Uni<Void> record(Unfinished upload, Part part) {
+  private Uni<Void> record(MultipartUpload upload, Part part) {
     return rows.putPart(upload, part)
         .onFailure(
             failure -> DatabaseFailures.hasState(failure, DatabaseFailures.FOREIGN_KEY_VIOLATION))
@@ -201,7 +207,7 @@ public class Multiparts {
         .chain(replaced -> discard(upload, replaced.stream().toList()));
   }
 
-  private Multi<Buffer> read(Unfinished upload, Part part) {
+  private Multi<Buffer> read(MultipartUpload upload, Part part) {
     return store
         .object(upload.holder().withObject(part.object()))
         .map(
@@ -213,7 +219,7 @@ public class Multiparts {
         .transformToMulti(object -> store.read(object, List.of(ByteRange.all(object.size()))));
   }
 
-  private Uni<Void> discard(Unfinished upload, List<String> objects) {
+  private Uni<Void> discard(MultipartUpload upload, List<String> objects) {
     return Multi.createFrom()
         .iterable(objects)
         .onItem()

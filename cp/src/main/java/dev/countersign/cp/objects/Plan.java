@@ -29,7 +29,7 @@ public final class Plan {
   }
 
   /** This plan, with a check that runs once it is permitted and before anything changes. */
-  public Plan after(Supplier<Uni<?>> check) {
+  public Plan withPrecondition(Supplier<Uni<?>> check) {
     checks.add(0, permit -> check.get());
     return this;
   }

@@ -14,7 +14,11 @@ import java.util.stream.Stream;
  * @param freshMetadata take nothing from the source but its type
  */
 public record Transfer(
-    Name source, Name destination, Changes changes, boolean freshMetadata, boolean onlyIfAbsent) {
+    Name source,
+    Name destination,
+    AttributeChanges changes,
+    boolean freshMetadata,
+    boolean onlyIfAbsent) {
   public List<Need> copyNeeds() {
     List<Need> needs = new ArrayList<>(List.of(new Need(Operation.READ, source)));
     needs.addAll(Writes.needs(destination, changes.expiresAt(), changes.segmentPrefix()));

@@ -80,7 +80,7 @@ public class Writes {
         .chain(manifest -> put(permit, name, uploadOf(manifest, upload)));
   }
 
-  public Uni<Void> update(Permit permit, Name name, Changes changes) {
+  public Uni<Void> update(Permit permit, Name name, AttributeChanges changes) {
     permit.check(Operation.WRITE, name);
     Metadata.checkObjectHeaders(changes.headers());
     return Retries.whileChanging(

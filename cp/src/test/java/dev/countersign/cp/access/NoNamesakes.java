@@ -1,6 +1,6 @@
 package dev.countersign.cp.access;
 
-import dev.countersign.cp.guard.Namesakes;
+import dev.countersign.cp.guard.EquivalentGuards;
 import dev.countersign.cp.guard.Scope;
 import io.smallrye.mutiny.Uni;
 import java.util.Collection;
@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 
 /** For a store that keeps all spellings apart. */
-final class NoNamesakes implements Namesakes {
+final class NoNamesakes implements EquivalentGuards {
   @Override
   public boolean arePossible(String account) {
     return false;

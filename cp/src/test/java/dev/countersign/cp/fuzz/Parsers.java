@@ -3,14 +3,14 @@ package dev.countersign.cp.fuzz;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.countersign.cp.dav.DavParsers;
 import dev.countersign.cp.door.Ranges;
-import dev.countersign.cp.forward.ForwardParsers;
+import dev.countersign.cp.door.forward.ForwardParsers;
+import dev.countersign.cp.door.s3.S3Parsers;
+import dev.countersign.cp.door.webdav.DavParsers;
 import dev.countersign.cp.guard.Scope;
 import dev.countersign.cp.http.EncodedWords;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.large.ManifestParsers;
-import dev.countersign.cp.s3.S3Parsers;
 import dev.countersign.protocol.Algorithm;
 import dev.countersign.protocol.Challenge;
 import dev.countersign.protocol.Grant;

@@ -31,7 +31,7 @@ public class ExternalUsers {
 
   /** Empty if the user is disabled at this ACP. Fails with 401 if its name is another's. */
   public Uni<Optional<Caller>> admit(
-      Upstream user, SignInMethod method, Optional<Instant> until, String address) {
+      ExternalUser user, SignInMethod method, Optional<Instant> until, String address) {
     return database
         .read(() -> rowsOf(user))
         .chain(rows -> needsLink(user, rows) ? link(user) : Uni.createFrom().item(rows))
@@ -39,7 +39,7 @@ public class ExternalUsers {
         .map(found -> found.map(row -> callerOf(row, user, method, until, address)));
   }
 
-  private static Uni<List<UserRow>> rowsOf(Upstream user) {
+  private static Uni<List<UserRow>> rowsOf(ExternalUser user) {
     return UserRow.list(
         "name = ?1 or upstreamId = ?2 or upstreamId = ?3",
         user.name(),
@@ -48,7 +48,7 @@ public class ExternalUsers {
   }
 
   /** True for a new user, for one that an admin made in advance, and for a new name or id claim. */
-  private static boolean needsLink(Upstream user, List<UserRow> rows) {
+  private static boolean needsLink(ExternalUser user, List<UserRow> rows) {
     if (rows.isEmpty()) {
       return true;
     }
@@ -58,7 +58,7 @@ public class ExternalUsers {
   }
 
   /** Looks again in its turn, since another sign-in or an admin may have come between. */
-  private Uni<List<UserRow>> link(Upstream user) {
+  private Uni<List<UserRow>> link(ExternalUser user) {
     return database.write(
         () ->
             UserRow.takeTurn()
@@ -68,17 +68,17 @@ public class ExternalUsers {
                         needsLink(user, rows) ? save(user, rows) : Uni.createFrom().item(rows)));
   }
 
-  private static Uni<List<UserRow>> save(Upstream user, List<UserRow> rows) {
+  private static Uni<List<UserRow>> save(ExternalUser user, List<UserRow> rows) {
     UserRow row = rows.isEmpty() ? UserRow.blank(user.name()) : rows.get(0);
     return row.tieTo(nameFor(user, row), user.id()).persist().replaceWith(List.of(row));
   }
 
   /** A disabled user holds on to its name, which it could otherwise free for a second id. */
-  private static String nameFor(Upstream user, UserRow row) {
+  private static String nameFor(ExternalUser user, UserRow row) {
     return row.isEnabled() ? user.name() : row.name();
   }
 
-  private static boolean isOwnRow(Upstream user, List<UserRow> rows) {
+  private static boolean isOwnRow(ExternalUser user, List<UserRow> rows) {
     UserRow row = rows.get(0);
     return rows.size() == 1
         && (!row.isLinked()
@@ -86,7 +86,7 @@ public class ExternalUsers {
             || user.formerId().filter(row::isTiedTo).isPresent());
   }
 
-  private Optional<UserRow> enabledRow(Upstream user, List<UserRow> rows) {
+  private Optional<UserRow> enabledRow(ExternalUser user, List<UserRow> rows) {
     boolean isOwn = isOwnRow(user, rows);
     if (!isOwn && warnings.take(user.name(), 1).isZero()) {
       LOG.warn(adviceOn(user, rows));
@@ -103,7 +103,7 @@ public class ExternalUsers {
     return Optional.of(rows.get(0));
   }
 
-  private static String adviceOn(Upstream user, List<UserRow> rows) {
+  private static String adviceOn(ExternalUser user, List<UserRow> rows) {
     if (rows.size() > 1) {
       return "%s was refused: its name and its id belong to different users here, %s. Delete the one that is out of date."
           .formatted(user.name(), rows.stream().map(UserRow::name).toList());
@@ -115,7 +115,11 @@ public class ExternalUsers {
   }
 
   private static Caller callerOf(
-      UserRow row, Upstream user, SignInMethod method, Optional<Instant> until, String address) {
+      UserRow row,
+      ExternalUser user,
+      SignInMethod method,
+      Optional<Instant> until,
+      String address) {
     return new Caller(
         row.identity(user.profile(), method),
         new Caller.Proof(row.credentialEpoch(), Optional.empty(), until),

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.unboundid.ldap.sdk.LDAPException;
 import dev.countersign.acp.identity.Names;
 import dev.countersign.acp.identity.Unauthorized;
-import dev.countersign.acp.identity.external.Upstream;
+import dev.countersign.acp.identity.external.ExternalUser;
 import dev.countersign.acp.settings.AcpSettings;
 import dev.countersign.acp.settings.DirectorySettings;
 import dev.countersign.service.limit.Workers;
@@ -35,7 +35,7 @@ public class Directories {
   private record Source(DirectorySettings settings, Directory directory, Workers workers) {}
 
   private interface Question {
-    Optional<Upstream> ask(Directory directory) throws LDAPException;
+    Optional<ExternalUser> ask(Directory directory) throws LDAPException;
   }
 
   private final Map<String, Source> sources = new HashMap<>();
@@ -60,7 +60,7 @@ public class Directories {
   }
 
   /** Empty when the name or the password is wrong, or the account is closed. */
-  public Uni<Optional<Upstream>> signIn(
+  public Uni<Optional<ExternalUser>> signIn(
       String addressBucket, String qualifiedName, String password) {
     String counted =
         Normalizer.normalize(qualifiedName, Normalizer.Form.NFKC)
@@ -69,7 +69,8 @@ public class Directories {
     return onWorker(
             qualifiedName,
             source -> {
-              AtomicReference<Optional<Upstream>> found = new AtomicReference<>(Optional.empty());
+              AtomicReference<Optional<ExternalUser>> found =
+                  new AtomicReference<>(Optional.empty());
               throttle.attempt(
                   addressBucket,
                   counted,
@@ -89,18 +90,18 @@ public class Directories {
   }
 
   /** Empty if the user is gone, or the account is closed. */
-  public Uni<Optional<Upstream>> find(String qualifiedName) {
+  public Uni<Optional<ExternalUser>> find(String qualifiedName) {
     return lookUp(qualifiedName)
         .onFailure(UnclearIdentity.class)
         .transform(unclear -> new Problem(409, refusal(qualifiedName, unclear)));
   }
 
   /** Empty if the user's sessions must end. The next sign-in then says why. */
-  public Uni<Optional<Upstream>> recheck(String qualifiedName) {
+  public Uni<Optional<ExternalUser>> recheck(String qualifiedName) {
     return lookUp(qualifiedName).onFailure(UnclearIdentity.class).recoverWithItem(Optional.empty());
   }
 
-  private Uni<Optional<Upstream>> lookUp(String qualifiedName) {
+  private Uni<Optional<ExternalUser>> lookUp(String qualifiedName) {
     return onWorker(
         qualifiedName,
         source -> ask(source, directory -> directory.find(Names.ownPart(qualifiedName))));
@@ -111,8 +112,8 @@ public class Directories {
         .formatted(Names.sourceOf(qualifiedName), unclear.reason());
   }
 
-  private Uni<Optional<Upstream>> onWorker(
-      String qualifiedName, Function<Source, Optional<Upstream>> work) {
+  private Uni<Optional<ExternalUser>> onWorker(
+      String qualifiedName, Function<Source, Optional<ExternalUser>> work) {
     return sourceOf(qualifiedName)
         .map(source -> source.workers().call(() -> work.apply(source)))
         .orElseGet(() -> Uni.createFrom().item(Optional.empty()));
@@ -122,7 +123,7 @@ public class Directories {
     return Optional.ofNullable(sources.get(Names.sourceOf(qualifiedName)));
   }
 
-  private static Optional<Upstream> ask(Source source, Question question) {
+  private static Optional<ExternalUser> ask(Source source, Question question) {
     try {
       return question.ask(source.directory());
     } catch (ClosedAccount e) {

@@ -8,7 +8,7 @@ import com.unboundid.ldap.sdk.LDAPException;
 import com.unboundid.ldap.sdk.ResultCode;
 import dev.countersign.acp.identity.Names;
 import dev.countersign.acp.identity.Profile;
-import dev.countersign.acp.identity.external.Upstream;
+import dev.countersign.acp.identity.external.ExternalUser;
 import dev.countersign.acp.settings.DirectorySettings;
 import dev.countersign.protocol.Base64Url;
 import dev.countersign.protocol.Json;
@@ -67,7 +67,7 @@ final class Directory {
   }
 
   /** Empty if the name or the password is wrong. An identity is unclear only with the right one. */
-  Optional<Upstream> signIn(String name, String password) throws LDAPException {
+  Optional<ExternalUser> signIn(String name, String password) throws LDAPException {
     // With no password, a bind is anonymous, and succeeds (RFC 4513 section 5.1.2).
     if (password.isEmpty()) {
       return Optional.empty();
@@ -94,12 +94,12 @@ final class Directory {
   }
 
   /** Empty if there is no such user. */
-  Optional<Upstream> find(String name) throws LDAPException {
+  Optional<ExternalUser> find(String name) throws LDAPException {
     List<Entry> found = entriesOf(name);
     return found.isEmpty() ? Optional.empty() : Optional.of(describe(only(found)));
   }
 
-  private Optional<Upstream> reread(Entry user) throws LDAPException {
+  private Optional<ExternalUser> reread(Entry user) throws LDAPException {
     Optional<Entry> fresh = searches.read(user.getDN(), settings.userFilter(), attributes);
     return fresh.isEmpty() ? Optional.empty() : Optional.of(describe(fresh.get()));
   }
@@ -133,13 +133,13 @@ final class Directory {
     return found.get(0);
   }
 
-  private Upstream describe(Entry user) throws LDAPException {
+  private ExternalUser describe(Entry user) throws LDAPException {
     requireOpen(user);
     requireReadable(user);
-    Upstream named =
-        Upstream.of(settings.source(), nameOf(user), idOf(user), List.of(), Json.object())
+    ExternalUser named =
+        ExternalUser.of(settings.source(), nameOf(user), idOf(user), List.of(), Json.object())
             .orElseThrow(() -> unclearName("the user has no name that a policy can hold", user));
-    return new Upstream(named.name(), named.id(), profileOf(user));
+    return new ExternalUser(named.name(), named.id(), profileOf(user));
   }
 
   private void requireOpen(Entry user) {

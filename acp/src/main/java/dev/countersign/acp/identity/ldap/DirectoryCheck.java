@@ -7,7 +7,7 @@ import com.unboundid.ldap.sdk.Filter;
 import com.unboundid.ldap.sdk.LDAPConnectionPool;
 import com.unboundid.ldap.sdk.LDAPException;
 import dev.countersign.acp.identity.Profile;
-import dev.countersign.acp.identity.external.Upstream;
+import dev.countersign.acp.identity.external.ExternalUser;
 import dev.countersign.acp.settings.DirectorySettings;
 import dev.countersign.service.check.Report;
 import java.net.URI;
@@ -122,7 +122,7 @@ public final class DirectoryCheck {
     }
   }
 
-  private void show(String who, Optional<Upstream> found) {
+  private void show(String who, Optional<ExternalUser> found) {
     if (found.isEmpty()) {
       report.fail(
           who,

@@ -78,7 +78,7 @@ public class CodeFlow {
   }
 
   /** The user who signed in at the provider. */
-  public Uni<Issuers.Vouched> redeem(Attempt attempt, String code) {
+  public Uni<Issuers.VerifiedUser> redeem(Attempt attempt, String code) {
     Provider provider = providerOf(attempt);
     if (code.isEmpty()) {
       throw Unauthorized.because(provider.client().title() + " did not sign you in");

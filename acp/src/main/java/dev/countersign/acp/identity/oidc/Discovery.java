@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.acp.settings.IssuerSettings;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Text;
-import dev.countersign.service.outbound.Renewing;
+import dev.countersign.service.outbound.ExpiringValue;
 import io.smallrye.mutiny.Uni;
 import java.net.URI;
 import java.time.Duration;
@@ -34,7 +34,7 @@ final class Discovery {
   }
 
   private final IssuerLink link;
-  private final Renewing<Document> latest = new Renewing<>(this::fetch);
+  private final ExpiringValue<Document> latest = new ExpiringValue<>(this::fetch);
 
   Discovery(IssuerLink link) {
     this.link = link;
@@ -44,11 +44,11 @@ final class Discovery {
     return latest.get();
   }
 
-  private Uni<Renewing.Timed<Document>> fetch() {
+  private Uni<ExpiringValue.Timed<Document>> fetch() {
     String base = link.settings().issuer().replaceFirst("/\\z", "");
     URI url = URI.create(base + "/.well-known/openid-configuration");
     return link.document(url, IssuerLink.JSON, "ISSUER")
-        .map(json -> new Renewing.Timed<>(checked(json), Instant.now().plus(KEPT)));
+        .map(json -> new ExpiringValue.Timed<>(checked(json), Instant.now().plus(KEPT)));
   }
 
   private Document checked(JsonNode json) {

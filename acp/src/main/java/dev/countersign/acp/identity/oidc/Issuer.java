@@ -36,14 +36,14 @@ final class Issuer {
     return discovery.get();
   }
 
-  Uni<Issuers.Vouched> withBearer(String token) {
+  Uni<Issuers.VerifiedUser> withBearer(String token) {
     return verifier
         .verify(token)
         .chain(claims -> userInfo.complete(Claims.ofBearer(claims), token, false))
         .map(this::vouched);
   }
 
-  Uni<Issuers.Vouched> withCode(
+  Uni<Issuers.VerifiedUser> withCode(
       IssuerSettings.Client client, CodeFlow.Attempt attempt, String code) {
     return new TokenEndpoint(link, discovery, client)
         .redeem(attempt, code)
@@ -69,8 +69,8 @@ final class Issuer {
     }
   }
 
-  private Issuers.Vouched vouched(Claims claims) {
+  private Issuers.VerifiedUser vouched(Claims claims) {
     Instant until = verifier.believedUntil(claims.token());
-    return new Issuers.Vouched(users.read(claims), until);
+    return new Issuers.VerifiedUser(users.read(claims), until);
   }
 }

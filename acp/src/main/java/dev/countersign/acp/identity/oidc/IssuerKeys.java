@@ -2,7 +2,7 @@ package dev.countersign.acp.identity.oidc;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.acp.settings.IssuerSettings;
-import dev.countersign.service.outbound.Renewing;
+import dev.countersign.service.outbound.ExpiringValue;
 import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Uni;
 import java.time.Duration;
@@ -27,7 +27,7 @@ final class IssuerKeys {
   private final IssuerSettings settings;
   private final IssuerLink link;
   private final Discovery discovery;
-  private final Renewing<Fetched> latest = new Renewing<>(this::fetch);
+  private final ExpiringValue<Fetched> latest = new ExpiringValue<>(this::fetch);
   private volatile Instant lastRefetch = Instant.EPOCH;
 
   IssuerKeys(IssuerLink link, Discovery discovery) {
@@ -60,18 +60,18 @@ final class IssuerKeys {
                 return Uni.createFrom().failure(unavailable());
               }
               lastRefetch = Instant.now();
-              return fetch().invoke(latest::replace).map(Renewing.Timed::value);
+              return fetch().invoke(latest::replace).map(ExpiringValue.Timed::value);
             })
         .map(Fetched::keys);
   }
 
-  private Uni<Renewing.Timed<Fetched>> fetch() {
+  private Uni<ExpiringValue.Timed<Fetched>> fetch() {
     return settings
         .keysFile()
         .map(file -> link.read(file, setting()))
         .orElseGet(this::download)
         .map(document -> new Fetched(parse(document), Instant.now()))
-        .map(fetched -> new Renewing.Timed<>(fetched, fetched.at().plus(KEPT)))
+        .map(fetched -> new ExpiringValue.Timed<>(fetched, fetched.at().plus(KEPT)))
         .onFailure(Problem.class)
         .transform(failure -> unavailable().withParticulars(failure));
   }

@@ -1,6 +1,6 @@
 package dev.countersign.acp.identity.oidc;
 
-import dev.countersign.acp.identity.external.Upstream;
+import dev.countersign.acp.identity.external.ExternalUser;
 import dev.countersign.acp.settings.AcpSettings;
 import io.quarkus.runtime.Startup;
 import io.smallrye.mutiny.Uni;
@@ -16,7 +16,7 @@ import java.util.Optional;
 @Singleton
 public class Issuers {
   /** A user, and the time up to which its token may be believed. */
-  public record Vouched(Upstream user, Instant until) {}
+  public record VerifiedUser(ExternalUser user, Instant until) {}
 
   private final Map<String, Issuer> byIssuer = new HashMap<>();
 
@@ -25,7 +25,7 @@ public class Issuers {
   }
 
   /** The check of a token that claims to come from one of them, and empty for any other token. */
-  public Optional<Uni<Vouched>> check(String token) {
+  public Optional<Uni<VerifiedUser>> check(String token) {
     if (byIssuer.isEmpty()) {
       return Optional.empty();
     }

@@ -2,7 +2,7 @@ package dev.countersign.acp.identity.oidc;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.countersign.acp.identity.external.Upstream;
+import dev.countersign.acp.identity.external.ExternalUser;
 import dev.countersign.acp.settings.ClaimName;
 import dev.countersign.acp.settings.ClaimSettings;
 import dev.countersign.acp.settings.IssuerSettings;
@@ -47,13 +47,13 @@ final class UserReader {
         .anyMatch(known -> !sub.isEmpty() && known.equals(sub));
   }
 
-  Upstream read(Claims claims) {
+  ExternalUser read(Claims claims) {
     settings.required().forEach((claim, value) -> require(claims.token(), claim, value));
     String id = idIn(claims.token(), settings.id()).orElseThrow(this::noId);
     String name = nameIn(claims).orElseThrow(() -> noName(claims));
     Optional<String> formerId =
         idIn(claims.token(), settings.formerId()).map(old -> stored(settings.formerId(), old));
-    return Upstream.of(source, name, id, groups.read(claims), attributesIn(claims))
+    return ExternalUser.of(source, name, id, groups.read(claims), attributesIn(claims))
         .orElseThrow(() -> noName(claims))
         .withIds(stored(settings.id(), id), formerId);
   }
@@ -82,7 +82,7 @@ final class UserReader {
   /** Ids from different claims are kept apart, so that one's sub cannot pass as another's oid. */
   private String stored(List<ClaimName> claims, String id) {
     String origin = claims.stream().map(ClaimName::toString).collect(Collectors.joining(","));
-    return Upstream.storedId(ClaimSettings.isSub(claims) ? source : source + ":" + origin, id);
+    return ExternalUser.storedId(ClaimSettings.isSub(claims) ? source : source + ":" + origin, id);
   }
 
   private Optional<String> nameIn(Claims claims) {

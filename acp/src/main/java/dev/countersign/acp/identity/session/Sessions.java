@@ -8,7 +8,7 @@ import dev.countersign.acp.identity.Profile;
 import dev.countersign.acp.identity.Session;
 import dev.countersign.acp.identity.SignInMethod;
 import dev.countersign.acp.identity.Unauthorized;
-import dev.countersign.acp.identity.external.Upstream;
+import dev.countersign.acp.identity.external.ExternalUser;
 import dev.countersign.acp.identity.ldap.Directories;
 import dev.countersign.acp.identity.local.UserRow;
 import dev.countersign.acp.settings.AcpSettings;
@@ -191,7 +191,9 @@ public class Sessions {
     }
     return directories
         .recheck(known.name())
-        .map(found -> found.filter(upstream -> user.isTiedTo(upstream.id())).map(Upstream::profile))
+        .map(
+            found ->
+                found.filter(upstream -> user.isTiedTo(upstream.id())).map(ExternalUser::profile))
         .call(
             profile ->
                 database.write(

@@ -23,7 +23,7 @@ public class IssuerSignIn {
     this.audit = audit;
   }
 
-  public Uni<Caller> admit(String address, Uni<Issuers.Vouched> check) {
+  public Uni<Caller> admit(String address, Uni<Issuers.VerifiedUser> check) {
     return check
         .chain(it -> external.admit(it.user(), SignInMethod.OIDC, Optional.of(it.until()), address))
         .map(found -> found.orElseThrow(IssuerSignIn::disabled))

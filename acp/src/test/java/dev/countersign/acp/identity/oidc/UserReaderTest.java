@@ -3,7 +3,7 @@ package dev.countersign.acp.identity.oidc;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.countersign.acp.identity.external.Upstream;
+import dev.countersign.acp.identity.external.ExternalUser;
 import dev.countersign.acp.settings.IssuerSettings;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.Secrets;
@@ -92,7 +92,7 @@ class UserReaderTest {
 
   @Test
   void noSourceCanDropAGroupSilently() {
-    assertThatThrownBy(() -> Upstream.of("x", "ann", "1", List.of("temps "), Json.object()))
+    assertThatThrownBy(() -> ExternalUser.of("x", "ann", "1", List.of("temps "), Json.object()))
         .hasMessageContaining("no rule could name");
   }
 
@@ -115,7 +115,7 @@ class UserReaderTest {
     String released = "x:" + Secrets.sha256("s");
     assertThat(read("", "'oid': 's'").id()).isEqualTo(released);
     assertThat(read("ID_CLAIM=/sub", "'oid': 's'").id()).isEqualTo(released);
-    Upstream moved = read("ID_CLAIM=oid NAME_CLAIM=sub", "'oid': 's'");
+    ExternalUser moved = read("ID_CLAIM=oid NAME_CLAIM=sub", "'oid': 's'");
     assertThat(moved.id()).isNotEqualTo(released);
     assertThat(moved.formerId()).contains(released);
   }
@@ -145,7 +145,7 @@ class UserReaderTest {
         .collect(Collectors.joining(",", "'groups': [", "]"));
   }
 
-  private static Upstream read(String settings, String claims) {
+  private static ExternalUser read(String settings, String claims) {
     return reader(settings).read(claims(claims));
   }
 

@@ -26,7 +26,7 @@ public class UploadRows {
   }
 
   /** Says whether the account had room for another. */
-  public Uni<Boolean> add(Unfinished upload, int maxInAccount) {
+  public Uni<Boolean> add(MultipartUpload upload, int maxInAccount) {
     Name name = upload.name();
     return sql.rows(
             "insert into uploads select $1, $2, $3, $4, $5, $6, $7, $8 where (select count(*) from uploads where account = $2) < $9 returning id",
@@ -42,13 +42,13 @@ public class UploadRows {
         .map(rows -> !rows.isEmpty());
   }
 
-  public Uni<Optional<Unfinished>> find(String id) {
+  public Uni<Optional<MultipartUpload>> find(String id) {
     return sql.rows("select * from uploads where id = $1 and started > $2", id, oldest())
         .map(rows -> rows.stream().findFirst().map(UploadRows::upload));
   }
 
   /** In the order of names and then ids, which is that of their start. */
-  public Uni<List<Unfinished>> list(Name prefix, String afterName, String afterId, int limit) {
+  public Uni<List<MultipartUpload>> list(Name prefix, String afterName, String afterId, int limit) {
     return sql.rows(
             """
             select * from uploads
@@ -65,7 +65,7 @@ public class UploadRows {
         .map(rows -> rows.stream().map(UploadRows::upload).toList());
   }
 
-  public Uni<List<Part>> parts(Unfinished upload, int after, int limit) {
+  public Uni<List<Part>> parts(MultipartUpload upload, int after, int limit) {
     return sql.rows(
             "select * from upload_parts where upload = $1 and number > $2 order by number limit $3",
             upload.id(),
@@ -78,7 +78,7 @@ public class UploadRows {
    * Gives the object of the part that this one replaces. Fails on the foreign key if the upload has
    * ended.
    */
-  public Uni<Optional<String>> putPart(Unfinished upload, Part part) {
+  public Uni<Optional<String>> putPart(MultipartUpload upload, Part part) {
     return sql.rows(
             """
             with former as (select object from upload_parts where upload = $1 and number = $2),
@@ -97,7 +97,7 @@ public class UploadRows {
   }
 
   /** Gives the objects of its parts. */
-  public Uni<List<String>> remove(Unfinished upload) {
+  public Uni<List<String>> remove(MultipartUpload upload) {
     return sql.rows(
             "with gone as (delete from uploads where id = $1) select object from upload_parts where upload = $1",
             upload.id())
@@ -112,10 +112,10 @@ public class UploadRows {
   }
 
   private OffsetDateTime oldest() {
-    return Sql.time(clock.instant().minus(Unfinished.LIFETIME));
+    return Sql.time(clock.instant().minus(MultipartUpload.LIFETIME));
   }
 
-  private static Unfinished upload(Row row) {
+  private static MultipartUpload upload(Row row) {
     Name name =
         new Name(row.getString("account"), row.getString("container"), row.getString("name"));
     Attributes attributes =
@@ -125,7 +125,7 @@ public class UploadRows {
             Optional.empty(),
             Optional.empty(),
             Optional.empty());
-    return new Unfinished(
+    return new MultipartUpload(
         row.getString("id"),
         name,
         new Name(name.account(), row.getString("holder"), ""),

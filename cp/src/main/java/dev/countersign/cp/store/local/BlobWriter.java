@@ -41,8 +41,8 @@ final class BlobWriter {
   private long size;
   private long synced;
   private boolean abandoned;
-  private @Nullable Errand writing;
-  private @Nullable Errand syncing;
+  private @Nullable StealableTask writing;
+  private @Nullable StealableTask syncing;
 
   BlobWriter(DataDir dir, UUID id, Executor background) {
     this.background = background;
@@ -98,16 +98,16 @@ final class BlobWriter {
     }
   }
 
-  private Errand start(Blobs.DiskAction action) {
-    Errand errand = new Errand(action);
-    background.execute(errand);
-    return errand;
+  private StealableTask start(Blobs.DiskAction action) {
+    StealableTask task = new StealableTask(action);
+    background.execute(task);
+    return task;
   }
 
   /** Linux reports a failed write to one sync only, so the outcome of each errand counts. */
-  private static void await(@Nullable Errand errand) throws IOException {
-    if (errand != null) {
-      errand.await();
+  private static void await(@Nullable StealableTask task) throws IOException {
+    if (task != null) {
+      task.await();
     }
   }
 

@@ -6,7 +6,7 @@ import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.Upload;
-import dev.countersign.cp.store.noted.Backend;
+import dev.countersign.cp.store.sidecar.Backend;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
 import java.util.List;

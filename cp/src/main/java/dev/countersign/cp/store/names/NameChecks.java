@@ -4,7 +4,7 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.name.NameRules;
 import dev.countersign.cp.name.Quirk;
 import dev.countersign.cp.store.ListingQuery;
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
@@ -38,7 +38,7 @@ final class NameChecks {
       // These end anywhere in a name, so what only the end of a name must not have is allowed.
       refuse(rules.altering(top + start + "x"));
       if (DOT_PART.matcher(top + start).find()) {
-        throw Remote.refusedName("have . or .. between slashes");
+        throw RemoteStores.refusedName("have . or .. between slashes");
       }
     }
     String lastPart = query.prefix().substring(query.prefix().lastIndexOf('/') + 1);
@@ -53,13 +53,13 @@ final class NameChecks {
     String key = rules.looseKey(path);
     if ((key.startsWith("/" + Name.RESERVED_PREFIX) && !name.isReserved())
         || (key.contains(OWN_FILES) && !path.contains(OWN_FILES))) {
-      throw Remote.refusedName("be another spelling of a name that the CP keeps for itself");
+      throw RemoteStores.refusedName("be another spelling of a name that the CP keeps for itself");
     }
   }
 
   private static void refuse(Optional<Quirk> quirk) {
     if (quirk.isPresent()) {
-      throw Remote.refusedName(quirk.get().rule());
+      throw RemoteStores.refusedName(quirk.get().rule());
     }
   }
 }

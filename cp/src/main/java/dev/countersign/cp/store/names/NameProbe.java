@@ -41,16 +41,16 @@ public final class NameProbe {
   private record Trial(Quirk quirk, Supplier<Uni<Boolean>> showsIt) {}
 
   private final ProbeTarget store;
-  private final Scratch scratch;
+  private final ScratchFolder scratch;
   private final Set<Quirk> shown = EnumSet.noneOf(Quirk.class);
   private final Set<Quirk> suspected = EnumSet.noneOf(Quirk.class);
 
-  private NameProbe(ProbeTarget store, Scratch scratch) {
+  private NameProbe(ProbeTarget store, ScratchFolder scratch) {
     this.store = store;
     this.scratch = scratch;
   }
 
-  public static Uni<NameRules> learn(ProbeTarget store, Scratch scratch) {
+  public static Uni<NameRules> learn(ProbeTarget store, ScratchFolder scratch) {
     return new NameProbe(store, scratch).run();
   }
 
@@ -121,7 +121,7 @@ public final class NameProbe {
     }
     return Uni.createFrom()
         .deferred(trial.showsIt()::get)
-        .onFailure(Scratch::isRefusal)
+        .onFailure(ScratchFolder::isRefusal)
         .recoverWithItem(false)
         .invoke(
             has -> {

@@ -1,8 +1,8 @@
 package dev.countersign.cp.store.remote;
 
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.sql.DistributedLock;
 import dev.countersign.cp.sql.Sql;
-import dev.countersign.cp.sql.Turns;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.service.limit.Contexts;
@@ -15,14 +15,14 @@ import java.util.function.Supplier;
 
 /** A lock for each object, which all replicas share. */
 public final class ObjectLocks {
-  private final Turns turns;
+  private final DistributedLock distributedLock;
 
   public ObjectLocks(Sql sql) {
-    this.turns = new Turns(sql);
+    this.distributedLock = new DistributedLock(sql);
   }
 
   public <T> Uni<T> holding(Name name, Supplier<Uni<T>> work) {
-    return turns.take("object " + folded(name), work);
+    return distributedLock.take("object " + folded(name), work);
   }
 
   /**

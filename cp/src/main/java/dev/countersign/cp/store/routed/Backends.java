@@ -2,8 +2,8 @@ package dev.countersign.cp.store.routed;
 
 import dev.countersign.cp.name.NameRules;
 import dev.countersign.cp.settings.BackendSettings;
+import dev.countersign.cp.sql.DistributedLock;
 import dev.countersign.cp.sql.Sql;
-import dev.countersign.cp.sql.Turns;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.names.BackendTarget;
 import dev.countersign.cp.store.names.LearntRules;
@@ -11,12 +11,12 @@ import dev.countersign.cp.store.names.NameCheckedStore;
 import dev.countersign.cp.store.names.NameProbe;
 import dev.countersign.cp.store.names.ProbeTarget;
 import dev.countersign.cp.store.names.RuleSource;
-import dev.countersign.cp.store.names.Scratch;
+import dev.countersign.cp.store.names.ScratchFolder;
 import dev.countersign.cp.store.names.StoreTarget;
-import dev.countersign.cp.store.noted.Backend;
-import dev.countersign.cp.store.noted.NotedStore;
 import dev.countersign.cp.store.remote.LockedStore;
 import dev.countersign.cp.store.s3.S3Backend;
+import dev.countersign.cp.store.sidecar.Backend;
+import dev.countersign.cp.store.sidecar.SidecarStore;
 import dev.countersign.cp.store.swift.SwiftStore;
 import dev.countersign.cp.store.webdav.DavBackend;
 import dev.countersign.cp.sweep.Sweeps;
@@ -52,7 +52,7 @@ class Backends {
       }
       case S3 -> noted(settings, new S3Backend(settings, link));
       case WEBDAV -> {
-        DavBackend share = new DavBackend(settings, link, new Turns(sql));
+        DavBackend share = new DavBackend(settings, link, new DistributedLock(sql));
         sweeps.repeat(
             "remove abandoned uploads of " + settings.account(),
             Duration.ofMinutes(5),
@@ -64,14 +64,16 @@ class Backends {
   }
 
   private NameCheckedStore noted(BackendSettings settings, Backend backend) {
-    NotedStore store = new NotedStore(settings.account(), backend, sql, clock);
+    SidecarStore store = new SidecarStore(settings.account(), backend, sql, clock);
     sweeps.repeat("remove expired objects of " + settings.account(), store::removeExpired);
     return checked(settings, store, new BackendTarget(backend));
   }
 
   private NameCheckedStore checked(BackendSettings settings, Store store, ProbeTarget target) {
     Supplier<Uni<NameRules>> probe =
-        () -> Scratch.use(target, settings.account(), scratch -> NameProbe.learn(target, scratch));
+        () ->
+            ScratchFolder.use(
+                target, settings.account(), scratch -> NameProbe.learn(target, scratch));
     // What a share serves is often changed behind the same URL.
     Duration lifetime = Duration.ofHours(settings.kind() == BackendSettings.Kind.WEBDAV ? 1 : 24);
     RuleSource rules =

@@ -3,7 +3,7 @@ package dev.countersign.cp.store.s3;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.StoreError;
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.PercentCoding;
 import dev.countersign.service.outbound.Reply;
@@ -55,7 +55,8 @@ record InheritedHeaders(S3Link s3) {
         .invoke(
             reply -> {
               if (reply.status() == 404
-                  || !Remote.version(s3.succeeded(reply).header("ETag")).equals(source.version())) {
+                  || !RemoteStores.version(s3.succeeded(reply).header("ETag"))
+                      .equals(source.version())) {
                 throw StoreError.CHANGED.problem();
               }
             });

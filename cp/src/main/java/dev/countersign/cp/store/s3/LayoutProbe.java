@@ -2,9 +2,9 @@ package dev.countersign.cp.store.s3;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.StoreError;
-import dev.countersign.cp.store.noted.Backend.Item;
+import dev.countersign.cp.store.sidecar.Backend.Item;
 import dev.countersign.service.limit.Contexts;
-import dev.countersign.service.outbound.Renewing;
+import dev.countersign.service.outbound.ExpiringValue;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -36,7 +36,8 @@ final class LayoutProbe {
 
   private final S3Link s3;
   private final S3Deletes deletes;
-  private volatile Renewing.Timed<Layout> known = new Renewing.Timed<>(WORST, Instant.EPOCH);
+  private volatile ExpiringValue.Timed<Layout> known =
+      new ExpiringValue.Timed<>(WORST, Instant.EPOCH);
   private @Nullable CompletableFuture<Layout> running;
 
   LayoutProbe(S3Link s3, S3Deletes deletes) {
@@ -46,7 +47,7 @@ final class LayoutProbe {
 
   /** The store's layout. If that is still to be learnt, it is learnt in this name's bucket. */
   Uni<Layout> near(Name name) {
-    Renewing.Timed<Layout> held = known;
+    ExpiringValue.Timed<Layout> held = known;
     if (Instant.now().isBefore(held.until())) {
       return Uni.createFrom().item(held.value());
     }
@@ -67,20 +68,20 @@ final class LayoutProbe {
               .onFailure()
               .recoverWithItem(() -> timed(WORST, false))
               .invoke(learnt -> known = learnt)
-              .map(Renewing.Timed::value)
+              .map(ExpiringValue.Timed::value)
               .subscribeAsCompletionStage();
     }
     return running;
   }
 
   /** Under a default retention, the probes could never be removed. */
-  private Uni<Renewing.Timed<Layout>> probeUnlessRetained(Name container) {
+  private Uni<ExpiringValue.Timed<Layout>> probeUnlessRetained(Name container) {
     return s3.send("GET", container, Map.of("object-lock", ""))
         .map(reply -> S3Errors.parse(reply).flatMap(lock -> lock.first("Rule")).isPresent())
         .chain(retains -> retains ? Uni.createFrom().item(timed(WORST, false)) : probe(container));
   }
 
-  private Uni<Renewing.Timed<Layout>> probe(Name container) {
+  private Uni<ExpiringValue.Timed<Layout>> probe(Name container) {
     String stem = ".countersign-layout-" + UUID.randomUUID();
     List<String> keys = List.of(stem, stem + "/g", stem + "-d/");
     Map<String, String> versions = new LinkedHashMap<>();
@@ -131,7 +132,7 @@ final class LayoutProbe {
     return Multi.createFrom().iterable(keys).call(step).onItem().ignoreAsUni();
   }
 
-  private static Renewing.Timed<Layout> timed(Layout layout, boolean isSure) {
-    return new Renewing.Timed<>(layout, Instant.now().plus(isSure ? KEPT : KEPT_IN_DOUBT));
+  private static ExpiringValue.Timed<Layout> timed(Layout layout, boolean isSure) {
+    return new ExpiringValue.Timed<>(layout, Instant.now().plus(isSure ? KEPT : KEPT_IN_DOUBT));
   }
 }

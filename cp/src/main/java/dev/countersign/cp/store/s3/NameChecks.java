@@ -3,7 +3,7 @@ package dev.countersign.cp.store.s3;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.Upload;
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.service.outbound.Reply;
 import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Multi;
@@ -116,7 +116,9 @@ final class NameChecks {
   private static Upload bare(Upload upload) {
     Attributes attributes = upload.attributes();
     Supplier<Problem> refusal =
-        () -> Remote.refusedName("end in a slash if the object has bytes, metadata or an expiry");
+        () ->
+            RemoteStores.refusedName(
+                "end in a slash if the object has bytes, metadata or an expiry");
     if (!attributes.headers().isEmpty()
         || attributes.expiresAt().isPresent()
         || attributes.isManifest()) {

@@ -1,7 +1,7 @@
 package dev.countersign.cp.store.s3;
 
 import dev.countersign.cp.name.Name;
-import dev.countersign.cp.store.noted.Backend.Item;
+import dev.countersign.cp.store.sidecar.Backend.Item;
 import io.smallrye.mutiny.Multi;
 import java.util.List;
 import java.util.Map;

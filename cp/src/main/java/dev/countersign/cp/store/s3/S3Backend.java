@@ -7,9 +7,9 @@ import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.Upload;
-import dev.countersign.cp.store.noted.Backend;
-import dev.countersign.cp.store.noted.Backend.Item;
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
+import dev.countersign.cp.store.sidecar.Backend;
+import dev.countersign.cp.store.sidecar.Backend.Item;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Reply;
 import dev.countersign.service.problem.Problem;
@@ -105,7 +105,7 @@ public final class S3Backend implements Backend {
         .invoke(headers::putAll)
         .chain(() -> names.admit(name, upload))
         .chain(admitted -> uploads.put(name, headers, admitted))
-        .map(Remote::version);
+        .map(RemoteStores::version);
   }
 
   @Override
@@ -152,6 +152,6 @@ public final class S3Backend implements Backend {
     if (S3Errors.code(reply).equals("PreconditionFailed")) {
       throw StoreError.CHANGED.problem();
     }
-    return Remote.version(s3.result(reply, "CopyObjectResult").text("ETag"));
+    return RemoteStores.version(s3.result(reply, "CopyObjectResult").text("ETag"));
   }
 }

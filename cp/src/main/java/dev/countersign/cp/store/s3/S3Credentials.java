@@ -1,14 +1,14 @@
 package dev.countersign.cp.store.s3;
 
 import dev.countersign.cp.settings.BackendSettings;
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.service.limit.Workers;
 import dev.countersign.service.outbound.Call;
+import dev.countersign.service.outbound.ExpiringValue;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Payload;
-import dev.countersign.service.outbound.Renewing;
 import dev.countersign.service.settings.Environment;
 import io.smallrye.mutiny.Uni;
 import java.io.IOException;
@@ -38,7 +38,7 @@ final class S3Credentials {
   private final Environment env = Environment.ofProcess();
   private final BackendSettings settings;
   private final Outbound link;
-  private final Renewing<AwsCredentials> found = new Renewing<>(this::lookUp);
+  private final ExpiringValue<AwsCredentials> found = new ExpiringValue<>(this::lookUp);
   private @Nullable AwsCredentialsProvider chain;
 
   S3Credentials(BackendSettings settings, Outbound link) {
@@ -52,7 +52,7 @@ final class S3Credentials {
         : Uni.createFrom().item(AwsBasicCredentials.create(settings.user(), settings.key()));
   }
 
-  private Uni<Renewing.Timed<AwsCredentials>> lookUp() {
+  private Uni<ExpiringValue.Timed<AwsCredentials>> lookUp() {
     Optional<String> tokenFile =
         env.optional("AWS_WEB_IDENTITY_TOKEN_FILE")
             .filter(file -> env.optional("AWS_ACCESS_KEY_ID").isEmpty());
@@ -63,7 +63,7 @@ final class S3Credentials {
             : blocking.call(this::fromChain))
         .map(
             credentials ->
-                new Renewing.Timed<>(
+                new ExpiringValue.Timed<>(
                     credentials,
                     Instant.now().plus(tokenFile.isPresent() ? WEB_IDENTITY_KEPT : KEPT)))
         .onFailure(
@@ -91,7 +91,7 @@ final class S3Credentials {
             env.optional("AWS_ENDPOINT_URL_STS")
                 .orElse("https://sts." + settings.option("REGION") + ".amazonaws.com"));
     String form =
-        Remote.query(
+        RemoteStores.query(
                 Map.of(
                     "Action",
                     "AssumeRoleWithWebIdentity",

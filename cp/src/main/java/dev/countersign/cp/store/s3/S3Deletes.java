@@ -1,7 +1,7 @@
 package dev.countersign.cp.store.s3;
 
 import dev.countersign.cp.name.Name;
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.service.outbound.Reply;
 import io.smallrye.mutiny.Uni;
 import java.util.Map;
@@ -20,7 +20,7 @@ record S3Deletes(S3Link s3, S3Listing listing) {
    * An ETag of no parts belongs to no object, but to a folder that exists only for its contents.
    */
   static boolean isImpliedFolder(Name name, Reply head) {
-    return name.isFolder() && Remote.version(head.header("ETag")).endsWith("-0");
+    return name.isFolder() && RemoteStores.version(head.header("ETag")).endsWith("-0");
   }
 
   /** The object has gone by now, so a failure here is not the client's concern. */

@@ -1,7 +1,7 @@
 package dev.countersign.cp.store.s3;
 
 import dev.countersign.cp.store.StoreError;
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Text;
@@ -51,7 +51,7 @@ final class S3Errors {
           Problem.unavailable("the store is busy or failing; try again");
       case "AccessDenied", "PermanentRedirect", "IllegalLocationConstraintException" ->
           StoreError.OUT_OF_REACH.problem().withParticulars(unexpected(link, reply, code));
-      case "" -> Remote.failure(link, reply);
+      case "" -> RemoteStores.failure(link, reply);
       default -> unexpected(link, reply, code);
     };
   }

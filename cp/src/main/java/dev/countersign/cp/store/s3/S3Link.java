@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.settings.BackendSettings;
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.Urls;
 import dev.countersign.service.limit.Contexts;
@@ -63,11 +63,11 @@ final class S3Link {
       server = URI.create(server.getScheme() + "://" + bucket + "." + server.getRawAuthority());
       path = name.isObject() ? path.substring(bucket.length() + 1) : "/";
     }
-    return Call.of(method, server, settings.basePath() + path + Remote.query(parameters));
+    return Call.of(method, server, settings.basePath() + path + RemoteStores.query(parameters));
   }
 
   static String path(Name name) {
-    return Remote.path(new Name(name.account(), Buckets.of(name.container()), name.object()));
+    return RemoteStores.path(new Name(name.account(), Buckets.of(name.container()), name.object()));
   }
 
   Uni<Reply> send(String method, Name name, Map<String, String> parameters) {

@@ -3,7 +3,7 @@ package dev.countersign.cp.store.s3;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.cp.name.Name;
-import dev.countersign.cp.store.noted.Backend.Item;
+import dev.countersign.cp.store.sidecar.Backend.Item;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import java.util.HashSet;

@@ -1,8 +1,8 @@
 package dev.countersign.cp.store.s3;
 
 import dev.countersign.cp.name.Name;
-import dev.countersign.cp.store.noted.Backend.Item;
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
+import dev.countersign.cp.store.sidecar.Backend.Item;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.PercentCoding;
@@ -108,7 +108,7 @@ record S3Pages(S3Link s3) {
       items.add(
           new Item(
               decode.apply(required(object, "Key")),
-              Remote.version(object.text("ETag")),
+              RemoteStores.version(object.text("ETag")),
               size,
               Instant.parse(object.text("LastModified")),
               "",

@@ -3,8 +3,8 @@ package dev.countersign.cp.store.s3;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
-import dev.countersign.cp.store.noted.Backend.Item;
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
+import dev.countersign.cp.store.sidecar.Backend.Item;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Reply;
 import dev.countersign.service.problem.Problem;
@@ -39,7 +39,7 @@ record S3Reads(S3Link s3, Outbound link) {
   Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges) {
     boolean isGzip = "gzip".equalsIgnoreCase(object.attributes().headers().get("content-encoding"));
     Map<String, String> coding = isGzip ? AS_STORED : Map.of();
-    return Remote.read(
+    return RemoteStores.read(
         link,
         object,
         ranges,
@@ -57,7 +57,7 @@ record S3Reads(S3Link s3, Outbound link) {
       throw new Problem(
           400, "the store refuses this name, or wants a key of the object's own (SSE-C)");
     }
-    String version = Remote.version(s3.succeeded(head).header("ETag"));
+    String version = RemoteStores.version(s3.succeeded(head).header("ETag"));
     if (!hasLength(head) || version.isEmpty()) {
       throw link.unexpected("it gave no Content-Length or no ETag for an object");
     }
@@ -69,7 +69,7 @@ record S3Reads(S3Link s3, Outbound link) {
         name.object(),
         version,
         head.number("Content-Length"),
-        Remote.date(head.header("Last-Modified")),
+        RemoteStores.date(head.header("Last-Modified")),
         isMd5 ? version : "",
         Optional.of(S3Headers.attributes(head)));
   }

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Uni;
 import java.util.List;
@@ -44,7 +44,7 @@ record LegacyVersions(SwiftLink swift) {
       return Uni.createFrom().voidItem();
     }
     ListingQuery sample = new ListingQuery("", "", "0", "4", SAMPLED, false, false);
-    return new SwiftListing(swift, Remote.path(container), sample)
+    return new SwiftListing(swift, RemoteStores.path(container), sample)
         .fetch()
         .invoke(LegacyVersions::refuseIfAnyArchived);
   }

@@ -1,7 +1,7 @@
 package dev.countersign.cp.store.swift;
 
 import dev.countersign.cp.store.Attributes;
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.service.outbound.Reply;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -74,7 +74,7 @@ final class SwiftHeaders {
     return seconds.matches("[0-9]{1,11}\\.[0-9]{1,6}")
         ? Instant.EPOCH.plus(
             new BigDecimal(seconds).movePointRight(6).longValue(), ChronoUnit.MICROS)
-        : Remote.date(reply.header("Last-Modified"));
+        : RemoteStores.date(reply.header("Last-Modified"));
   }
 
   private static boolean isSecret(String name) {

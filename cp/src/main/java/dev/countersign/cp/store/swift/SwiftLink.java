@@ -2,10 +2,10 @@ package dev.countersign.cp.store.swift;
 
 import dev.countersign.cp.settings.BackendSettings;
 import dev.countersign.cp.store.StoreError;
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.service.outbound.Call;
+import dev.countersign.service.outbound.ExpiringValue;
 import dev.countersign.service.outbound.Outbound;
-import dev.countersign.service.outbound.Renewing;
 import dev.countersign.service.outbound.Reply;
 import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Uni;
@@ -15,13 +15,13 @@ import java.util.function.UnaryOperator;
 /** Calls within one Swift account, signed in anew when the session has ended. */
 final class SwiftLink {
   private final Outbound link;
-  private final Renewing<SwiftSignIn.Session> sessions;
+  private final ExpiringValue<SwiftSignIn.Session> sessions;
   private final PageSizes pageSizes = new PageSizes();
 
   SwiftLink(BackendSettings settings, Outbound link) {
     this.link = link;
     this.sessions =
-        new Renewing<>(
+        new ExpiringValue<>(
             new SwiftSignIn(settings, link, new SignInBackoff(InstantSource.system()))::signIn);
   }
 
@@ -39,7 +39,7 @@ final class SwiftLink {
     if (reply.isSuccess()) {
       return reply;
     }
-    throw reply.status() == 404 ? missing.problem() : Remote.failure(link, reply);
+    throw reply.status() == 404 ? missing.problem() : RemoteStores.failure(link, reply);
   }
 
   Problem unexpected(String particulars) {

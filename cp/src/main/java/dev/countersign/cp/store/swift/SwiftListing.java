@@ -8,7 +8,7 @@ import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.Timestamps;
 import dev.countersign.cp.store.Totals;
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.outbound.Reply;
@@ -78,7 +78,7 @@ record SwiftListing(SwiftLink swift, String path, ListingQuery query) {
     if (query.childrenOnly()) {
       parameters.put("path", query.prefix());
     }
-    return path + Remote.query(parameters);
+    return path + RemoteStores.query(parameters);
   }
 
   private List<Entry> page(Reply reply) {
@@ -119,6 +119,6 @@ record SwiftListing(SwiftLink swift, String path, ListingQuery query) {
         json.path("content_type").asText(),
         modified,
         Optional.ofNullable(json.get("slo_etag"))
-            .map(etag -> new Attributes.Whole(bytes, Remote.version(etag.asText()))));
+            .map(etag -> new Attributes.Whole(bytes, RemoteStores.version(etag.asText()))));
   }
 }

@@ -9,7 +9,7 @@ import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.Upload;
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Payload;
@@ -48,7 +48,7 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
   Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges) {
     SwiftVersion version = SwiftVersion.of(object);
     String target = path(object.name()) + UNFOLLOWED + SwiftVersion.parameter(version.id());
-    return Remote.read(
+    return RemoteStores.read(
         link,
         new ObjectInfo(
             object.name(),
@@ -96,7 +96,7 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
                   call ->
                       call.with(headers)
                           .with("X-Fresh-Metadata", "true")
-                          .with("X-Copy-From", Remote.path(source.get().name()))
+                          .with("X-Copy-From", RemoteStores.path(source.get().name()))
                           .with("If-Match", version.etag()))
               .invoke(
                   reply ->
@@ -116,13 +116,13 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
           refuseIf(reply.status() == 412 && upload.onlyIfAbsent(), StoreError.EXISTS);
           refuseIf(reply.status() == 422, StoreError.CHECKSUM);
           String etag =
-              Remote.version(swift.succeeded(reply, StoreError.NO_CONTAINER).header("ETag"));
+              RemoteStores.version(swift.succeeded(reply, StoreError.NO_CONTAINER).header("ETag"));
           return new ObjectInfo(
               name,
               new SwiftVersion(etag, SwiftVersion.idIn(reply)).handle(),
               size.get(),
               etag,
-              Remote.date(reply.header("Last-Modified")),
+              RemoteStores.date(reply.header("Last-Modified")),
               upload.attributes());
         });
   }
@@ -162,7 +162,7 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
       throw new Problem(409, "this is a symlink in the store, and symlinks are not followed");
     }
     long size = length(stored);
-    String etag = Remote.taggedVersion(link, stored);
+    String etag = RemoteStores.taggedVersion(link, stored);
     Optional<Instant> expiry = SwiftHeaders.expiry(named);
     Uni<Attributes> attributes =
         stored.header("X-Static-Large-Object").equalsIgnoreCase("true")
@@ -174,7 +174,7 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
                             expiry,
                             Optional.of(
                                 new Attributes.Whole(
-                                    length(whole), Remote.version(whole.header("ETag"))))))
+                                    length(whole), RemoteStores.version(whole.header("ETag"))))))
             : Uni.createFrom().item(SwiftHeaders.attributes(stored, expiry, Optional.empty()));
     String handle = new SwiftVersion(etag, id).handle();
     return attributes.map(
@@ -206,7 +206,7 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
 
   private static String path(Name name) {
     LegacyVersions.refuseIfArchived(name.object());
-    return Remote.path(name);
+    return RemoteStores.path(name);
   }
 
   /**
@@ -216,7 +216,7 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
   private Uni<Payload> payload(Name name, Upload upload, AtomicLong sent) {
     long length = upload.length().orElse(0);
     if (length <= IN_ONE_PIECE_BYTES) {
-      return Remote.payload(upload);
+      return RemoteStores.payload(upload);
     }
     Multi<Buffer> whole =
         upload
@@ -229,7 +229,7 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
                         : Uni.createFrom()
                             .failure(new Problem(400, "the body is not as long as was announced")));
     return swift
-        .send("HEAD", Remote.path(name.containerName()))
+        .send("HEAD", RemoteStores.path(name.containerName()))
         .map(
             container ->
                 container.isSuccess() && !container.headers().contains("X-Versions-Enabled"))

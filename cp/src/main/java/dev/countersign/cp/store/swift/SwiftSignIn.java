@@ -7,9 +7,9 @@ import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.Urls;
 import dev.countersign.service.outbound.Call;
+import dev.countersign.service.outbound.ExpiringValue;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Payload;
-import dev.countersign.service.outbound.Renewing;
 import dev.countersign.service.outbound.Reply;
 import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Uni;
@@ -29,7 +29,7 @@ record SwiftSignIn(BackendSettings settings, Outbound link, SignInBackoff backof
     }
   }
 
-  Uni<Renewing.Timed<Session>> signIn() {
+  Uni<ExpiringValue.Timed<Session>> signIn() {
     if (!backoff.allowsAttempt()) {
       return Uni.createFrom().failure(refusal());
     }
@@ -99,7 +99,7 @@ record SwiftSignIn(BackendSettings settings, Outbound link, SignInBackoff backof
     return request;
   }
 
-  private static Renewing.Timed<Session> fromV1(Reply reply) {
+  private static ExpiringValue.Timed<Session> fromV1(Reply reply) {
     long seconds = Math.min(reply.number("X-Auth-Token-Expires"), Integer.MAX_VALUE);
     return session(
         reply.header("X-Storage-Url"),
@@ -107,7 +107,7 @@ record SwiftSignIn(BackendSettings settings, Outbound link, SignInBackoff backof
         seconds > 0 ? Duration.ofSeconds(seconds) : UNSTATED_LIFETIME);
   }
 
-  private Renewing.Timed<Session> fromKeystone(Reply reply) {
+  private ExpiringValue.Timed<Session> fromKeystone(Reply reply) {
     JsonNode token = Json.parse(reply.body().getBytes()).path("token");
     String region = settings.option("REGION");
     String url =
@@ -136,8 +136,8 @@ record SwiftSignIn(BackendSettings settings, Outbound link, SignInBackoff backof
         Duration.between(Instant.now(), Instant.parse(token.path("expires_at").asText())));
   }
 
-  private static Renewing.Timed<Session> session(String url, String token, Duration lifetime) {
-    return new Renewing.Timed<>(
+  private static ExpiringValue.Timed<Session> session(String url, String token, Duration lifetime) {
+    return new ExpiringValue.Timed<>(
         new Session(Urls.parse(url.replaceFirst("/+\\z", "")), token),
         Instant.now().plus(lifetime.multipliedBy(9).dividedBy(10)));
   }

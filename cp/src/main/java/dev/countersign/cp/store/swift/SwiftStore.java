@@ -13,7 +13,7 @@ import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Reply;
 import io.smallrye.mutiny.Multi;
@@ -79,7 +79,7 @@ public final class SwiftStore implements Store {
                 Optional.of(
                     new ContainerInfo(
                         SwiftHeaders.timestamp(reply),
-                        Remote.date(reply.header("Last-Modified")),
+                        RemoteStores.date(reply.header("Last-Modified")),
                         SwiftHeaders.metadata(reply, "container"))))
         .onFailure(StoreError.NO_CONTAINER::is)
         .recoverWithItem(Optional.empty());
@@ -103,7 +103,7 @@ public final class SwiftStore implements Store {
   @Override
   public Uni<Void> deleteContainer(Name container) {
     return swift
-        .send("DELETE", Remote.path(container))
+        .send("DELETE", RemoteStores.path(container))
         .invoke(
             reply -> {
               if (reply.status() == 409) {
@@ -116,7 +116,7 @@ public final class SwiftStore implements Store {
 
   @Override
   public Uni<List<Entry>> listObjects(Name container, ListingQuery query) {
-    return new SwiftListing(swift, Remote.path(container), query)
+    return new SwiftListing(swift, RemoteStores.path(container), query)
         .fetch()
         .call(listed -> new LegacyVersions(swift).refuseIfArchive(container, query, listed));
   }
@@ -148,7 +148,7 @@ public final class SwiftStore implements Store {
 
   private Uni<Reply> head(Name container) {
     return swift
-        .send("HEAD", Remote.path(container))
+        .send("HEAD", RemoteStores.path(container))
         .map(reply -> swift.succeeded(reply, StoreError.NO_CONTAINER));
   }
 
@@ -160,7 +160,7 @@ public final class SwiftStore implements Store {
             before ->
                 swift.send(
                     method,
-                    Remote.path(container),
+                    RemoteStores.path(container),
                     call ->
                         call.with(
                             SwiftHeaders.changing("container", before, change.apply(before)))))

@@ -8,7 +8,7 @@ import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.names.BackendTarget;
 import dev.countersign.cp.store.names.NameProbe;
 import dev.countersign.cp.store.names.ProbeTarget;
-import dev.countersign.cp.store.names.Scratch;
+import dev.countersign.cp.store.names.ScratchFolder;
 import dev.countersign.cp.store.names.StoreTarget;
 import dev.countersign.cp.store.s3.S3Backend;
 import dev.countersign.cp.store.swift.SwiftStore;
@@ -79,7 +79,7 @@ public final class BackendTrial {
   }
 
   private Uni<?> tryWriting(ProbeTarget store) {
-    return Scratch.use(
+    return ScratchFolder.use(
             store,
             settings.account(),
             scratch ->
@@ -124,7 +124,7 @@ public final class BackendTrial {
         .recoverWithNull();
   }
 
-  private Uni<?> writeReadList(ProbeTarget store, Scratch scratch) {
+  private Uni<?> writeReadList(ProbeTarget store, ScratchFolder scratch) {
     Name name = scratch.inside("check.txt");
     return scratch
         .put(name, CONTENT, false)
@@ -135,7 +135,7 @@ public final class BackendTrial {
         .invoke(() -> report.ok(subject, "writes, reads and lists an object"));
   }
 
-  private Uni<?> conditionalWrite(Scratch scratch) {
+  private Uni<?> conditionalWrite(ScratchFolder scratch) {
     Name name = scratch.inside("once.txt");
     return scratch
         .put(name, CONTENT, true)
@@ -154,7 +154,7 @@ public final class BackendTrial {
             });
   }
 
-  private Uni<?> names(ProbeTarget store, Scratch scratch) {
+  private Uni<?> names(ProbeTarget store, ScratchFolder scratch) {
     return NameProbe.learn(store, scratch).invoke(this::reportNames);
   }
 

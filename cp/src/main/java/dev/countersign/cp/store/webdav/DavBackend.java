@@ -8,10 +8,10 @@ import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.Upload;
-import dev.countersign.cp.store.noted.Backend;
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
+import dev.countersign.cp.store.sidecar.Backend;
+import dev.countersign.service.outbound.ExpiringValue;
 import dev.countersign.service.outbound.Outbound;
-import dev.countersign.service.outbound.Renewing;
 import dev.countersign.service.outbound.Reply;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
@@ -44,7 +44,7 @@ public final class DavBackend implements Backend {
   private final DavLookups whileReading;
 
   private final KeyedLock turns;
-  private final Renewing<DavChanges> checked = new Renewing<>(this::checkShare);
+  private final ExpiringValue<DavChanges> checked = new ExpiringValue<>(this::checkShare);
 
   public DavBackend(BackendSettings settings, Outbound link, KeyedLock turns) {
     this.link = link;
@@ -125,7 +125,7 @@ public final class DavBackend implements Backend {
 
   @Override
   public Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges) {
-    return Remote.read(
+    return RemoteStores.read(
         link, object, ranges, headers -> open(object, headers), reply -> versionIn(reply, object));
   }
 
@@ -148,8 +148,9 @@ public final class DavBackend implements Backend {
             && (reply.header("ETag").isEmpty()
                 || object
                     .version()
-                    .equals(Resource.versionWithoutEtag(Remote.date(modified), object.size())));
-    return goesByTime ? object.version() : Remote.taggedVersion(link, reply);
+                    .equals(
+                        Resource.versionWithoutEtag(RemoteStores.date(modified), object.size())));
+    return goesByTime ? object.version() : RemoteStores.taggedVersion(link, reply);
   }
 
   /**
@@ -177,7 +178,7 @@ public final class DavBackend implements Backend {
         .invoke(share -> DavNames.checkListed(name, share.hidesDots()))
         .chain(
             () ->
-                Remote.payload(
+                RemoteStores.payload(
                     upload.withBody(upload.body().invoke(chunk -> size.addAndGet(chunk.length())))))
         .chain(payload -> link.send(dav.call("PUT", draft).sending(payload)))
         .map(reply -> dav.succeeded(draft, reply))
@@ -242,7 +243,7 @@ public final class DavBackend implements Backend {
   }
 
   /** The folder for uploads starts with a dot, and so shows whether such names are listed. */
-  private Uni<Renewing.Timed<DavChanges>> checkShare() {
+  private Uni<ExpiringValue.Timed<DavChanges>> checkShare() {
     return dav.makeFolder(UPLOADS)
         .chain(this::top)
         .map(children -> children.stream().map(Resource::name).toList())
@@ -252,7 +253,7 @@ public final class DavBackend implements Backend {
                     ? Uni.createFrom().item(false)
                     : lookups.find(UPLOADS).map(Optional::isPresent))
         .map(hidesDots -> new DavChanges(dav, lookups, turns, hidesDots))
-        .map(share -> new Renewing.Timed<>(share, Instant.now().plus(CHECKED_FOR)));
+        .map(share -> new ExpiringValue.Timed<>(share, Instant.now().plus(CHECKED_FOR)));
   }
 
   /** For a trial of a share: if no CP has used it yet, the folder for uploads goes afterwards. */

@@ -3,7 +3,7 @@ package dev.countersign.cp.store.webdav;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.cp.settings.BackendSettings;
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.protocol.PercentCoding;
 import dev.countersign.protocol.Urls;
 import dev.countersign.service.outbound.Call;
@@ -57,7 +57,7 @@ record DavLink(BackendSettings settings, Outbound link) {
       throw Problem.unavailable("the file is locked in the store; try again");
     }
     if (!reply.isSuccess() || reply.status() == 207) {
-      throw refusedName(path, reply).orElseGet(() -> Remote.failure(link, reply));
+      throw refusedName(path, reply).orElseGet(() -> RemoteStores.failure(link, reply));
     }
     return reply;
   }
@@ -65,7 +65,7 @@ record DavLink(BackendSettings settings, Outbound link) {
   /** Any other 403 is about the CP's credentials. */
   Optional<Problem> refusedName(String path, Reply reply) {
     return reply.status() == 403 && DavNames.isReservedByApache(path)
-        ? Optional.of(Remote.refusedName("have a part that is .DAV or starts with .ht"))
+        ? Optional.of(RemoteStores.refusedName("have a part that is .DAV or starts with .ht"))
         : Optional.empty();
   }
 

@@ -3,7 +3,7 @@ package dev.countersign.cp.store.webdav;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.cp.name.Name;
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
 import java.text.Normalizer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -27,7 +27,7 @@ final class DavNames {
     String path = name.inAccount();
     if (!Stream.of(path.substring(1).replaceFirst("/\\z", "").split("/", -1))
         .allMatch(DavNames::isPlain)) {
-      throw Remote.refusedName(
+      throw RemoteStores.refusedName(
           "have a part that is empty, . or .., has over 255 bytes, a backslash or a space at either end, is not in Unicode NFC, or starts with "
               + RESERVED);
     }
@@ -37,10 +37,10 @@ final class DavNames {
   /** Refuses a new name that no listing would show, since its folder would then seem empty. */
   static void checkListed(Name name, boolean hidesDots) {
     if (hidesDots && name.inAccount().contains("/.")) {
-      throw Remote.refusedName("have a part that starts with a dot");
+      throw RemoteStores.refusedName("have a part that starts with a dot");
     }
     if (SERVERS_OWN.matcher(name.inAccount()).find()) {
-      throw Remote.refusedName("have a part that is .sabredav or starts with .davfs.");
+      throw RemoteStores.refusedName("have a part that is .sabredav or starts with .davfs.");
     }
   }
 

@@ -3,8 +3,8 @@ package dev.countersign.cp.store.webdav;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.cp.name.Name;
-import dev.countersign.cp.store.noted.Backend;
-import dev.countersign.service.limit.Memory;
+import dev.countersign.cp.store.sidecar.Backend;
+import dev.countersign.service.limit.MemoryBudget;
 import dev.countersign.service.outbound.Outbound;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
@@ -116,7 +116,7 @@ record DavWalk(DavChanges share, Name container, String prefix, String after, bo
   private static void keep(Resource member, List<Resource> found, List<Runnable> memory) {
     found.add(member);
     if (found.size() % RESERVED_AT_ONCE == 0) {
-      memory.add(Memory.reserve(RESERVED_AT_ONCE * (long) BYTES_PER_MEMBER, 1));
+      memory.add(MemoryBudget.reserve(RESERVED_AT_ONCE * (long) BYTES_PER_MEMBER, 1));
     }
   }
 

@@ -2,7 +2,7 @@ package dev.countersign.cp.store.webdav;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.countersign.cp.store.remote.Remote;
+import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.PercentCoding;
@@ -42,8 +42,8 @@ record Resource(String name, boolean isFolder, long size, Instant modified, Stri
     String last = pathIn(response).replaceFirst("/\\z", "").replaceFirst("(?s).*/", "");
     String length = found.text("getcontentlength").strip();
     long size = length.matches("[0-9]{1,18}") ? Long.parseLong(length) : -1;
-    Instant modified = Remote.date(found.text("getlastmodified"));
-    String etag = Remote.version(found.text("getetag").strip());
+    Instant modified = RemoteStores.date(found.text("getlastmodified"));
+    String etag = RemoteStores.version(found.text("getetag").strip());
     return Optional.of(
         new Resource(
             new String(PercentCoding.decode(last.getBytes(UTF_8)), UTF_8),

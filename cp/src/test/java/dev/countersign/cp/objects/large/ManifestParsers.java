@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.cp.fuzz.Parsers.Parser;
 import dev.countersign.cp.name.Name;
-import dev.countersign.cp.objects.Changes;
+import dev.countersign.cp.objects.AttributeChanges;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.protocol.JsonInput;
 import java.time.Instant;
@@ -16,7 +16,7 @@ import java.util.Map;
 public final class ManifestParsers {
   private static final Name SEGMENT = new Name("a", "c", "s");
   private static final ObjectInfo STORED =
-      new ObjectInfo(SEGMENT, "v", 10, "e", Instant.EPOCH, Changes.none().forNew(SEGMENT));
+      new ObjectInfo(SEGMENT, "v", 10, "e", Instant.EPOCH, AttributeChanges.none().forNew(SEGMENT));
 
   public static final List<Parser> ALL =
       List.of(

@@ -208,7 +208,7 @@ class NameCheckedStoreTest {
     ProbeTarget target = new StoreTarget("a", store);
     return new LearntRules(
         "STORE",
-        () -> Scratch.use(target, "a", scratch -> NameProbe.learn(target, scratch)),
+        () -> ScratchFolder.use(target, "a", scratch -> NameProbe.learn(target, scratch)),
         Duration.ofHours(1),
         () -> now);
   }

@@ -2,7 +2,7 @@ package dev.countersign.cp.store.s3;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.countersign.cp.store.noted.Backend.Item;
+import dev.countersign.cp.store.sidecar.Backend.Item;
 import io.smallrye.mutiny.Multi;
 import java.time.Instant;
 import java.util.List;

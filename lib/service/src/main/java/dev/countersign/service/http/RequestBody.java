@@ -1,6 +1,6 @@
 package dev.countersign.service.http;
 
-import dev.countersign.service.limit.Memory;
+import dev.countersign.service.limit.MemoryBudget;
 import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
@@ -94,7 +94,7 @@ public final class RequestBody {
       return;
     }
     Runnable release =
-        Memory.reserve(Math.min(maxHeld, declaredLength(request).orElse(maxBytes)), copies);
+        MemoryBudget.reserve(Math.min(maxHeld, declaredLength(request).orElse(maxBytes)), copies);
     emitter.onTermination(release);
     // A reader that merely stops asking must not keep the memory for good.
     Vertx.currentContext().putLocal(RESERVATION, release);

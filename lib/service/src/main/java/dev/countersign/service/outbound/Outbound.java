@@ -117,7 +117,7 @@ public final class Outbound {
         Uni.createFrom()
             .emitter(
                 done ->
-                    new Conversation(this, call, new Watchdog(vertx, settings.patience()), done)
+                    new HttpExchange(this, call, new Watchdog(vertx, settings.patience()), done)
                         .start(client.request(optionsFor(call))));
     if (failures == PAUSES.size()) {
       return once;

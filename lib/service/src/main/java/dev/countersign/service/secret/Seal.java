@@ -26,7 +26,7 @@ public final class Seal {
   }
 
   /** The value in base64url. */
-  public String close(JsonNode value) {
+  public String encrypt(JsonNode value) {
     String nonce = Secrets.random(NONCE_BYTES);
     try {
       return nonce
@@ -36,8 +36,8 @@ public final class Seal {
     }
   }
 
-  /** Empty unless {@link #close} made the text, with this secret and purpose. */
-  public Optional<JsonNode> open(String sealed) {
+  /** Empty unless {@link #encrypt} made the text, with this secret and purpose. */
+  public Optional<JsonNode> decrypt(String sealed) {
     int nonceLength = NONCE_BYTES * 4 / 3;
     if (sealed.length() <= nonceLength + TAG_BITS / 6) {
       return Optional.empty();

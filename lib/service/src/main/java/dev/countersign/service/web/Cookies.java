@@ -37,7 +37,7 @@ public final class Cookies {
 
   public Optional<JsonNode> get(String name) {
     return Optional.ofNullable(routing.request().getCookie(fullName(name)))
-        .flatMap(cookie -> site.seal.open(cookie.getValue()))
+        .flatMap(cookie -> site.seal.decrypt(cookie.getValue()))
         .filter(
             content ->
                 content.path("for").asText().equals(path + name)
@@ -51,7 +51,7 @@ public final class Cookies {
             .put("for", path + name)
             .put("until", Instant.now().plus(lifetime).getEpochSecond())
             .set("value", value);
-    set(name, site.seal.close(content), lifetime.toSeconds());
+    set(name, site.seal.encrypt(content), lifetime.toSeconds());
   }
 
   /** Gives the value, and removes the cookie. */

@@ -2,8 +2,8 @@ package dev.countersign.stack.process;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.countersign.stack.host.Polling;
 import dev.countersign.stack.host.StackException;
-import dev.countersign.stack.host.Waiting;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -46,7 +46,7 @@ public final class Child {
 
   /** Waits for the condition, and fails with the program's own complaint if that ends first. */
   public void awaitReady(BooleanSupplier ready) {
-    if (!Waiting.until(START_PATIENCE, () -> !isAlive() || ready.getAsBoolean())) {
+    if (!Polling.until(START_PATIENCE, () -> !isAlive() || ready.getAsBoolean())) {
       throw new StackException(
           "%s was not ready after %d s; see %s".formatted(launch, START_PATIENCE.toSeconds(), log));
     }

@@ -1,7 +1,7 @@
 package dev.countersign.stack.process;
 
+import dev.countersign.stack.host.Polling;
 import dev.countersign.stack.host.Programs;
-import dev.countersign.stack.host.Waiting;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -22,7 +22,7 @@ public enum StopSignal {
     }
     // Java itself can send only TERM and KILL.
     Programs.succeeds(List.of("sh", "-c", "kill -s " + name() + " " + process.pid()));
-    if (!Waiting.until(PATIENCE, () -> !isRunning(process))) {
+    if (!Polling.until(PATIENCE, () -> !isRunning(process))) {
       kill(process);
     }
   }
@@ -30,7 +30,7 @@ public enum StopSignal {
   static void kill(ProcessHandle process) {
     List<ProcessHandle> family = Stream.concat(Stream.of(process), process.descendants()).toList();
     family.forEach(ProcessHandle::destroyForcibly);
-    Waiting.until(PATIENCE, () -> family.stream().noneMatch(StopSignal::isRunning));
+    Polling.until(PATIENCE, () -> family.stream().noneMatch(StopSignal::isRunning));
   }
 
   /** An orphan that has ended counts as alive until it is collected, but has no command line. */

@@ -1,8 +1,8 @@
 package dev.countersign.stack.up;
 
 import dev.countersign.stack.demo.Demo;
+import dev.countersign.stack.host.Polling;
 import dev.countersign.stack.host.Shell;
-import dev.countersign.stack.host.Waiting;
 import dev.countersign.stack.process.Supervisor;
 import dev.countersign.stack.service.Access;
 import java.io.IOException;
@@ -67,7 +67,7 @@ final class Foreground {
     try {
       Runtime.getRuntime().removeShutdownHook(onSignal);
     } catch (IllegalStateException shuttingDown) {
-      Waiting.until(Duration.ofMinutes(2), () -> false);
+      Polling.until(Duration.ofMinutes(2), () -> false);
     }
   }
 }

@@ -2,11 +2,11 @@ package dev.countersign.stack.up;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.countersign.stack.host.Polling;
 import dev.countersign.stack.host.Ports;
 import dev.countersign.stack.host.PrivateFiles;
 import dev.countersign.stack.host.Shell;
 import dev.countersign.stack.host.StackException;
-import dev.countersign.stack.host.Waiting;
 import dev.countersign.stack.postgres.Postgres;
 import dev.countersign.stack.process.Child;
 import dev.countersign.stack.process.Launch;
@@ -109,7 +109,7 @@ final class LocalStack {
 
   private static void claimPort(Service service, int port) {
     Ports.reserve(port);
-    Waiting.until(PORT_PATIENCE, () -> Ports.obstacle(port).isEmpty());
+    Polling.until(PORT_PATIENCE, () -> Ports.obstacle(port).isEmpty());
     Optional<String> obstacle = Ports.obstacle(port);
     if (obstacle.isPresent()) {
       throw new StackException(

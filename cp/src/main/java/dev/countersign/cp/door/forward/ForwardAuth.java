@@ -1,0 +1,150 @@
+package dev.countersign.cp.door.forward;
+
+import dev.countersign.cp.access.Access;
+import dev.countersign.cp.access.Credentials;
+import dev.countersign.cp.access.Decision;
+import dev.countersign.cp.access.Need;
+import dev.countersign.cp.door.Callers;
+import dev.countersign.cp.guard.GuardLookup;
+import dev.countersign.cp.guard.Scope;
+import dev.countersign.cp.http.RawRoutes;
+import dev.countersign.cp.settings.CpSettings;
+import dev.countersign.cp.settings.Site;
+import dev.countersign.cp.token.Token;
+import dev.countersign.protocol.Wire;
+import dev.countersign.service.http.Answers;
+import dev.countersign.service.problem.Problem;
+import dev.countersign.service.settings.Environment;
+import dev.countersign.service.settings.TrustedProxies;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Decides for a proxy whether it may pass a request on. A request at fault gets 401, 403 or 429,
+ * since nginx takes other statuses for a fault of the CP.
+ */
+@Singleton
+class ForwardAuth {
+  private final Access access;
+  private final Callers callers;
+  private final GuardLookup guards;
+  private final Sites sites;
+  private final TrustedProxies proxies = TrustedProxies.read(Environment.ofProcess());
+
+  ForwardAuth(Access access, Callers callers, GuardLookup guards, CpSettings settings) {
+    this.access = access;
+    this.callers = callers;
+    this.guards = guards;
+    this.sites = new Sites(settings.sites());
+  }
+
+  void register(@Observes Router router) {
+    RawRoutes.serve(router, Site.CHECK_PATH, this::handle, ForwardAuth::refuse);
+  }
+
+  private Uni<?> handle(RoutingContext context) {
+    HttpServerRequest request = context.request();
+    if (!proxies.trusts(request.remoteAddress().hostAddress())) {
+      throw new Problem(403, "only a proxy in COUNTERSIGN_TRUSTED_PROXIES may ask");
+    }
+    AuthRequest check = AuthRequest.of(request);
+    Site site = sites.find(check);
+    Overrides.refuseHeaders(request.headers(), site, check.request());
+    Optional<String> preflight = Optional.ofNullable(request.getHeader(Wire.PREFLIGHT_HEADER));
+    OriginalRequest decided = preflight.map(check.request()::withMethod).orElse(check.request());
+    List<Need> needs = SiteNeeds.of(site, decided, request.headers());
+    return callers
+        .identify(context, Credentials.from(request))
+        .chain(
+            caller ->
+                (site.isSwift() ? Uni.createFrom().item(needs) : withGuardedTwins(needs))
+                    .chain(all -> access.decide(caller, all)))
+        .invoke(Decision::orRefuse)
+        .invoke(
+            decision -> {
+              if (preflight.isPresent()) {
+                endPreflight(context.response());
+              } else {
+                admit(context.response(), ((Decision.Permitted) decision).by());
+              }
+            });
+  }
+
+  private Uni<List<Need>> withGuardedTwins(List<Need> needs) {
+    List<Need> twins = SiteNeeds.twins(needs);
+    return guards
+        .findAll(twins.stream().map(twin -> new Scope(twin.name().path())).distinct().toList())
+        .map(
+            found ->
+                Stream.concat(
+                        needs.stream(),
+                        twins.stream()
+                            .filter(
+                                twin ->
+                                    found
+                                        .getOrDefault(
+                                            new Scope(twin.name().path()), Optional.empty())
+                                        .filter(
+                                            guard -> !guard.rulesNaming(twin.operation()).isEmpty())
+                                        .isPresent()))
+                    .toList());
+  }
+
+  private static void admit(HttpServerResponse response, List<Token> by) {
+    response
+        .putHeader(
+            Wire.LEVEL_HEADER,
+            by.isEmpty()
+                ? "owner"
+                : by.stream()
+                    .map(token -> Integer.toString(token.level()))
+                    .collect(Collectors.joining(",")))
+        .putHeader(
+            "Countersign-Policy",
+            by.isEmpty() ? "none" : by.stream().map(Token::policy).collect(Collectors.joining(",")))
+        .putHeader("Cache-Control", "no-store")
+        .end();
+  }
+
+  /** With a 200, the proxy would pass on a request whose own method nobody has checked. */
+  private static void endPreflight(HttpServerResponse response) {
+    Answers.send(
+        response, new Problem(403, "the request would pass, but this is only a preflight"));
+  }
+
+  /** nginx passes on one line of challenges and no body, so the headers say all. */
+  private static void refuse(RoutingContext context, Problem problem) {
+    int status =
+        problem.status() < 500 && problem.status() != 401 && problem.status() != 429
+            ? 403
+            : problem.status();
+    Problem answer =
+        new Problem(status, problem.detail())
+            .withHeader("Countersign-Detail", problem.detail().replaceAll("[^ -~]|[\"\\\\]", "?"));
+    problem
+        .toJson()
+        .retain("challenges", "require")
+        .properties()
+        .forEach(member -> answer.withMember(member.getKey(), member.getValue()));
+    problem.headers().stream()
+        .collect(
+            Collectors.groupingBy(
+                Map.Entry::getKey,
+                Collectors.mapping(Map.Entry::getValue, Collectors.joining(", "))))
+        .forEach(answer::withHeader);
+    if (context.request().headers().contains(Wire.PREFLIGHT_HEADER)) {
+      answer.withHeader(Wire.PREFLIGHT_HEADER, "refused");
+    }
+    Answers.send(context.response(), answer);
+  }
+}

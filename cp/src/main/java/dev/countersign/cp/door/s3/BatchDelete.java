@@ -1,0 +1,85 @@
+package dev.countersign.cp.door.s3;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.Deletes;
+import dev.countersign.cp.xml.Element;
+import dev.countersign.protocol.Json;
+import io.smallrye.mutiny.Uni;
+import java.util.List;
+
+/** {@code POST ?delete}: up to a thousand keys, each of which passes through access. */
+record BatchDelete(S3Request request, Deletes deletes) {
+  private static final int MAX_KEYS = 1000;
+
+  Uni<?> run() {
+    SupportedFeatures.only(request, "delete");
+    if (request.claim().isPresigned()) {
+      throw S3Error.ACCESS_DENIED.problem(
+          "a batch delete cannot be presigned, as its holder would choose the keys");
+    }
+    return new S3Body(request, true)
+        .xml("Delete")
+        .chain(
+            body -> {
+              List<Name> names = namesIn(body);
+              return deletes
+                  .permitOnlyWhereMet(request.caller(), names)
+                  .chain(
+                      permit ->
+                          S3Answers.sendPatiently(
+                              request.context(),
+                              "DeleteResult",
+                              deletes
+                                  .deleteEach(permit, names)
+                                  .map(
+                                      outcomes ->
+                                          result(outcomes, body.text("Quiet").equals("true")))));
+            });
+  }
+
+  private List<Name> namesIn(Element body) {
+    List<Element> objects = body.all("Object");
+    if (objects.isEmpty()
+        || objects.size() > MAX_KEYS
+        || objects.stream().anyMatch(object -> object.text("Key").isEmpty())) {
+      throw S3Error.MALFORMED_XML.problem("a batch delete names from 1 to " + MAX_KEYS + " keys");
+    }
+    if (objects.stream()
+        .flatMap(object -> object.children().stream())
+        .anyMatch(
+            part ->
+                !part.name().equals("Key")
+                    && !(part.name().equals("VersionId") && part.text().matches("null|")))) {
+      throw S3Error.NOT_IMPLEMENTED.problem("a batch delete takes no versions and no conditions");
+    }
+    return objects.stream()
+        .map(object -> request.name().withObject(object.text("Key")))
+        .distinct()
+        .toList();
+  }
+
+  private static ObjectNode result(List<Deletes.Outcome> outcomes, boolean quiet) {
+    ObjectNode result = Json.object();
+    ArrayNode deleted = result.putArray("Deleted");
+    ArrayNode errors = result.putArray("Error");
+    for (Deletes.Outcome outcome : outcomes) {
+      String key = outcome.name().object();
+      if (outcome.status() != 204 && outcome.status() != 404) {
+        errors
+            .addObject()
+            .put("Key", key)
+            .put("Code", S3Error.ofStatus(outcome.status()).code())
+            .put(
+                "Message",
+                outcome.status() == 403
+                    ? "these credentials may not delete this key"
+                    : "the store refuses to delete this key");
+      } else if (!quiet) {
+        deleted.addObject().put("Key", key);
+      }
+    }
+    return result;
+  }
+}

@@ -1,0 +1,160 @@
+package dev.countersign.cp.door.s3;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.cp.access.Access;
+import dev.countersign.cp.access.Need;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.Containers;
+import dev.countersign.cp.objects.Deletes;
+import dev.countersign.cp.store.Entry;
+import dev.countersign.cp.store.ListingQuery;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.protocol.Json;
+import dev.countersign.protocol.Operation;
+import dev.countersign.protocol.PercentCoding;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Map;
+
+/** Requests for the list of buckets, and for one bucket. */
+@Singleton
+class BucketRequests {
+  private final Access access;
+  private final Containers containers;
+  private final Deletes deletes;
+
+  BucketRequests(Access access, Containers containers, Deletes deletes) {
+    this.access = access;
+    this.containers = containers;
+    this.deletes = deletes;
+  }
+
+  Uni<?> handle(S3Request request) {
+    if (request.name().isAccount()) {
+      return listBuckets(request);
+    }
+    if (request.method().equals("GET")) {
+      return get(request);
+    }
+    if (request.method().equals("POST") && request.query().has("delete")) {
+      return new BatchDelete(request, deletes).run();
+    }
+    SupportedFeatures.only(request);
+    return switch (request.method()) {
+      case "HEAD" -> requireBucket(request).invoke(() -> request.end(200));
+      case "PUT" -> create(request);
+      case "DELETE" ->
+          access
+              .require(request.caller(), Operation.MANAGE, request.name())
+              .chain(permit -> deletes.delete(permit, request.name()))
+              .invoke(() -> request.end(204));
+      default -> throw SupportedFeatures.method(request);
+    };
+  }
+
+  private Uni<?> get(S3Request request) {
+    // No bucket has a region or versions, and that is what an empty answer says.
+    for (Map.Entry<String, String> setting :
+        Map.of("location", "LocationConstraint", "versioning", "VersioningConfiguration")
+            .entrySet()) {
+      if (request.query().has(setting.getKey())) {
+        SupportedFeatures.only(request, setting.getKey());
+        return requireBucket(request)
+            .invoke(() -> S3Answers.send(request.context(), setting.getValue(), Json.object()));
+      }
+    }
+    KeyListing listing = new KeyListing(request);
+    return access
+        .require(
+            request.caller(), Operation.LIST, request.name().withObject(listing.query().prefix()))
+        .chain(permit -> containers.listObjects(permit, request.name(), listing.query()))
+        .invoke(
+            entries ->
+                S3Answers.send(request.context(), "ListBucketResult", listing.result(entries)));
+  }
+
+  private Uni<?> listBuckets(S3Request request) {
+    if (!request.method().equals("GET")) {
+      throw SupportedFeatures.method(request);
+    }
+    SupportedFeatures.only(request, "prefix", "max-buckets", "continuation-token");
+    int max =
+        Math.max(
+            1,
+            request.number("max-buckets", ListingQuery.MAX_LIMIT - 1, ListingQuery.MAX_LIMIT - 1));
+    ListingQuery query =
+        new ListingQuery(
+            request.query().get("prefix"),
+            "",
+            KeyListing.markerOf(request),
+            "",
+            max + 1,
+            false,
+            false);
+    return access
+        .require(request.caller(), Operation.LIST, request.name())
+        .chain(permit -> containers.listContainers(permit, request.name(), query))
+        .invoke(
+            entries ->
+                S3Answers.send(
+                    request.context(),
+                    "ListAllMyBucketsResult",
+                    buckets(request.name().account(), entries, max)));
+  }
+
+  private static ObjectNode buckets(String account, List<Entry> entries, int max) {
+    ObjectNode result = Json.object().set("Owner", KeyListing.owner(account));
+    ArrayNode buckets = result.putObject("Buckets").putArray("Bucket");
+    entries.stream()
+        .limit(max)
+        .forEach(
+            entry ->
+                buckets
+                    .addObject()
+                    .put("Name", entry.name())
+                    .put("CreationDate", S3Answers.time(((Entry.OfContainer) entry).modified())));
+    return entries.size() > max
+        ? result.put("ContinuationToken", KeyListing.continuation(entries.get(max - 1).name()))
+        : result;
+  }
+
+  /**
+   * Tools create a bucket before they write to it, so one who can see it is told that it exists.
+   */
+  private Uni<?> create(S3Request request) {
+    Name bucket = request.name();
+    return access
+        .permitWhereMet(
+            request.caller(),
+            List.of(new Need(Operation.LIST, bucket), new Need(Operation.MANAGE, bucket)))
+        .call(
+            permit ->
+                permit.covers(Operation.LIST, bucket) && !permit.covers(Operation.MANAGE, bucket)
+                    ? containers
+                        .describe(permit, bucket, false)
+                        .invoke(
+                            () -> {
+                              throw S3Error.BUCKET_EXISTS.problem("the bucket exists");
+                            })
+                        .onFailure(StoreError.NO_CONTAINER::is)
+                        .recoverWithNull()
+                    : Uni.createFrom().voidItem())
+        .chain(() -> access.require(request.caller(), Operation.MANAGE, bucket))
+        .chain(permit -> containers.put(permit, bucket, Map.of()))
+        .invoke(
+            () -> {
+              request
+                  .response()
+                  .putHeader("Location", "/" + PercentCoding.encode(bucket.container()));
+              request.end(200);
+            });
+  }
+
+  private Uni<?> requireBucket(S3Request request) {
+    return access
+        .require(request.caller(), Operation.LIST, request.name())
+        .chain(permit -> containers.describe(permit, request.name(), false));
+  }
+}

@@ -1,0 +1,58 @@
+package dev.countersign.cp.door.s3;
+
+import dev.countersign.cp.access.Permit;
+import dev.countersign.cp.door.Conditions;
+import dev.countersign.cp.door.Etags;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.Content;
+import dev.countersign.cp.objects.Reads;
+import dev.countersign.cp.store.ByteRange;
+import io.smallrye.mutiny.Uni;
+import java.util.Optional;
+
+/** The object that {@code x-amz-copy-source} names, and the conditions on it. */
+record CopySource(S3Request request, Name name) {
+  static CopySource of(S3Request request) {
+    String[] parts = request.header(S3Request.COPY_SOURCE).orElseThrow().split("\\?", 2);
+    if (parts.length == 2 && !parts[1].equals("versionId=null")) {
+      throw S3Error.NOT_IMPLEMENTED.problem("objects have no versions");
+    }
+    String path = Name.decode(parts[0]);
+    if (!path.matches("(?s)/?[^/]+/.+")) {
+      throw S3Error.INVALID_ARGUMENT.problem(
+          S3Request.COPY_SOURCE + " must be BUCKET/KEY, percent-encoded");
+    }
+    return new CopySource(request, Name.within(request.name().account(), path));
+  }
+
+  Uni<Content> open(Reads reads, Permit permit) {
+    Conditions conditions =
+        new Conditions(header -> request.header(S3Request.COPY_SOURCE + "-" + header))
+            .withEtagOverDate();
+    return reads
+        .open(permit, name, Reads.View.JOINED)
+        .invoke(
+            content -> {
+              if (conditions.notModified(Etags.marked(content))) {
+                throw S3Error.PRECONDITION_FAILED.problem("the source has not changed");
+              }
+            });
+  }
+
+  ByteRange range(Content content) {
+    return request
+        .header(S3Request.COPY_SOURCE + "-range")
+        .map(
+            header ->
+                Optional.of(header)
+                    .filter(text -> text.matches("bytes=[0-9]+-[0-9]+"))
+                    .flatMap(
+                        text -> ByteRange.parse(text.substring("bytes=".length()), Long.MAX_VALUE))
+                    .filter(range -> range.length() > 0 && range.end() <= content.size())
+                    .orElseThrow(
+                        () ->
+                            S3Error.INVALID_ARGUMENT.problem(
+                                "the range to copy must be bytes=FIRST-LAST, within the source")))
+        .orElse(ByteRange.all(content.size()));
+  }
+}

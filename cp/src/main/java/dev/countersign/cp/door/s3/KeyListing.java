@@ -1,0 +1,142 @@
+package dev.countersign.cp.door.s3;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.cp.door.Etags;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.Entry;
+import dev.countersign.cp.store.ListingQuery;
+import dev.countersign.protocol.Base64Url;
+import dev.countersign.protocol.Json;
+import dev.countersign.protocol.PercentCoding;
+import dev.countersign.service.http.Query;
+import dev.countersign.service.problem.Problem;
+import java.util.Base64;
+import java.util.List;
+import java.util.function.UnaryOperator;
+
+/** One page of a bucket's keys, in either version of the listing. */
+final class KeyListing {
+  static final int MAX_KEYS = 1000;
+
+  private final S3Request request;
+  private final UnaryOperator<String> encoded;
+  private final boolean second;
+  private final int maxKeys;
+  private final ListingQuery query;
+
+  KeyListing(S3Request request) {
+    SupportedFeatures.only(
+        request,
+        "list-type",
+        "prefix",
+        "delimiter",
+        "marker",
+        "start-after",
+        "continuation-token",
+        "max-keys",
+        "encoding-type",
+        "fetch-owner");
+    Query sent = request.query();
+    this.request = request;
+    this.encoded = request.nameEncoding();
+    this.second = sent.get("list-type").equals("2");
+    this.maxKeys = request.number("max-keys", MAX_KEYS, MAX_KEYS);
+    String after =
+        !second
+            ? sent.get("marker")
+            : sent.has("continuation-token") ? markerOf(request) : sent.get("start-after");
+    // One more shows that a page follows, and another makes up for a folder that holds the marker.
+    this.query =
+        new ListingQuery(
+            sent.get("prefix"), sent.get("delimiter"), after, "", maxKeys + 2, false, false);
+  }
+
+  static String continuation(String lastName) {
+    return Base64Url.encode(PercentCoding.encode(lastName).getBytes(UTF_8));
+  }
+
+  static String markerOf(S3Request request) {
+    try {
+      return Name.decode(
+              new String(
+                  Base64.getUrlDecoder().decode(request.query().get("continuation-token")),
+                  ISO_8859_1))
+          .replace("\0", "");
+    } catch (IllegalArgumentException | Problem e) {
+      throw S3Error.INVALID_ARGUMENT.problem(
+          "the continuation token is not one that a listing gave");
+    }
+  }
+
+  static ObjectNode owner(String account) {
+    return Json.object().put("ID", account).put("DisplayName", account);
+  }
+
+  ListingQuery query() {
+    return query;
+  }
+
+  ObjectNode result(List<Entry> fetched) {
+    List<Entry> later =
+        fetched.stream()
+            .filter(entry -> Name.ORDER.compare(entry.name(), query.after()) > 0)
+            .toList();
+    boolean truncated = maxKeys > 0 && later.size() > maxKeys;
+    List<Entry> page = later.subList(0, Math.min(maxKeys, later.size()));
+    ObjectNode result =
+        Json.object()
+            .put("Name", request.name().container())
+            .put("Prefix", encoded.apply(query.prefix()))
+            .put("MaxKeys", maxKeys)
+            .put("IsTruncated", truncated);
+    echo(result, "delimiter", "Delimiter");
+    echo(result, "encoding-type", "EncodingType");
+    if (second) {
+      result.put("KeyCount", page.size());
+      echo(result, "start-after", "StartAfter");
+      echo(result, "continuation-token", "ContinuationToken");
+    } else {
+      result.put("Marker", encoded.apply(query.after()));
+    }
+    if (truncated) {
+      String last = page.get(maxKeys - 1).name();
+      result.put(
+          second ? "NextContinuationToken" : "NextMarker",
+          second ? continuation(last) : encoded.apply(last));
+    }
+    ArrayNode contents = result.putArray("Contents");
+    ArrayNode prefixes = result.putArray("CommonPrefixes");
+    for (Entry entry : page) {
+      if (entry instanceof Entry.OfObject object) {
+        contents.add(describe(object));
+      } else {
+        prefixes.addObject().put("Prefix", encoded.apply(entry.name()));
+      }
+    }
+    return result;
+  }
+
+  private ObjectNode describe(Entry.OfObject object) {
+    ObjectNode json =
+        Json.object()
+            .put("Key", encoded.apply(object.name()))
+            .put("LastModified", S3Answers.time(object.modified()))
+            .put("ETag", Etags.quoted(Etags.marked(object)))
+            .put("Size", object.readSize())
+            .put("StorageClass", "STANDARD");
+    return !second || request.query().get("fetch-owner").equals("true")
+        ? json.set("Owner", owner(request.name().account()))
+        : json;
+  }
+
+  private void echo(ObjectNode result, String parameter, String element) {
+    String value = request.query().get(parameter);
+    if (!value.isEmpty()) {
+      result.put(element, encoded.apply(value));
+    }
+  }
+}

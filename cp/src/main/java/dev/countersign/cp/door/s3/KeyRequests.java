@@ -1,0 +1,156 @@
+package dev.countersign.cp.door.s3;
+
+import dev.countersign.cp.access.Access;
+import dev.countersign.cp.door.Etags;
+import dev.countersign.cp.door.WholeObjects;
+import dev.countersign.cp.objects.AttributeChanges;
+import dev.countersign.cp.objects.Copies;
+import dev.countersign.cp.objects.Deletes;
+import dev.countersign.cp.objects.Reads;
+import dev.countersign.cp.objects.Retries;
+import dev.countersign.cp.objects.Transfer;
+import dev.countersign.cp.objects.Writes;
+import dev.countersign.cp.objects.multipart.Part;
+import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.protocol.Json;
+import dev.countersign.protocol.Operation;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.stream.Stream;
+
+/** Requests for one object. */
+@Singleton
+class KeyRequests {
+  private static final String[] GET_PARAMETERS =
+      Stream.concat(KeyHeaders.OVERRIDES.stream(), Stream.of("partNumber")).toArray(String[]::new);
+
+  private final Access access;
+  private final Reads reads;
+  private final WholeObjects wholeObjects;
+  private final Writes writes;
+  private final Copies copies;
+  private final Deletes deletes;
+
+  KeyRequests(
+      Access access,
+      Reads reads,
+      WholeObjects wholeObjects,
+      Writes writes,
+      Copies copies,
+      Deletes deletes) {
+    this.access = access;
+    this.reads = reads;
+    this.wholeObjects = wholeObjects;
+    this.writes = writes;
+    this.copies = copies;
+    this.deletes = deletes;
+  }
+
+  Uni<?> handle(S3Request request) {
+    if (request.method().matches("GET|HEAD")) {
+      return request.query().has("tagging") ? tags(request) : get(request);
+    }
+    SupportedFeatures.only(request);
+    return switch (request.method()) {
+      case "PUT" ->
+          request.header(S3Request.COPY_SOURCE).isPresent() ? copy(request) : put(request);
+      case "DELETE" -> delete(request);
+      default -> throw SupportedFeatures.method(request);
+    };
+  }
+
+  private Uni<?> get(S3Request request) {
+    SupportedFeatures.only(request, GET_PARAMETERS);
+    if (request.number("partNumber", 1, Part.MAX_NUMBER) != 1) {
+      throw S3Error.INVALID_RANGE.problem("a stored object has one part");
+    }
+    return wholeObjects.answer(
+        request.context(),
+        request.caller(),
+        request.name(),
+        content -> KeyHeaders.describe(request, content));
+  }
+
+  /** No object has tags, but the AWS command asks for them before it copies in parts. */
+  private Uni<?> tags(S3Request request) {
+    SupportedFeatures.only(request, "tagging");
+    return access
+        .require(request.caller(), Operation.READ, request.name())
+        .chain(permit -> reads.open(permit, request.name(), Reads.View.JOINED))
+        .invoke(
+            () -> S3Answers.send(request.context(), "Tagging", Json.object().put("TagSet", "")));
+  }
+
+  private Uni<?> put(S3Request request) {
+    S3Body body = new S3Body(request, true);
+    return access
+        .require(request.caller(), Operation.WRITE, request.name())
+        .chain(
+            permit ->
+                writes.put(
+                    permit,
+                    request.name(),
+                    body.toUpload(
+                        KeyHeaders.changes(request).forNew(request.name()),
+                        request.onlyIfAbsent())))
+        .invoke(
+            object -> {
+              body.echoChecksum();
+              request.response().putHeader("ETag", Etags.quoted(object.etag())).end();
+            });
+  }
+
+  private Uni<?> copy(S3Request request) {
+    CopySource source = CopySource.of(request);
+    String directive = request.header("x-amz-metadata-directive").orElse("COPY");
+    if (!directive.matches("COPY|REPLACE")
+        || request.header(S3Request.COPY_SOURCE + "-range").isPresent()) {
+      throw S3Error.INVALID_ARGUMENT.problem(
+          "a copy takes the whole object, with the metadata directive COPY or REPLACE");
+    }
+    boolean replace = directive.equals("REPLACE");
+    Transfer transfer =
+        new Transfer(
+            source.name(),
+            request.name(),
+            replace ? KeyHeaders.changes(request) : AttributeChanges.none(),
+            replace,
+            request.onlyIfAbsent());
+    return access
+        .require(request.caller(), transfer.copyNeeds())
+        .chain(
+            permit ->
+                S3Answers.sendPatiently(
+                    request.context(),
+                    "CopyObjectResult",
+                    Retries.whileChanging(
+                            () ->
+                                source
+                                    .open(reads, permit)
+                                    .chain(
+                                        content ->
+                                            copies.copy(
+                                                permit,
+                                                transfer,
+                                                content,
+                                                ByteRange.all(content.size()))))
+                        .map(
+                            object ->
+                                Json.object()
+                                    .put("ETag", Etags.quoted(object.etag()))
+                                    .put("LastModified", S3Answers.time(object.modified())))));
+  }
+
+  private Uni<?> delete(S3Request request) {
+    if (request.header("If-Match").isPresent()) {
+      throw S3Error.NOT_IMPLEMENTED.problem("a delete takes no condition");
+    }
+    return access
+        .require(request.caller(), Operation.DELETE, request.name())
+        .chain(permit -> deletes.delete(permit, request.name()))
+        .onFailure(StoreError.NO_OBJECT::is)
+        .recoverWithNull()
+        .invoke(() -> request.end(204));
+  }
+}

@@ -1,0 +1,111 @@
+package dev.countersign.cp.door.s3;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.cp.access.Access;
+import dev.countersign.cp.access.Caller;
+import dev.countersign.cp.access.CredentialHashes;
+import dev.countersign.cp.access.Credentials;
+import dev.countersign.cp.account.CpUser;
+import dev.countersign.cp.account.Sessions;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.settings.CpSettings;
+import dev.countersign.cp.token.Token;
+import dev.countersign.protocol.Json;
+import dev.countersign.service.secret.Hmac;
+import dev.countersign.service.secret.Seal;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.time.temporal.ChronoUnit;
+import java.util.Comparator;
+import java.util.HexFormat;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.stream.Stream;
+
+/**
+ * S3 credentials. The session token is a sealed reference to the caller's tokens, and the secret is
+ * derived from it, so nothing is stored and they open nothing once those tokens have ended.
+ */
+@Singleton
+public class S3Keys {
+  /**
+   * @param account what a path with no {@code /s3/ACCOUNT} means; may be empty
+   */
+  record Key(String secret, CredentialHashes reference, String account) {
+    @Override
+    public String toString() {
+      return "an S3 key";
+    }
+  }
+
+  private final Seal seal;
+  private final byte[] secretsKey;
+  private final Sessions sessions;
+
+  S3Keys(CpSettings settings, Sessions sessions) {
+    this.seal = new Seal(settings.operatorSecret(), "S3 session token");
+    this.secretsKey = Hmac.sha256(settings.operatorSecret().getBytes(UTF_8), "S3 secret");
+    this.sessions = sessions;
+  }
+
+  /** In the form that a {@code credential_process} prints. */
+  public Uni<ObjectNode> issue(Credentials credentials, Caller caller, String account) {
+    Optional<String> owned = caller.user().filter(CpUser::owner).map(CpUser::account);
+    if (owned.isEmpty() && caller.authenticatedTokens().isEmpty()) {
+      throw Access.unauthorized(
+          "S3 credentials are for an authenticated token or an owner's session");
+    }
+    CredentialHashes reference = CredentialHashes.to(credentials, caller);
+    String id =
+        "CS" + UUID.randomUUID().toString().replace("-", "").substring(14).toUpperCase(Locale.ROOT);
+    String sealed =
+        seal.encrypt(
+            reference
+                .toJson()
+                .put("id", id)
+                .put(
+                    "account",
+                    account.isEmpty() ? owned.orElse("") : Name.ofAccount(account).account()));
+    return reference
+        .sessionHash()
+        .map(sessions::expiryOf)
+        .orElseGet(() -> Uni.createFrom().item(Optional.empty()))
+        .map(
+            ofSession ->
+                Stream.concat(
+                        ofSession.stream(),
+                        caller.authenticatedTokens().stream().map(Token::expiresAt))
+                    .min(Comparator.naturalOrder())
+                    .orElseThrow(() -> Access.unauthorized("the session has ended")))
+        .map(
+            expiry ->
+                Json.object()
+                    .put("Version", 1)
+                    .put("AccessKeyId", id)
+                    .put("SecretAccessKey", secretOf(sealed))
+                    .put("SessionToken", sealed)
+                    .put("Expiration", expiry.truncatedTo(ChronoUnit.SECONDS).toString()));
+  }
+
+  Key open(String accessKeyId, String sessionToken) {
+    JsonNode content =
+        seal.decrypt(sessionToken)
+            .filter(json -> json.path("id").asText().equals(accessKeyId))
+            .orElseThrow(
+                () ->
+                    S3Error.INVALID_ACCESS_KEY_ID.problem(
+                        "the access key and the session token are not a pair that this CP issued"));
+    return new Key(
+        secretOf(sessionToken),
+        CredentialHashes.fromJson(content),
+        content.path("account").asText());
+  }
+
+  private String secretOf(String sessionToken) {
+    return HexFormat.of().formatHex(Hmac.sha256(secretsKey, sessionToken));
+  }
+}

@@ -1,0 +1,104 @@
+package dev.countersign.cp.door.s3;
+
+import dev.countersign.cp.access.Caller;
+import dev.countersign.cp.name.Name;
+import dev.countersign.protocol.PercentCoding;
+import dev.countersign.service.http.Query;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.ext.web.RoutingContext;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+
+/**
+ * One S3 request whose signature holds and whose caller is known, but not yet allowed anything.
+ *
+ * @param headers those that were sent, and the {@code x-amz-} ones that a presigned URL carries in
+ *     its query
+ */
+record S3Request(
+    RoutingContext context,
+    Name name,
+    Query query,
+    MultiMap headers,
+    UnverifiedSignature claim,
+    Signatures signatures,
+    Caller caller) {
+  static final String COPY_SOURCE = "x-amz-copy-source";
+
+  HttpServerRequest http() {
+    return context.request();
+  }
+
+  HttpServerResponse response() {
+    return context.response();
+  }
+
+  String method() {
+    return http().method().name();
+  }
+
+  Optional<String> header(String header) {
+    return Optional.ofNullable(headers.get(header)).filter(value -> !value.isBlank());
+  }
+
+  void end(int status) {
+    response().setStatusCode(status).end();
+  }
+
+  /** A whole number from the query, cut to the maximum. */
+  int number(String parameter, int fallback, int max) {
+    if (!query.has(parameter)) {
+      return fallback;
+    }
+    if (!query.get(parameter).matches("[0-9]{1,10}")) {
+      throw S3Error.INVALID_ARGUMENT.problem(parameter + " must be a whole number");
+    }
+    return (int) Math.min(max, Long.parseLong(query.get(parameter)));
+  }
+
+  /** How names are written in a listing. */
+  UnaryOperator<String> nameEncoding() {
+    if (!query.has("encoding-type")) {
+      return UnaryOperator.identity();
+    }
+    if (!query.get("encoding-type").equals("url")) {
+      throw S3Error.INVALID_ARGUMENT.problem("the only encoding-type is url");
+    }
+    return PercentCoding::encodePath;
+  }
+
+  /** The algorithm of the checksum that comes in a header or a trailer. */
+  Optional<Checksum> checksumKind() {
+    Stream<Checksum> trailing =
+        header("x-amz-trailer").stream()
+            .map(
+                trailer ->
+                    Checksum.ofHeader(trailer)
+                        .orElseThrow(
+                            () ->
+                                S3Error.NOT_IMPLEMENTED.problem(
+                                    "the only trailer is one checksum")));
+    List<Checksum> kinds =
+        Stream.concat(
+                trailing,
+                Stream.of(Checksum.values()).filter(kind -> header(kind.header()).isPresent()))
+            .toList();
+    if (kinds.size() > 1) {
+      throw S3Error.INVALID_ARGUMENT.problem("send one checksum, in a header or a trailer");
+    }
+    return kinds.stream().findFirst();
+  }
+
+  /** Whether the request forbids replacing an object. */
+  boolean onlyIfAbsent() {
+    if (header("If-Match").isPresent()
+        || header("If-None-Match").filter(etag -> !etag.equals("*")).isPresent()) {
+      throw S3Error.NOT_IMPLEMENTED.problem("the only condition on a write is If-None-Match: *");
+    }
+    return header("If-None-Match").isPresent();
+  }
+}

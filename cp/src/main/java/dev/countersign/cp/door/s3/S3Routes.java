@@ -1,0 +1,135 @@
+package dev.countersign.cp.door.s3;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.countersign.cp.access.Caller;
+import dev.countersign.cp.access.CredentialHashes;
+import dev.countersign.cp.door.Callers;
+import dev.countersign.cp.door.MetadataHeaders;
+import dev.countersign.cp.http.RawRoutes;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.settings.Site;
+import dev.countersign.cp.store.Timestamps;
+import dev.countersign.service.http.Query;
+import dev.countersign.service.http.RequestIds;
+import dev.countersign.service.problem.Problem;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import java.time.InstantSource;
+
+/**
+ * The S3 front door: {@code /s3/ACCOUNT/BUCKET/KEY}, and {@code /BUCKET/KEY} for a signed request.
+ */
+@Singleton
+class S3Routes {
+  private static final String PREFIX = "/s3/";
+
+  private final S3Keys keys;
+  private final Callers callers;
+  private final BucketRequests buckets;
+  private final KeyRequests objects;
+  private final MultipartRequests multiparts;
+  private final InstantSource clock;
+
+  S3Routes(
+      S3Keys keys,
+      Callers callers,
+      BucketRequests buckets,
+      KeyRequests objects,
+      MultipartRequests multiparts,
+      InstantSource clock) {
+    this.keys = keys;
+    this.callers = callers;
+    this.buckets = buckets;
+    this.objects = objects;
+    this.multiparts = multiparts;
+    this.clock = clock;
+  }
+
+  void register(@Observes Router router) {
+    RawRoutes.intercept(router, S3Routes::isOurs, this::handle, S3Answers::refuse);
+  }
+
+  /** A signed request that a proxy asks about is meant for the service behind that proxy. */
+  private static boolean isOurs(HttpServerRequest request) {
+    String path = requireNonNullElse(request.path(), "");
+    return path.startsWith(PREFIX)
+        || (path.startsWith("/")
+            && UnverifiedSignature.isIn(request)
+            && !path.startsWith(Site.CHECK_PATH));
+  }
+
+  private Uni<?> handle(RoutingContext context) {
+    HttpServerRequest request = context.request();
+    context
+        .response()
+        .putHeader("x-amz-request-id", RequestIds.of(request))
+        .putHeader("Date", Timestamps.httpNow());
+    Query query = Query.of(request);
+    UnverifiedSignature claim = UnverifiedSignature.read(request.headers(), query);
+    S3Keys.Key key = keys.open(claim.accessKeyId(), claim.sessionToken());
+    Name name = nameOf(request.path(), key);
+    Signatures signatures = new Signatures(claim, key.secret());
+    signatures.checkRequest(request.method().name(), request.path(), query, request.headers());
+    claim.checkTime(clock.instant());
+    MultiMap headers = withHoisted(request.headers(), query);
+    SupportedFeatures.checkHeaders(headers);
+    return callers
+        .identify(context, key.reference())
+        .invoke(caller -> requireAlive(caller, key.reference()))
+        .chain(
+            caller ->
+                dispatch(new S3Request(context, name, query, headers, claim, signatures, caller)));
+  }
+
+  private Uni<?> dispatch(S3Request request) {
+    if (request.query().has("uploads") || request.query().has("uploadId")) {
+      return multiparts.handle(request);
+    }
+    return request.name().isObject() ? objects.handle(request) : buckets.handle(request);
+  }
+
+  private static Name nameOf(String path, S3Keys.Key key) {
+    if (!path.startsWith(PREFIX) && key.account().isEmpty()) {
+      throw S3Error.INVALID_ARGUMENT.problem(
+          "these credentials name no account, so the endpoint must end in /s3/ACCOUNT");
+    }
+    try {
+      return path.startsWith(PREFIX)
+          ? Name.parse(Name.decode(path.substring(PREFIX.length())))
+          : Name.within(key.account(), Name.decode(path));
+    } catch (Problem badName) {
+      throw S3Error.INVALID_ARGUMENT.problem(badName.detail());
+    }
+  }
+
+  private static void requireAlive(Caller caller, CredentialHashes reference) {
+    if (caller.authenticatedTokens().size() < reference.tokenHashes().size()
+        || caller.user().isPresent() != reference.sessionHash().isPresent()) {
+      throw S3Error.EXPIRED_TOKEN.problem(
+          "a token behind these credentials has expired or was dropped; get new ones");
+    }
+  }
+
+  private static MultiMap withHoisted(MultiMap sent, Query query) {
+    MultiMap headers = MultiMap.caseInsensitiveMultiMap().addAll(sent);
+    for (String name : query.names()) {
+      if (name.matches("(?i)x-amz-.*")) {
+        if (!name.matches("[\\w.-]+")) {
+          throw S3Error.INVALID_ARGUMENT.problem(
+              "a parameter that starts with x-amz- must be a header's name");
+        }
+        headers.set(
+            name,
+            MetadataHeaders.wire(
+                MetadataHeaders.text(name, MetadataHeaders.wire(query.get(name).strip()))));
+      }
+    }
+    return headers;
+  }
+}

@@ -1,0 +1,62 @@
+package dev.countersign.cp.door.swift;
+
+import dev.countersign.cp.access.Access;
+import dev.countersign.cp.access.Permit;
+import dev.countersign.cp.door.Downloads;
+import dev.countersign.cp.objects.Content;
+import dev.countersign.cp.objects.Reads;
+import dev.countersign.cp.objects.Retries;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.protocol.Operation;
+import dev.countersign.service.http.Query;
+import dev.countersign.service.problem.Problem;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.MultiMap;
+import jakarta.inject.Singleton;
+import java.util.Optional;
+
+/** GET and HEAD of an object. */
+@Singleton
+class ObjectGet {
+  private final Access access;
+  private final Reads reads;
+
+  ObjectGet(Access access, Reads reads) {
+    this.access = access;
+    this.reads = reads;
+  }
+
+  Uni<?> handle(SwiftRequest exchange) {
+    return access
+        .require(exchange.caller(), Operation.READ, exchange.name())
+        .chain(permit -> Retries.whileChanging(() -> serve(exchange, permit)))
+        .onFailure(
+            failure ->
+                exchange.header("If-Match").equals(Optional.of("*"))
+                    && StoreError.NO_OBJECT.is(failure))
+        .transform(
+            missing -> new Problem(412, "there is no such object, and If-Match asks for one"));
+  }
+
+  private Uni<Void> serve(SwiftRequest exchange, Permit permit) {
+    Reads.View view = viewOf(exchange.query());
+    return reads
+        .open(permit, exchange.name(), view)
+        .chain(content -> answer(exchange, content, view));
+  }
+
+  private static Reads.View viewOf(Query query) {
+    if (!query.get("multipart-manifest").equals("get")) {
+      return Reads.View.JOINED;
+    }
+    return query.get("format").equals("raw") ? Reads.View.RAW_MANIFEST : Reads.View.STORED_MANIFEST;
+  }
+
+  private static Uni<Void> answer(SwiftRequest exchange, Content content, Reads.View view) {
+    MultiMap headers = ObjectHeaders.describe(content);
+    if (view == Reads.View.STORED_MANIFEST && content.stored().attributes().whole().isPresent()) {
+      headers.set("Content-Type", "application/json; charset=utf-8");
+    }
+    return Downloads.answer(exchange.context(), content, headers);
+  }
+}

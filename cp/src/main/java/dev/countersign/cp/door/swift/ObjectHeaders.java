@@ -1,0 +1,110 @@
+package dev.countersign.cp.door.swift;
+
+import dev.countersign.cp.door.Downloads;
+import dev.countersign.cp.door.Etags;
+import dev.countersign.cp.door.MetadataHeaders;
+import dev.countersign.cp.objects.AttributeChanges;
+import dev.countersign.cp.objects.Content;
+import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Timestamps;
+import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.protocol.Wire;
+import io.vertx.core.MultiMap;
+import java.time.Instant;
+import java.util.Optional;
+
+/** An object's attributes to and from headers. */
+final class ObjectHeaders {
+  static final String STATIC_LARGE = "X-Static-Large-Object";
+
+  private static final String DYNAMIC_LARGE = "X-Object-Manifest";
+  private static final String DELETE_AT = "X-Delete-At";
+  private static final long LAST_EXPIRY = 9_999_999_999L;
+
+  private ObjectHeaders() {}
+
+  static AttributeChanges changes(SwiftRequest exchange, Instant now) {
+    Optional<String> contentType =
+        exchange.header("X-Detect-Content-Type").filter(SwiftRequest::isTrue).isPresent()
+            ? Optional.empty()
+            : exchange
+                .header("Content-Type")
+                .map(type -> MetadataHeaders.text("Content-Type", type));
+    return new AttributeChanges(
+        contentType,
+        MetadataHeaders.read(exchange.request(), Attributes::isKept),
+        expiry(exchange, now),
+        exchange.header(DYNAMIC_LARGE));
+  }
+
+  /** Whether the request's {@code If-None-Match} forbids replacing an object. */
+  static boolean onlyIfAbsent(SwiftRequest exchange) {
+    Optional<String> condition = exchange.header("If-None-Match");
+    if (condition.isPresent() && !condition.get().equals("*")) {
+      throw new InvalidInputException("on a write, If-None-Match can only be *");
+    }
+    return condition.isPresent();
+  }
+
+  static MultiMap describe(Content content) {
+    ObjectInfo object = content.stored();
+    Attributes attributes = object.attributes();
+    MultiMap headers =
+        Downloads.headers(content)
+            .set("Etag", content.joined() ? Etags.quoted(content.etag()) : content.etag())
+            .set("X-Timestamp", Timestamps.decimal(object.modified()));
+    if (content.etag().isEmpty()) {
+      headers.remove("Etag").set(Wire.UNHASHED_HEADER, "true");
+    }
+    MetadataHeaders.write(headers, "", attributes.headers());
+    describeExpiry(headers, attributes);
+    attributes.segmentPrefix().ifPresent(prefix -> headers.set(DYNAMIC_LARGE, prefix));
+    if (attributes.whole().isPresent()) {
+      headers.set(STATIC_LARGE, "True");
+      if (content.joined()) {
+        headers.set("X-Manifest-Etag", object.etag());
+      }
+    }
+    return headers;
+  }
+
+  static void describeExpiry(MultiMap headers, Attributes attributes) {
+    attributes
+        .expiresAt()
+        .ifPresent(time -> headers.set(DELETE_AT, Long.toString(time.getEpochSecond())));
+  }
+
+  static void answerCreated(SwiftRequest exchange, ObjectInfo object) {
+    exchange
+        .response()
+        .putHeader(
+            "Etag",
+            object
+                .attributes()
+                .whole()
+                .map(whole -> Etags.quoted(whole.etag()))
+                .orElse(object.etag()))
+        .putHeader("Last-Modified", Timestamps.http(object.modified()));
+    exchange.end(201);
+  }
+
+  private static Optional<Instant> expiry(SwiftRequest exchange, Instant now) {
+    boolean relative = exchange.header("X-Delete-After").isPresent();
+    String header = relative ? "X-Delete-After" : DELETE_AT;
+    return exchange
+        .header(header)
+        .map(value -> expiry(header, value, relative ? now.getEpochSecond() : 0, now));
+  }
+
+  private static Instant expiry(String header, String value, long base, Instant now) {
+    if (!value.matches("[+-]?[0-9]{1,18}")) {
+      throw new InvalidInputException(header + " must be a whole number of seconds");
+    }
+    long second = Math.min(LAST_EXPIRY, base + Long.parseLong(value));
+    if (second <= now.getEpochSecond()) {
+      throw new InvalidInputException(header + " lies in the past");
+    }
+    return Instant.ofEpochSecond(second);
+  }
+}

@@ -1,0 +1,118 @@
+package dev.countersign.cp.door.webdav;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.countersign.cp.access.Credentials;
+import dev.countersign.cp.door.Callers;
+import dev.countersign.cp.http.RawRoutes;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.Timestamps;
+import dev.countersign.protocol.BasicPassword;
+import dev.countersign.service.http.Answers;
+import dev.countersign.service.http.ClientAddress;
+import dev.countersign.service.http.GrantFields;
+import dev.countersign.service.problem.Problem;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+
+/** The WebDAV front door: {@code /dav/ACCOUNT/}, in which each container is a folder. */
+@Singleton
+class DavRoutes {
+  private static final String METHODS =
+      "OPTIONS, GET, HEAD, PUT, DELETE, MKCOL, COPY, MOVE, PROPFIND, PROPPATCH, LOCK, UNLOCK";
+
+  private final Callers callers;
+  private final FileRequests files;
+  private final TreeRequests trees;
+  private final Propfind propfind;
+  private final Proppatch proppatch;
+  private final LockRequests locks;
+
+  DavRoutes(
+      Callers callers,
+      FileRequests files,
+      TreeRequests trees,
+      Propfind propfind,
+      Proppatch proppatch,
+      LockRequests locks) {
+    this.callers = callers;
+    this.files = files;
+    this.trees = trees;
+    this.propfind = propfind;
+    this.proppatch = proppatch;
+    this.locks = locks;
+  }
+
+  static Problem notAllowed(String detail) {
+    return new Problem(405, detail).withHeader("Allow", METHODS);
+  }
+
+  void register(@Observes Router router) {
+    RawRoutes.serve(router, DavPaths.PREFIX, this::handle, DavRoutes::refuse);
+  }
+
+  private Uni<?> handle(RoutingContext context) {
+    HttpServerRequest request = context.request();
+    context.response().putHeader("Date", Timestamps.httpNow());
+    if (request.method().equals(HttpMethod.OPTIONS)) {
+      context
+          .response()
+          .putHeader("DAV", "1, 2")
+          .putHeader("MS-Author-Via", "DAV")
+          .putHeader("Allow", METHODS)
+          .end();
+      return Uni.createFrom().voidItem();
+    }
+    Name name = DavPaths.parse(request.path());
+    return callers
+        .identify(context, credentials(request))
+        .chain(caller -> dispatch(new DavRequest(context, name, caller)));
+  }
+
+  private Uni<?> dispatch(DavRequest request) {
+    return switch (request.http().method().name()) {
+      case "GET", "HEAD" -> files.get(request);
+      case "PUT" ->
+          files
+              .put(request)
+              .onFailure(StoreError.NO_CONTAINER::is)
+              .transform(any -> ResourceResolver.noParent());
+      case "MKCOL" -> trees.makeFolder(request);
+      case "DELETE" -> trees.delete(request);
+      case "COPY" -> trees.transfer(request, false);
+      case "MOVE" -> trees.transfer(request, true);
+      case "PROPFIND" -> propfind.handle(request);
+      case "PROPPATCH" -> proppatch.handle(request);
+      case "LOCK" -> locks.lock(request);
+      case "UNLOCK" -> locks.unlock(request);
+      default -> throw notAllowed("WebDAV has no such method");
+    };
+  }
+
+  /** The Basic password is what {@code X-Auth-Token} would hold. The user's name is ignored. */
+  private static Credentials credentials(HttpServerRequest request) {
+    return BasicPassword.in(requireNonNullElse(request.getHeader("Authorization"), ""))
+        .map(
+            password ->
+                Credentials.ofList(
+                    ClientAddress.of(request),
+                    "the password",
+                    password,
+                    GrantFields.from(request.headers())))
+        .orElseGet(() -> Credentials.from(request));
+  }
+
+  /** Basic comes first, since some clients read only one scheme. */
+  private static void refuse(RoutingContext context, Problem problem) {
+    if (problem.status() == 401) {
+      context.response().putHeader("WWW-Authenticate", BasicPassword.CHALLENGE);
+    }
+    Answers.send(context.response(), problem);
+  }
+}

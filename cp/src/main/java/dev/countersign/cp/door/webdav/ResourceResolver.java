@@ -1,0 +1,201 @@
+package dev.countersign.cp.door.webdav;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.cp.access.Access;
+import dev.countersign.cp.access.Caller;
+import dev.countersign.cp.access.Decision;
+import dev.countersign.cp.access.Need;
+import dev.countersign.cp.access.Permit;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.Containers;
+import dev.countersign.cp.objects.Reads;
+import dev.countersign.cp.objects.Retries;
+import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.ListingQuery;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.protocol.Operation;
+import dev.countersign.service.problem.Problem;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Optional;
+
+/** Finds what a path stands for, using only what the caller may read or list. */
+@Singleton
+class ResourceResolver {
+  /**
+   * @param certain whether the caller could have seen a file and a folder there
+   */
+  record Finding(Optional<Resource> resource, boolean certain) {
+    boolean isSurelyAbsent() {
+      return certain && resource.isEmpty();
+    }
+  }
+
+  private final Access access;
+  private final Reads reads;
+  private final Containers containers;
+
+  ResourceResolver(Access access, Reads reads, Containers containers) {
+    this.access = access;
+    this.reads = reads;
+    this.containers = containers;
+  }
+
+  /** Issues no challenge, so that someone who may only write is not stopped by it. */
+  Uni<Finding> look(Caller caller, Name name) {
+    Name folder = folderOf(name);
+    List<Need> needs =
+        List.of(
+            new Need(Operation.READ, name),
+            new Need(Operation.LIST, name),
+            new Need(Operation.LIST, folder));
+    return access
+        .permitWhereMet(caller, needs)
+        .chain(
+            permit -> {
+              boolean seesFile =
+                  name.isFolder()
+                      || permit.covers(Operation.READ, name)
+                      || permit.covers(Operation.LIST, name);
+              return file(permit, name)
+                  .chain(
+                      file ->
+                          file.isPresent() || !permit.covers(Operation.LIST, folder)
+                              ? Uni.createFrom().item(file)
+                              : folder(permit, folder))
+                  .chain(
+                      found ->
+                          found.isPresent() || permit.covers(Operation.LIST, folder)
+                              ? Uni.createFrom().item(found)
+                              : folderInListing(permit, name))
+                  .map(
+                      found ->
+                          new Finding(found, seesFile && permit.covers(Operation.LIST, folder)));
+            });
+  }
+
+  /** Fails with 404, or with the challenge or denial for what the caller could not see. */
+  Uni<Resource> require(Caller caller, Name name) {
+    return look(caller, name)
+        .chain(
+            finding ->
+                finding.resource().isPresent()
+                    ? Uni.createFrom().item(finding.resource().get())
+                    : explain(caller, name));
+  }
+
+  /** Fails with 409 if the folder that should hold the name is known to be missing. */
+  Uni<?> requireParent(Caller caller, Name name) {
+    return look(caller, name.parent())
+        .invoke(
+            parent -> {
+              if (parent.isSurelyAbsent()) {
+                throw noParent();
+              }
+            });
+  }
+
+  static Problem noParent() {
+    return new Problem(409, "the folder that should hold this does not exist");
+  }
+
+  /**
+   * Whether the name is a file or a folder is not known, so a challenge for either is passed on.
+   */
+  private Uni<Resource> explain(Caller caller, Name name) {
+    Uni<Decision> ofFolder =
+        Uni.createFrom()
+            .deferred(
+                () -> access.decide(caller, List.of(new Need(Operation.LIST, folderOf(name)))));
+    Uni<Decision> decision =
+        name.isFolder()
+            ? ofFolder
+            : access
+                .decide(caller, List.of(new Need(Operation.READ, name)))
+                .chain(
+                    ofFile ->
+                        ofFile instanceof Decision.Challenged
+                            ? Uni.createFrom().item(ofFile)
+                            : ofFolder.map(
+                                other -> other instanceof Decision.Denied ? ofFile : other));
+    return decision
+        .invoke(Decision::orRefuse)
+        .chain(() -> Uni.createFrom().failure(new Problem(404, "there is no such file or folder")));
+  }
+
+  private Uni<Optional<Resource>> file(Permit permit, Name name) {
+    if (name.isFolder()) {
+      return nothing();
+    }
+    if (permit.covers(Operation.READ, name)) {
+      return Retries.whileChanging(() -> reads.open(permit, name, Reads.View.JOINED))
+          .map(content -> Optional.of(Resource.of(content)))
+          .onFailure(StoreError.NO_OBJECT::is)
+          .recoverWithItem(Optional.empty())
+          // A large object whose segments are broken or out of reach is still there, to be replaced
+          // or deleted.
+          .onFailure(
+              failure ->
+                  failure instanceof Problem problem
+                      && List.of(401, 403, 409).contains(problem.status()))
+          .recoverWithItem(
+              Optional.of(new Resource(name, 0, "", Attributes.guessType(name), Optional.empty())));
+    }
+    return permit.covers(Operation.LIST, name)
+        ? first(permit, name, ListingQuery.ofPrefix(name.object(), 1), name.object())
+        : nothing();
+  }
+
+  private Uni<Optional<Resource>> folder(Permit permit, Name folder) {
+    Optional<Resource> found = Optional.of(Resource.folder(folder));
+    if (folder.isAccount()) {
+      return Uni.createFrom().item(found);
+    }
+    return containers
+        .listObjects(permit, folder.containerName(), ListingQuery.ofPrefix(folder.object(), 1))
+        .map(entries -> found.filter(any -> folder.isContainer() || !entries.isEmpty()))
+        .onFailure(StoreError.NO_CONTAINER::is)
+        .recoverWithItem(Optional.empty());
+  }
+
+  /** A folder that the caller may not open still shows in the listing of the one above. */
+  private Uni<Optional<Resource>> folderInListing(Permit permit, Name name) {
+    // A dot is the last character before the slash, so only names that go on with one are passed
+    // over.
+    return !name.isFolder() && permit.covers(Operation.LIST, name)
+        ? first(
+            permit,
+            name,
+            ListingQuery.ofFolder(
+                name.object(),
+                name.object() + "." + Character.toString(Character.MAX_CODE_POINT),
+                1),
+            name.object() + "/")
+        : nothing();
+  }
+
+  private Uni<Optional<Resource>> first(
+      Permit permit, Name name, ListingQuery query, String wanted) {
+    return containers
+        .listObjects(permit, name.containerName(), query)
+        .map(
+            entries ->
+                entries.stream()
+                    .filter(entry -> entry.name().equals(wanted))
+                    .findFirst()
+                    .map(entry -> Resource.of(name, entry)))
+        .onFailure(StoreError.NO_CONTAINER::is)
+        .recoverWithItem(Optional.empty());
+  }
+
+  /** A name of the greatest length has no room for a slash, so it is no folder. */
+  private static Name folderOf(Name name) {
+    return name.object().getBytes(UTF_8).length < Name.MAX_OBJECT_BYTES ? name.asFolder() : name;
+  }
+
+  private static Uni<Optional<Resource>> nothing() {
+    return Uni.createFrom().item(Optional.empty());
+  }
+}

@@ -1,0 +1,232 @@
+package dev.countersign.cp.store.sidecar;
+
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.sql.Sql;
+import dev.countersign.cp.store.AccountInfo;
+import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.ContainerInfo;
+import dev.countersign.cp.store.Entry;
+import dev.countersign.cp.store.ListingQuery;
+import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Store;
+import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.Totals;
+import dev.countersign.cp.store.Upload;
+import dev.countersign.cp.store.remote.ObjectLocks;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.buffer.Buffer;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+
+/** One account in a backend, with notes in PostgreSQL for what that backend cannot keep. */
+public final class SidecarStore implements Store {
+  private static final int NOTES_PER_QUERY = 1000;
+
+  private final Name account;
+  private final Backend backend;
+  private final SidecarObjects objects;
+  private final SidecarMetadata metadata;
+
+  public SidecarStore(String account, Backend backend, Sql sql, InstantSource clock) {
+    this.account = Name.ofAccount(account);
+    this.backend = backend;
+    this.objects =
+        new SidecarObjects(
+            backend,
+            new SidecarRows(sql, clock, backend.versionsDrift()),
+            new ObjectLocks(sql),
+            clock);
+    this.metadata = new SidecarMetadata(sql);
+  }
+
+  public Uni<Void> removeExpired() {
+    return objects.removeExpired(account);
+  }
+
+  @Override
+  public Uni<Void> check() {
+    return backend.check();
+  }
+
+  @Override
+  public boolean keepsTotals(String name) {
+    return false;
+  }
+
+  @Override
+  public Uni<AccountInfo> account(String name) {
+    return backend
+        .containers()
+        .chain(
+            containers ->
+                count(
+                        Multi.createFrom()
+                            .iterable(containers.keySet())
+                            .onItem()
+                            .transformToMultiAndConcatenate(
+                                container ->
+                                    backend
+                                        .list(new Name(name, container, ""), "", "", false)
+                                        .onFailure(StoreError.NO_CONTAINER::is)
+                                        .recoverWithCompletion()
+                                        .onFailure(StoreError.OUT_OF_REACH::is)
+                                        .recoverWithCompletion()))
+                    .chain(
+                        totals ->
+                            metadata
+                                .of(account)
+                                .map(noted -> new AccountInfo(containers.size(), totals, noted))));
+  }
+
+  @Override
+  public Uni<Map<String, String>> accountMetadata(String name) {
+    return metadata.of(account);
+  }
+
+  @Override
+  public Uni<Void> updateAccount(String name, UnaryOperator<Map<String, String>> change) {
+    return metadata.change(account, change);
+  }
+
+  @Override
+  public Uni<List<Entry>> listContainers(String name, ListingQuery query) {
+    return backend
+        .containers()
+        .chain(
+            containers ->
+                new Pager(query)
+                    .page(
+                        Multi.createFrom()
+                            .items(
+                                containers.entrySet().stream()
+                                    .filter(
+                                        container -> container.getKey().startsWith(query.prefix()))
+                                    .sorted(Map.Entry.comparingByKey(Name.ORDER))
+                                    .map(
+                                        container ->
+                                            new Entry.OfContainer(
+                                                container.getKey(),
+                                                new Totals(0, 0),
+                                                container.getValue())))));
+  }
+
+  @Override
+  public Uni<Optional<ContainerInfo>> container(Name container) {
+    return existing(container)
+        .chain(() -> metadata.of(container))
+        .map(noted -> Optional.of(new ContainerInfo(Instant.EPOCH, Instant.EPOCH, noted)))
+        .onFailure(StoreError.NO_CONTAINER::is)
+        .recoverWithItem(Optional.empty());
+  }
+
+  @Override
+  public Uni<Totals> totals(Name container) {
+    return count(backend.list(container, "", "", false));
+  }
+
+  @Override
+  public Uni<Boolean> putContainer(Name container, UnaryOperator<Map<String, String>> change) {
+    return backend.makeContainer(container).call(() -> metadata.change(container, change));
+  }
+
+  @Override
+  public Uni<Void> updateContainer(Name container, UnaryOperator<Map<String, String>> change) {
+    return existing(container).chain(() -> metadata.change(container, change));
+  }
+
+  @Override
+  public Uni<Void> deleteContainer(Name container) {
+    return objects
+        .removeExpired(container)
+        .chain(() -> backend.deleteContainer(container))
+        .chain(() -> metadata.forget(container));
+  }
+
+  @Override
+  public Uni<List<Entry>> listObjects(Name container, ListingQuery query) {
+    // An object that is named as a folder would hide in that folder.
+    boolean byFolder = query.delimiter().equals("/") && !query.childrenOnly();
+    ListedChecksums checksums = new ListedChecksums(backend, objects.sidecars(), container);
+    return new Pager(query)
+        .page(
+            backend
+                .list(container, query.prefix(), query.after(), byFolder)
+                .group()
+                .intoLists()
+                .of(
+                    Math.min(
+                        NOTES_PER_QUERY, query.reverse() ? NOTES_PER_QUERY : query.limit() + 1))
+                .call(checksums::learn)
+                .onItem()
+                .transformToUniAndConcatenate(items -> objects.sidecars().complete(container, items))
+                .onItem()
+                .transformToIterable(
+                    batch ->
+                        batch.stream().filter(objects::isLive).map(SidecarStore::entry).toList()));
+  }
+
+  @Override
+  public Uni<Optional<ObjectInfo>> object(Name name) {
+    return objects.find(name);
+  }
+
+  @Override
+  public Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges) {
+    return objects.read(object, ranges);
+  }
+
+  @Override
+  public Uni<ObjectInfo> put(Name name, Upload upload) {
+    return objects.put(name, upload);
+  }
+
+  @Override
+  public Uni<Void> update(ObjectInfo object, Attributes attributes) {
+    return objects.update(object, attributes);
+  }
+
+  @Override
+  public Uni<Boolean> delete(Name name) {
+    return objects.delete(name);
+  }
+
+  private Uni<?> existing(Name container) {
+    return backend
+        .hasContainer(container)
+        .invoke(
+            exists -> {
+              if (!exists) {
+                throw StoreError.NO_CONTAINER.problem();
+              }
+            });
+  }
+
+  private static Uni<Totals> count(Multi<Backend.Item> items) {
+    return items
+        .select()
+        .first(Totals.MAX_COUNTED)
+        .collect()
+        .with(Collectors.summarizingLong(Backend.Item::size))
+        .map(sizes -> new Totals(sizes.getCount(), sizes.getSum()));
+  }
+
+  private static Entry entry(ObjectInfo object) {
+    String name = object.name().object();
+    return object.size() < 0
+        ? new Entry.Subdir(name)
+        : new Entry.OfObject(
+            name,
+            object.size(),
+            object.etag(),
+            object.attributes().contentType(),
+            object.modified(),
+            object.attributes().whole());
+  }
+}
