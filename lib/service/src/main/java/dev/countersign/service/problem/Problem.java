@@ -1,6 +1,5 @@
 package dev.countersign.service.problem;
 
-import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -10,31 +9,26 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
-/** A refusal with its status and a cause that the caller may see (RFC 9457). */
-public final class Problem extends RuntimeException {
+/** A failure as the JSON APIs answer it (RFC 9457). {@link Problems} makes one of any other. */
+@SuppressWarnings("serial")
+public final class Problem extends ProtocolError {
   public static final String MEDIA_TYPE = "application/problem+json";
 
-  private static final long serialVersionUID = 1;
-
   private final int status;
-  private final transient List<Map.Entry<String, String>> headers = new ArrayList<>();
-  private final ObjectNode extensions = Json.object();
-  private @Nullable Throwable particulars;
+  private final List<Map.Entry<String, String>> headers = new ArrayList<>();
 
   public Problem(int status, String detail) {
-    super(detail, null, false, false);
+    super(detail);
     this.status = status;
   }
 
   public static Problem tooManyRequests(String detail, Duration wait) {
-    return new Problem(429, detail).withRetryAfter(wait);
+    return Problems.from(new Refusal.Throttled(detail, wait));
   }
 
   public static Problem unavailable(String detail) {
-    return new Problem(503, detail).withRetryAfter(Duration.ofSeconds(1));
+    return Problems.from(new Fault.Unavailable(detail));
   }
 
   /** Adds a header line to the answer; a name may be given more than once. */
@@ -43,27 +37,20 @@ public final class Problem extends RuntimeException {
     return this;
   }
 
+  @Override
   public Problem withMember(String name, JsonNode value) {
-    extensions.set(name, value);
+    super.withMember(name, value);
     return this;
   }
 
-  /** Attaches what only the operator may see. It is no part of the answer. */
-  public Problem withParticulars(Throwable failure) {
-    particulars = failure;
+  @Override
+  public Problem withParticulars(Throwable cause) {
+    super.withParticulars(cause);
     return this;
-  }
-
-  public Optional<Throwable> particulars() {
-    return Optional.ofNullable(particulars);
   }
 
   public int status() {
     return status;
-  }
-
-  public String detail() {
-    return requireNonNull(getMessage());
   }
 
   public List<Map.Entry<String, String>> headers() {
@@ -76,10 +63,6 @@ public final class Problem extends RuntimeException {
         .put("detail", detail())
         .put("title", HttpResponseStatus.valueOf(status).reasonPhrase())
         .put("status", status)
-        .setAll(extensions);
-  }
-
-  private Problem withRetryAfter(Duration wait) {
-    return withHeader("Retry-After", Long.toString(Math.max(1, wait.plusMillis(999).toSeconds())));
+        .setAll(members());
   }
 }
