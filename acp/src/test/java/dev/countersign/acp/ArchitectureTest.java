@@ -5,6 +5,8 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.acp.identity.Admits;
+import dev.countersign.service.http.Answer;
+import dev.countersign.service.http.AnswerJson;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
@@ -52,6 +54,13 @@ class ArchitectureTest {
     assertThat(MainClasses.routes())
         .isNotEmpty()
         .allMatch(route -> route.isAnnotatedWith(Admits.class));
+  }
+
+  @Test
+  void aNativeImageCanWriteEveryAnswer() {
+    MainClasses.ALL.stream()
+        .filter(type -> type.isAssignableTo(Answer.class) && !type.isInterface())
+        .forEach(type -> AnswerJson.checkWritable(type.reflect()));
   }
 
   @Test

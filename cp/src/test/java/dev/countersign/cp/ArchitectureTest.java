@@ -10,6 +10,8 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.store.Store;
+import dev.countersign.service.http.Answer;
+import dev.countersign.service.http.AnswerJson;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
@@ -64,6 +66,13 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .resideInAnyPackage("..countersign.acp..", "..countersign.client..", "java.net.http..")
         .check(ALL);
+  }
+
+  @Test
+  void aNativeImageCanWriteEveryAnswer() {
+    ALL.stream()
+        .filter(type -> type.isAssignableTo(Answer.class) && !type.isInterface())
+        .forEach(type -> AnswerJson.checkWritable(type.reflect()));
   }
 
   @Test

@@ -11,7 +11,10 @@ import io.vertx.core.http.HttpServerResponse;
 import jakarta.ws.rs.core.Response;
 import java.util.function.BiConsumer;
 
-/** JSON answers, for REST routes and for plain Vert.x handlers. No cache may keep them. */
+/**
+ * JSON answers, for REST routes and for plain Vert.x handlers. No cache may keep them. A body is an
+ * {@link Answer}, or a tree where it is a document of the protocol or one that a user wrote.
+ */
 public final class Answers {
   private static final String JSON = "application/json";
 
@@ -32,12 +35,24 @@ public final class Answers {
         .entity(Json.bytes(body));
   }
 
+  public static Response.ResponseBuilder builder(int status, Answer body) {
+    return builder(status, AnswerJson.of(body));
+  }
+
+  public static Response json(int status, Answer body) {
+    return builder(status, body).build();
+  }
+
   public static Response json(int status, JsonNode body) {
     return builder(status, body).build();
   }
 
   public static Response noContent() {
     return Response.noContent().build();
+  }
+
+  public static void send(HttpServerResponse response, int status, Answer body) {
+    send(response, status, AnswerJson.of(body));
   }
 
   public static void send(HttpServerResponse response, int status, JsonNode body) {

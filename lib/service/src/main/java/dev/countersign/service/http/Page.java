@@ -7,6 +7,7 @@ import dev.countersign.protocol.Json;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** One page of a JSON list: up to {@code limit} entries whose keys come after {@code marker}. */
 public record Page(String marker, int limit) {
@@ -25,6 +26,16 @@ public record Page(String marker, int limit) {
   /** How many rows to fetch: the one beyond the limit shows that another page follows. */
   public int fetchSize() {
     return limit + 1;
+  }
+
+  /** The entries of this page, made from the rows that were fetched for it. */
+  public <R, E> List<E> entries(List<R> fetched, Function<R, E> entry) {
+    return fetched.stream().limit(limit).map(entry).toList();
+  }
+
+  /** The marker of the following page, or null if this one is the last. */
+  public <R> @Nullable String next(List<R> fetched, Function<R, String> key) {
+    return fetched.size() > limit ? key.apply(fetched.get(limit - 1)) : null;
   }
 
   /** Writes {@code {member: [...], "next": marker}}, with no {@code next} on the last page. */
