@@ -5,7 +5,6 @@ import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Content;
 import dev.countersign.cp.objects.Reads;
-import dev.countersign.cp.objects.Retries;
 import dev.countersign.protocol.Operation;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.MultiMap;
@@ -13,7 +12,7 @@ import io.vertx.ext.web.RoutingContext;
 import jakarta.inject.Singleton;
 import java.util.function.Function;
 
-/** GET and HEAD at the doors that know no manifests: S3 and WebDAV. */
+/** Reads objects for the doors that know no manifests: S3, WebDAV and the pages. */
 @Singleton
 public class WholeObjects {
   private final Access access;
@@ -24,20 +23,20 @@ public class WholeObjects {
     this.reads = reads;
   }
 
+  /** Answers a GET or a HEAD, with the headers that the door makes of the content. */
   public Uni<Void> answer(
       RoutingContext context, Caller caller, Name name, Function<Content, MultiMap> headers) {
     Conditions conditions = Conditions.of(context.request()).withEtagOverDate();
-    Function<Content, Uni<? extends Void>> send =
-        content -> Downloads.answer(context, content, headers.apply(content), conditions);
+    return read(
+        caller,
+        name,
+        content -> Downloads.answer(context, content, headers.apply(content), conditions));
+  }
+
+  /** As {@link Reads#read}, if the caller may read the object. */
+  public <T> Uni<T> read(Caller caller, Name name, Function<Content, Uni<T>> use) {
     return access
         .require(caller, Operation.READ, name)
-        .chain(
-            permit ->
-                Retries.whileChanging(
-                    () ->
-                        reads
-                            .open(permit, name, Reads.View.JOINED)
-                            .map(Etags::marked)
-                            .chain(send)));
+        .chain(permit -> reads.read(permit, name, Reads.View.JOINED, use.compose(Etags::marked)));
   }
 }

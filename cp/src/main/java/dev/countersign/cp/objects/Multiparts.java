@@ -6,7 +6,6 @@ import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.multipart.MultipartUpload;
 import dev.countersign.cp.objects.multipart.Part;
-import dev.countersign.cp.objects.multipart.UploadRows;
 import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
@@ -16,7 +15,6 @@ import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.Operation;
-import dev.countersign.service.database.DatabaseFailures;
 import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
@@ -46,7 +44,7 @@ public class Multiparts {
   private static final int CONCURRENCY = 4;
 
   private final Store store;
-  private final UploadRows rows;
+  private final UploadTable table;
   private final Writes writes;
   private final Quotas quotas;
   private final InstantSource clock;
@@ -54,13 +52,13 @@ public class Multiparts {
 
   Multiparts(
       Store store,
-      UploadRows rows,
+      UploadTable table,
       Writes writes,
       Quotas quotas,
       InstantSource clock,
       CpSettings settings) {
     this.store = store;
-    this.rows = rows;
+    this.table = table;
     this.writes = writes;
     this.quotas = quotas;
     this.clock = clock;
@@ -78,13 +76,8 @@ public class Multiparts {
         .check(permit, name, attributes)
         .invoke(name::checkListable)
         .chain(() -> quotas.admitAssembly(name, 0))
-        .chain(() -> store.container(upload.holder()))
-        .call(
-            holder ->
-                holder.isPresent()
-                    ? Uni.createFrom().voidItem()
-                    : store.putContainer(upload.holder(), UnaryOperator.identity()))
-        .chain(() -> rows.add(upload, MAX_IN_ACCOUNT))
+        .chain(() -> makeIfAbsent(upload.holder()))
+        .chain(() -> table.add(upload, MAX_IN_ACCOUNT))
         .map(
             added -> {
               if (!added) {
@@ -99,7 +92,8 @@ public class Multiparts {
 
   public Uni<MultipartUpload> find(Permit permit, Name name, String id) {
     permit.check(Operation.WRITE, name);
-    return rows.find(id)
+    return table
+        .find(id)
         .map(
             found ->
                 found
@@ -110,16 +104,17 @@ public class Multiparts {
   public Uni<List<MultipartUpload>> list(
       Permit permit, Name prefix, String afterName, String afterId) {
     permit.check(Operation.LIST, prefix);
-    return rows.list(prefix, afterName, afterId, MAX_IN_ACCOUNT);
+    return table.list(prefix, afterName, afterId, MAX_IN_ACCOUNT);
   }
 
   public Uni<List<Part>> parts(Permit permit, MultipartUpload upload, int after, int limit) {
     permit.check(Operation.WRITE, upload.name());
-    return rows.parts(upload, after, limit);
+    return table.parts(upload, after, limit);
   }
 
   /**
-   * Of {@code content} only the bytes count. {@code checksum} is asked once they have been read.
+   * Stores the bytes of {@code content} and ignores its attributes. {@code checksum} is called once
+   * the bytes have been read.
    */
   public Uni<Part> putPart(
       Permit permit,
@@ -131,7 +126,7 @@ public class Multiparts {
     if (content.length().orElse(0) > Upload.MAX_BYTES) {
       throw new Problem(413, "a part may have at most 5 GiB");
     }
-    // The expiry removes a part that no row names after a crash, and those of an abandoned upload.
+    // Parts expire with their upload, so neither a crash nor an abandoned upload leaves any behind.
     Attributes attributes =
         new Attributes(
             "application/octet-stream",
@@ -155,6 +150,20 @@ public class Multiparts {
                     checksum.get(),
                     stored.modified()))
         .call(part -> record(upload, part));
+  }
+
+  /** Takes the part from a range of another object. */
+  public Uni<Part> copyPart(
+      Permit permit, MultipartUpload upload, int number, Content source, ByteRange range) {
+    permit.check(Operation.READ, source.stored().name());
+    Upload bytes =
+        new Upload(
+            upload.attributes(),
+            source.read(List.of(range)),
+            OptionalLong.of(range.length()),
+            Optional.empty(),
+            false);
+    return putPart(permit, upload, number, bytes, () -> "");
   }
 
   /** Makes the object of these parts. {@code check} sees its bytes, and may fail them. */
@@ -193,17 +202,24 @@ public class Multiparts {
 
   public Uni<Void> abort(Permit permit, MultipartUpload upload) {
     permit.check(Operation.WRITE, upload.name());
-    return rows.remove(upload).chain(objects -> discard(upload, objects));
+    return table.remove(upload).chain(objects -> discard(upload, objects));
+  }
+
+  private Uni<?> makeIfAbsent(Name holder) {
+    return store
+        .container(holder)
+        .call(
+            found ->
+                found.isPresent()
+                    ? Uni.createFrom().voidItem()
+                    : store.putContainer(holder, UnaryOperator.identity()));
   }
 
   private Uni<Void> record(MultipartUpload upload, Part part) {
-    return rows.putPart(upload, part)
-        .onFailure(
-            failure -> DatabaseFailures.hasState(failure, DatabaseFailures.FOREIGN_KEY_VIOLATION))
-        .recoverWithUni(
-            () ->
-                discard(upload, List.of(part.object()))
-                    .chain(() -> Uni.createFrom().failure(StoreError.NO_UPLOAD.problem())))
+    return table
+        .putPart(upload, part)
+        .onFailure(StoreError.NO_UPLOAD::is)
+        .call(() -> discard(upload, List.of(part.object())))
         .chain(replaced -> discard(upload, replaced.stream().toList()));
   }
 

@@ -15,6 +15,7 @@ import dev.countersign.protocol.Operation;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
 import jakarta.inject.Singleton;
+import java.util.function.Function;
 
 /** Reads objects, for a caller with a permit. */
 @Singleton
@@ -35,8 +36,23 @@ public class Reads {
     this.large = large;
   }
 
-  /** Fails with a challenge or a denial if the caller may not read one of the segments. */
-  public Uni<Content> open(Permit permit, Name name, View view) {
+  /**
+   * Opens the object and hands it to {@code use}. If a writer replaces it before its first byte has
+   * been read, {@code use} is called again with the new version. Fails with a challenge or a denial
+   * if the caller may not read one of the segments.
+   */
+  public <T> Uni<T> read(Permit permit, Name name, View view, Function<Content, Uni<T>> use) {
+    permit.check(Operation.READ, name);
+    return Retries.whileChanging(() -> open(permit, name, view).chain(use::apply));
+  }
+
+  /** For an answer that tells of the object, and holds none of its bytes. */
+  public Uni<Content> describe(Permit permit, Name name) {
+    return read(permit, name, View.JOINED, Uni.createFrom()::item);
+  }
+
+  /** One attempt, whose caller must repeat it if the object changes. */
+  Uni<Content> open(Permit permit, Name name, View view) {
     permit.check(Operation.READ, name);
     return existing(name).chain(object -> contentOf(permit.caller(), object, view));
   }

@@ -5,12 +5,12 @@ import io.smallrye.mutiny.Uni;
 import java.util.function.Supplier;
 
 /** Repeats work that lost a race with a writer of the same object. */
-public final class Retries {
+final class Retries {
   private static final int ATTEMPTS = 20;
 
   private Retries() {}
 
-  public static <T> Uni<T> whileChanging(Supplier<Uni<T>> work) {
+  static <T> Uni<T> whileChanging(Supplier<Uni<T>> work) {
     return Uni.createFrom()
         .<T>deferred(work::get)
         .onFailure(StoreError.CHANGED::is)

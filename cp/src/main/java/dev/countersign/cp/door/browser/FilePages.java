@@ -6,14 +6,12 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.door.Downloads;
-import dev.countersign.cp.door.Etags;
 import dev.countersign.cp.door.MetadataHeaders;
 import dev.countersign.cp.door.Uploads;
+import dev.countersign.cp.door.WholeObjects;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.AttributeChanges;
 import dev.countersign.cp.objects.Content;
-import dev.countersign.cp.objects.Reads;
-import dev.countersign.cp.objects.Retries;
 import dev.countersign.cp.objects.Writes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
@@ -46,12 +44,12 @@ class FilePages {
       Pattern.compile("(text/|application/(json|xml|x?-?yaml)\\b).*");
 
   private final Access access;
-  private final Reads reads;
+  private final WholeObjects wholeObjects;
   private final Writes writes;
 
-  FilePages(Access access, Reads reads, Writes writes) {
+  FilePages(Access access, WholeObjects wholeObjects, Writes writes) {
     this.access = access;
-    this.reads = reads;
+    this.wholeObjects = wholeObjects;
     this.writes = writes;
   }
 
@@ -140,16 +138,8 @@ class FilePages {
   }
 
   private <T> Uni<T> open(BrowserRequest place, Function<Content, Uni<T>> use) {
-    return access
-        .require(place.caller(), Operation.READ, fileOf(place))
-        .chain(
-            permit ->
-                Retries.whileChanging(
-                    () ->
-                        reads
-                            .open(permit, place.name(), Reads.View.JOINED)
-                            .map(Etags::marked)
-                            .chain(use::apply)))
+    return wholeObjects
+        .read(place.caller(), fileOf(place), use)
         .onFailure(StoreError.NO_OBJECT::is)
         .transform(
             any ->

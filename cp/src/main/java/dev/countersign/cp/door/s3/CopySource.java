@@ -1,5 +1,6 @@
 package dev.countersign.cp.door.s3;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.door.Conditions;
 import dev.countersign.cp.door.Etags;
@@ -7,8 +8,11 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Content;
 import dev.countersign.cp.objects.Reads;
 import dev.countersign.cp.store.ByteRange;
+import dev.countersign.protocol.Json;
 import io.smallrye.mutiny.Uni;
+import java.time.Instant;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** The object that {@code x-amz-copy-source} names, and the conditions on it. */
 record CopySource(S3Request request, Name name) {
@@ -25,18 +29,19 @@ record CopySource(S3Request request, Name name) {
     return new CopySource(request, Name.within(request.name().account(), path));
   }
 
-  Uni<Content> open(Reads reads, Permit permit) {
+  /** As {@link Reads#read}, if the source meets the request's conditions. */
+  <T> Uni<T> read(Reads reads, Permit permit, Function<Content, Uni<T>> use) {
+    return reads.read(permit, name, Reads.View.JOINED, use.compose(this::checked));
+  }
+
+  Content checked(Content content) {
     Conditions conditions =
         new Conditions(header -> request.header(S3Request.COPY_SOURCE + "-" + header))
             .withEtagOverDate();
-    return reads
-        .open(permit, name, Reads.View.JOINED)
-        .invoke(
-            content -> {
-              if (conditions.notModified(Etags.marked(content))) {
-                throw S3Error.PRECONDITION_FAILED.problem("the source has not changed");
-              }
-            });
+    if (conditions.notModified(Etags.marked(content))) {
+      throw S3Error.PRECONDITION_FAILED.problem("the source has not changed");
+    }
+    return content;
   }
 
   ByteRange range(Content content) {
@@ -54,5 +59,12 @@ record CopySource(S3Request request, Name name) {
                             S3Error.INVALID_ARGUMENT.problem(
                                 "the range to copy must be bytes=FIRST-LAST, within the source")))
         .orElse(ByteRange.all(content.size()));
+  }
+
+  /** The answer to the copy of an object or a part. */
+  static ObjectNode result(String etag, Instant modified) {
+    return Json.object()
+        .put("ETag", Etags.quoted(etag))
+        .put("LastModified", S3Answers.time(modified));
   }
 }

@@ -1,17 +1,18 @@
 package dev.countersign.cp.door.s3;
 
 import dev.countersign.cp.access.Access;
+import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.door.Etags;
 import dev.countersign.cp.door.WholeObjects;
 import dev.countersign.cp.objects.AttributeChanges;
 import dev.countersign.cp.objects.Copies;
 import dev.countersign.cp.objects.Deletes;
 import dev.countersign.cp.objects.Reads;
-import dev.countersign.cp.objects.Retries;
 import dev.countersign.cp.objects.Transfer;
 import dev.countersign.cp.objects.Writes;
 import dev.countersign.cp.objects.multipart.Part;
 import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.Operation;
@@ -77,7 +78,7 @@ class KeyRequests {
     SupportedFeatures.only(request, "tagging");
     return access
         .require(request.caller(), Operation.READ, request.name())
-        .chain(permit -> reads.open(permit, request.name(), Reads.View.JOINED))
+        .chain(permit -> reads.describe(permit, request.name()))
         .invoke(
             () -> S3Answers.send(request.context(), "Tagging", Json.object().put("TagSet", "")));
   }
@@ -119,27 +120,19 @@ class KeyRequests {
             request.onlyIfAbsent());
     return access
         .require(request.caller(), transfer.copyNeeds())
-        .chain(
-            permit ->
-                S3Answers.sendPatiently(
-                    request.context(),
-                    "CopyObjectResult",
-                    Retries.whileChanging(
-                            () ->
-                                source
-                                    .open(reads, permit)
-                                    .chain(
-                                        content ->
-                                            copies.copy(
-                                                permit,
-                                                transfer,
-                                                content,
-                                                ByteRange.all(content.size()))))
-                        .map(
-                            object ->
-                                Json.object()
-                                    .put("ETag", Etags.quoted(object.etag()))
-                                    .put("LastModified", S3Answers.time(object.modified())))));
+        .chain(permit -> copy(request, permit, source, transfer));
+  }
+
+  private Uni<?> copy(S3Request request, Permit permit, CopySource source, Transfer transfer) {
+    Uni<ObjectInfo> copied =
+        source.read(
+            reads,
+            permit,
+            content -> copies.copy(permit, transfer, content, ByteRange.all(content.size())));
+    return S3Answers.sendPatiently(
+        request.context(),
+        "CopyObjectResult",
+        copied.map(object -> CopySource.result(object.etag(), object.modified())));
   }
 
   private Uni<?> delete(S3Request request) {

@@ -1,5 +1,6 @@
 package dev.countersign.cp.door.s3;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
@@ -7,20 +8,15 @@ import dev.countersign.cp.door.Etags;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Multiparts;
 import dev.countersign.cp.objects.Reads;
-import dev.countersign.cp.objects.Retries;
 import dev.countersign.cp.objects.multipart.MultipartUpload;
 import dev.countersign.cp.objects.multipart.Part;
-import dev.countersign.cp.store.ByteRange;
-import dev.countersign.cp.store.Upload;
-import dev.countersign.protocol.Json;
+import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.http.Query;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
-import java.util.OptionalLong;
 
 /** Requests about multipart uploads. All but the list of uploads need {@code write} on the key. */
 @Singleton
@@ -113,30 +109,14 @@ class MultipartRequests {
     CopySource source = CopySource.of(request);
     int number = partNumber(request);
     Uni<Part> copied =
-        Retries.whileChanging(
-            () ->
-                source
-                    .open(reads, permit)
-                    .chain(
-                        content -> {
-                          ByteRange range = source.range(content);
-                          Upload bytes =
-                              new Upload(
-                                  upload.attributes(),
-                                  content.read(List.of(range)),
-                                  OptionalLong.of(range.length()),
-                                  Optional.empty(),
-                                  false);
-                          return multiparts.putPart(permit, upload, number, bytes, () -> "");
-                        }));
+        source.read(
+            reads,
+            permit,
+            content -> multiparts.copyPart(permit, upload, number, content, source.range(content)));
     return S3Answers.sendPatiently(
         request.context(),
         "CopyPartResult",
-        copied.map(
-            part ->
-                Json.object()
-                    .put("ETag", Etags.quoted(part.etag()))
-                    .put("LastModified", S3Answers.time(part.modified()))));
+        copied.map(part -> CopySource.result(part.etag(), part.modified())));
   }
 
   private Uni<?> complete(S3Request request, Permit permit, MultipartUpload upload) {
@@ -150,17 +130,22 @@ class MultipartRequests {
                     .map(stored -> Completion.of(request, body, stored)))
         .chain(
             completion ->
-                S3Answers.sendPatiently(
-                    request.context(),
-                    "CompleteMultipartUploadResult",
-                    multiparts
-                        .complete(
-                            permit, upload, completion.parts(), onlyIfAbsent, completion::checking)
-                        .map(
-                            object ->
-                                UploadListing.naming(upload)
-                                    .put("Location", request.http().path())
-                                    .put("ETag", Etags.quoted(object.etag())))));
+                answerCompleted(
+                    request,
+                    upload,
+                    multiparts.complete(
+                        permit, upload, completion.parts(), onlyIfAbsent, completion::checking)));
+  }
+
+  private static Uni<?> answerCompleted(
+      S3Request request, MultipartUpload upload, Uni<ObjectInfo> joined) {
+    Uni<ObjectNode> result =
+        joined.map(
+            object ->
+                UploadListing.naming(upload)
+                    .put("Location", request.http().path())
+                    .put("ETag", Etags.quoted(object.etag())));
+    return S3Answers.sendPatiently(request.context(), "CompleteMultipartUploadResult", result);
   }
 
   private Uni<?> listParts(S3Request request, Permit permit, MultipartUpload upload) {

@@ -5,7 +5,6 @@ import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.door.Downloads;
 import dev.countersign.cp.objects.Content;
 import dev.countersign.cp.objects.Reads;
-import dev.countersign.cp.objects.Retries;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.http.Query;
@@ -29,7 +28,7 @@ class ObjectGet {
   Uni<?> handle(SwiftRequest exchange) {
     return access
         .require(exchange.caller(), Operation.READ, exchange.name())
-        .chain(permit -> Retries.whileChanging(() -> serve(exchange, permit)))
+        .chain(permit -> serve(exchange, permit))
         .onFailure(
             failure ->
                 exchange.header("If-Match").equals(Optional.of("*"))
@@ -40,9 +39,7 @@ class ObjectGet {
 
   private Uni<Void> serve(SwiftRequest exchange, Permit permit) {
     Reads.View view = viewOf(exchange.query());
-    return reads
-        .open(permit, exchange.name(), view)
-        .chain(content -> answer(exchange, content, view));
+    return reads.read(permit, exchange.name(), view, content -> answer(exchange, content, view));
   }
 
   private static Reads.View viewOf(Query query) {

@@ -11,7 +11,6 @@ import dev.countersign.cp.objects.Content;
 import dev.countersign.cp.objects.Copies;
 import dev.countersign.cp.objects.Moves;
 import dev.countersign.cp.objects.Reads;
-import dev.countersign.cp.objects.Retries;
 import dev.countersign.cp.objects.Transfer;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
@@ -29,7 +28,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
-import java.util.function.Function;
 
 /** COPY, MOVE, and PUT with {@code X-Copy-From}. */
 @Singleton
@@ -92,19 +90,19 @@ class ObjectTransfer {
       List<Need> needs,
       Reads.View view,
       BiFunction<Permit, Content, Uni<ObjectInfo>> action) {
-    Function<Permit, Uni<Content>> attempt =
-        permit ->
-            reads
-                .open(permit, transfer.source(), view)
-                .invoke(content -> Conditions.of(exchange.request()).requireUnchanged(content))
-                .call(
-                    content ->
-                        action
-                            .apply(permit, content)
-                            .invoke(result -> answer(exchange, content.stored(), result)));
+    BiFunction<Permit, Content, Uni<ObjectInfo>> actAndAnswer =
+        (permit, source) -> {
+          Conditions.of(exchange.request()).requireUnchanged(source);
+          return action
+              .apply(permit, source)
+              .invoke(result -> answer(exchange, source.stored(), result));
+        };
     return access
         .require(exchange.caller(), needs)
-        .chain(permit -> Retries.whileChanging(() -> attempt.apply(permit)));
+        .chain(
+            permit ->
+                reads.read(
+                    permit, transfer.source(), view, source -> actAndAnswer.apply(permit, source)));
   }
 
   private static void answer(SwiftRequest exchange, ObjectInfo source, ObjectInfo result) {

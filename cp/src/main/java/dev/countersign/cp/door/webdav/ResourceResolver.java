@@ -10,7 +10,6 @@ import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Containers;
 import dev.countersign.cp.objects.Reads;
-import dev.countersign.cp.objects.Retries;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.StoreError;
@@ -130,7 +129,8 @@ class ResourceResolver {
       return nothing();
     }
     if (permit.covers(Operation.READ, name)) {
-      return Retries.whileChanging(() -> reads.open(permit, name, Reads.View.JOINED))
+      return reads
+          .describe(permit, name)
           .map(content -> Optional.of(Resource.of(content)))
           .onFailure(StoreError.NO_OBJECT::is)
           .recoverWithItem(Optional.empty())

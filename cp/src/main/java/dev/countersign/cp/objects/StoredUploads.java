@@ -1,9 +1,13 @@
-package dev.countersign.cp.objects.multipart;
+package dev.countersign.cp.objects;
 
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.multipart.MultipartUpload;
+import dev.countersign.cp.objects.multipart.Part;
 import dev.countersign.cp.sql.Sql;
 import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.sweep.Sweeps;
+import dev.countersign.service.database.DatabaseFailures;
 import io.quarkus.runtime.StartupEvent;
 import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Row;
@@ -14,18 +18,18 @@ import java.time.OffsetDateTime;
 import java.util.List;
 import java.util.Optional;
 
-/** The tables of unfinished uploads and their parts. */
+/** The {@link UploadTable} in PostgreSQL, which all replicas share. */
 @Singleton
-public class UploadRows {
+class StoredUploads implements UploadTable {
   private final Sql sql;
   private final InstantSource clock;
 
-  UploadRows(Sql sql, InstantSource clock) {
+  StoredUploads(Sql sql, InstantSource clock) {
     this.sql = sql;
     this.clock = clock;
   }
 
-  /** Says whether the account had room for another. */
+  @Override
   public Uni<Boolean> add(MultipartUpload upload, int maxInAccount) {
     Name name = upload.name();
     return sql.rows(
@@ -42,12 +46,13 @@ public class UploadRows {
         .map(rows -> !rows.isEmpty());
   }
 
+  @Override
   public Uni<Optional<MultipartUpload>> find(String id) {
     return sql.rows("select * from uploads where id = $1 and started > $2", id, oldest())
-        .map(rows -> rows.stream().findFirst().map(UploadRows::upload));
+        .map(rows -> rows.stream().findFirst().map(StoredUploads::upload));
   }
 
-  /** In the order of names and then ids, which is that of their start. */
+  @Override
   public Uni<List<MultipartUpload>> list(Name prefix, String afterName, String afterId, int limit) {
     return sql.rows(
             """
@@ -62,22 +67,20 @@ public class UploadRows {
             afterId,
             oldest(),
             (long) limit)
-        .map(rows -> rows.stream().map(UploadRows::upload).toList());
+        .map(rows -> rows.stream().map(StoredUploads::upload).toList());
   }
 
+  @Override
   public Uni<List<Part>> parts(MultipartUpload upload, int after, int limit) {
     return sql.rows(
             "select * from upload_parts where upload = $1 and number > $2 order by number limit $3",
             upload.id(),
             after,
             (long) limit)
-        .map(rows -> rows.stream().map(UploadRows::part).toList());
+        .map(rows -> rows.stream().map(StoredUploads::part).toList());
   }
 
-  /**
-   * Gives the object of the part that this one replaces. Fails on the foreign key if the upload has
-   * ended.
-   */
+  @Override
   public Uni<Optional<String>> putPart(MultipartUpload upload, Part part) {
     return sql.rows(
             """
@@ -93,10 +96,13 @@ public class UploadRows {
             part.etag(),
             part.checksum(),
             Sql.time(part.modified()))
-        .map(rows -> rows.stream().findFirst().map(row -> row.getString("object")));
+        .map(rows -> rows.stream().findFirst().map(row -> row.getString("object")))
+        .onFailure(
+            failure -> DatabaseFailures.hasState(failure, DatabaseFailures.FOREIGN_KEY_VIOLATION))
+        .transform(ended -> StoreError.NO_UPLOAD.problem());
   }
 
-  /** Gives the objects of its parts. */
+  @Override
   public Uni<List<String>> remove(MultipartUpload upload) {
     return sql.rows(
             "with gone as (delete from uploads where id = $1) select object from upload_parts where upload = $1",
