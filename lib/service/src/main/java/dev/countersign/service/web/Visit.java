@@ -13,6 +13,7 @@ import dev.countersign.protocol.Text;
 import dev.countersign.service.http.JsonBody;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.http.RequestIds;
+import dev.countersign.service.problem.Failure;
 import dev.countersign.service.problem.Problem;
 import dev.countersign.service.problem.Problems;
 import io.smallrye.mutiny.Uni;
@@ -150,7 +151,7 @@ public final class Visit {
         .onFailure(
             failure ->
                 failure instanceof InvalidInputException
-                    || (failure instanceof Problem problem && problem.status() != 401))
+                    || (failure instanceof Failure && Problems.from(failure).status() != 401))
         .recoverWithUni(
             failure -> {
               note(Problems.from(failure));
