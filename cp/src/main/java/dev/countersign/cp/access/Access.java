@@ -2,12 +2,8 @@ package dev.countersign.cp.access;
 
 import dev.countersign.cp.account.CpUser;
 import dev.countersign.cp.account.SessionLookup;
-import dev.countersign.cp.guard.EquivalentGuards;
-import dev.countersign.cp.guard.GuardLookup;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.settings.CpSettings;
-import dev.countersign.cp.token.Token;
-import dev.countersign.cp.token.TokenTable;
 import dev.countersign.protocol.Operation;
 import dev.countersign.protocol.Secrets;
 import dev.countersign.service.problem.Problem;
@@ -16,22 +12,26 @@ import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.time.InstantSource;
 import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 
-/** The one decision point. Every front door asks here, and gets at data only with the permit. */
+/**
+ * The one decision point. A front door first identifies the caller, then asks for a permit, and
+ * reaches data only with that permit. The paper's own steps are in {@link TokenValidator}.
+ */
 @Singleton
 public class Access {
   private final SessionLookup sessions;
   private final GuardLookup guards;
   private final EquivalentGuards equivalentGuards;
-  private final TokenCheck tokenCheck;
+  private final TokenTable tokens;
+  private final TokenValidator validator;
   private final Challenges challenges;
   private final AccessMetrics metrics;
 
@@ -47,8 +47,9 @@ public class Access {
     this.sessions = sessions;
     this.guards = guards;
     this.equivalentGuards = equivalentGuards;
-    this.tokenCheck =
-        new TokenCheck(
+    this.tokens = tokens;
+    this.validator =
+        new TokenValidator(
             tokens, clock, settings.publicKeys(), settings.tokens().maxLifetime(), metrics);
     this.challenges = new Challenges(tokens, clock, settings.tokens(), metrics);
   }
@@ -61,26 +62,31 @@ public class Access {
   /** Checks the credentials once for the whole request, so a transfer may outlast its token. */
   public Uni<Caller> identify(Credentials credentials) {
     return userOf(credentials.session().map(Secrets::sha256))
-        .chain(
-            user ->
-                tokenCheck
-                    .rows(credentials, Caller.idOf(user))
-                    .map(rows -> new Caller(credentials.address(), user, rows)));
+        .chain(user -> validateTokens(credentials, user));
   }
 
-  /** For a request that has proved to hold a stand-in for these credentials, such as an S3 key. */
-  public Uni<Caller> identify(String address, CredentialHashes reference) {
-    return userOf(reference.sessionHash())
-        .chain(
-            user ->
-                tokenCheck
-                    .rows(reference, Caller.idOf(user))
-                    .map(rows -> new Caller(address, user, rows)));
+  /**
+   * Believes that the request holds the credentials behind these hashes, and checks only that they
+   * are still valid. The door must first have checked that the sealed hashes belong to the sender,
+   * for example by the signature of an S3 request.
+   */
+  public Uni<Caller> unsafeIdentifyByHashes(String address, CredentialHashes hashes) {
+    return userOf(hashes.sessionHash())
+        .chain(user -> findTokens(address, hashes.tokenHashes(), user));
   }
 
-  /** Decides a request that needs all of these. A refusal of one part outweighs a lacking token. */
+  /** Ends a token that the caller has presented. */
+  public Uni<Void> drop(Caller caller, Token token) {
+    if (!caller.tokens().contains(token)) {
+      throw new IllegalStateException(
+          "a route tried to drop a token that its caller does not hold");
+    }
+    return tokens.drop(token.hash());
+  }
+
+  /** Decides a request that has all of these needs. If one is refused, none is challenged. */
   public Uni<Decision> decide(Caller caller, List<Need> needs) {
-    return judge(caller, needs).chain(verdicts -> decideWhole(caller, verdicts));
+    return checkEach(caller, needs).chain(checks -> combine(caller, checks));
   }
 
   /** The permit for all of these, or a failure with the protocol's 401 or 403. */
@@ -94,38 +100,55 @@ public class Access {
 
   /** A permit for those of the needs that the caller meets now. It issues no challenge. */
   public Uni<Permit> permitWhereMet(Caller caller, List<Need> needs) {
-    return judge(caller, needs)
-        .map(
-            verdicts ->
-                new Permit(
-                    caller,
-                    needs.stream()
-                        .filter(need -> verdicts.get(need) instanceof LevelCheck.Met)
-                        .toList()));
+    return checkEach(caller, needs).map(checks -> new Permit(caller, needsMet(checks)));
   }
 
   /** Whether a further grant might let the caller do this. It issues no challenge. */
   public Uni<Boolean> lacksOnlyTokens(Caller caller, Need need) {
-    return judge(caller, List.of(need))
-        .map(verdicts -> verdicts.get(need) instanceof LevelCheck.Lacking);
+    return checkEach(caller, List.of(need))
+        .map(checks -> checks.get(need) instanceof LevelCheck.Lacking);
   }
 
   /** For an owner: the guard that decides each operation on the name, where there is one. */
-  public Uni<Map<Operation, DecidingGuard>> deciders(Permit ownership, Name name) {
-    ownership.check(Operation.MANAGE, Name.ofAccount(name.account()));
+  public Uni<Map<Operation, DecidingGuard>> decidingGuards(Permit ownership, Name name) {
+    ownership.checkOwnership(name.account());
     List<Need> needs =
         Stream.of(Operation.values()).map(operation -> new Need(operation, name)).toList();
-    return FoundGuards.of(needs, guards, equivalentGuards)
-        .map(
-            found -> {
-              Map<Operation, DecidingGuard> deciders = new EnumMap<>(Operation.class);
-              needs.forEach(
-                  need ->
-                      found.deciders(need).stream()
-                          .findFirst()
-                          .ifPresent(decider -> deciders.put(need.operation(), decider)));
-              return deciders;
-            });
+    return FoundGuards.of(needs, guards, equivalentGuards).map(found -> found.narrowestOf(needs));
+  }
+
+  /** Steps 1 and 2 for each token in turn. A grant belongs to the first token. */
+  private Uni<Caller> validateTokens(Credentials credentials, Optional<CpUser> user) {
+    long cpUser = Caller.idOf(user);
+    return inTurn(credentials.tokens().size(), index -> validate(credentials, index, cpUser))
+        .map(rows -> new Caller(credentials.address(), user, rows));
+  }
+
+  private Uni<Optional<Token>> validate(Credentials credentials, int index, long cpUser) {
+    String token = credentials.tokens().get(index);
+    if (!Challenges.isOurs(token)) {
+      return Uni.createFrom().item(Optional.empty());
+    }
+    return index == 0 && credentials.grant().isPresent()
+        ? validator.authenticate(token, cpUser, credentials.grant().get())
+        : validator.findUnexpired(Secrets.sha256(token), cpUser);
+  }
+
+  private Uni<Caller> findTokens(String address, List<String> hashes, Optional<CpUser> user) {
+    long cpUser = Caller.idOf(user);
+    return inTurn(hashes.size(), index -> validator.findUnexpired(hashes.get(index), cpUser))
+        .map(rows -> new Caller(address, user, rows));
+  }
+
+  /** Runs the look-ups one after another, and collects the rows that they find. */
+  private static Uni<List<Token>> inTurn(int count, IntFunction<Uni<Optional<Token>>> lookUp) {
+    List<Token> rows = new ArrayList<>();
+    Uni<?> steps = Uni.createFrom().voidItem();
+    for (int i = 0; i < count; i++) {
+      int index = i;
+      steps = steps.chain(() -> lookUp.apply(index)).invoke(row -> row.ifPresent(rows::add));
+    }
+    return steps.replaceWith(rows);
   }
 
   private Uni<Optional<CpUser>> userOf(Optional<String> sessionHash) {
@@ -134,24 +157,30 @@ public class Access {
         .orElseGet(() -> Uni.createFrom().item(Optional.empty()));
   }
 
-  private Uni<Map<Need, LevelCheck>> judge(Caller caller, List<Need> needs) {
+  private static List<Need> needsMet(Map<Need, LevelCheck> checks) {
+    return checks.keySet().stream()
+        .filter(need -> checks.get(need) instanceof LevelCheck.Met)
+        .toList();
+  }
+
+  private Uni<Map<Need, LevelCheck>> checkEach(Caller caller, List<Need> needs) {
     List<Need> guarded = new ArrayList<>(needs);
     guarded.removeIf(need -> caller.owns(need.name().account()));
     return FoundGuards.of(guarded, guards, equivalentGuards)
-        .map(found -> verdicts(caller, needs, found));
+        .map(found -> checkLevels(caller, needs, found));
   }
 
-  private static Map<Need, LevelCheck> verdicts(
+  private static Map<Need, LevelCheck> checkLevels(
       Caller caller, List<Need> needs, FoundGuards found) {
-    Map<Need, LevelCheck> verdicts = new LinkedHashMap<>();
-    needs.forEach(need -> verdicts.put(need, LevelCheck.of(need, caller, found)));
-    return verdicts;
+    Map<Need, LevelCheck> checks = new LinkedHashMap<>();
+    needs.forEach(need -> checks.put(need, LevelCheck.of(need, caller, found)));
+    return checks;
   }
 
-  private Uni<Decision> decideWhole(Caller caller, Map<Need, LevelCheck> verdicts) {
+  private Uni<Decision> combine(Caller caller, Map<Need, LevelCheck> checks) {
     List<LevelCheck.Lacking> lacking = new ArrayList<>();
     Set<Token> used = new LinkedHashSet<>();
-    for (Map.Entry<Need, LevelCheck> part : verdicts.entrySet()) {
+    for (Map.Entry<Need, LevelCheck> part : checks.entrySet()) {
       if (part.getValue() instanceof LevelCheck.Refused refused) {
         metrics.denied(refused.reason());
         return Uni.createFrom()
@@ -165,7 +194,7 @@ public class Access {
     }
     return lacking.isEmpty()
         ? Uni.createFrom()
-            .item(new Decision.Permitted(new Permit(caller, verdicts.keySet()), List.copyOf(used)))
+            .item(new Decision.Permitted(new Permit(caller, checks.keySet()), List.copyOf(used)))
         : challenges.issue(caller, lacking);
   }
 }

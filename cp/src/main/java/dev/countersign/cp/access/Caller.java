@@ -1,7 +1,6 @@
 package dev.countersign.cp.access;
 
 import dev.countersign.cp.account.CpUser;
-import dev.countersign.cp.token.Token;
 import dev.countersign.protocol.Secrets;
 import java.util.List;
 import java.util.Optional;

@@ -1,8 +1,6 @@
 package dev.countersign.cp.access;
 
 import dev.countersign.cp.settings.TokenSettings;
-import dev.countersign.cp.token.Token;
-import dev.countersign.cp.token.TokenTable;
 import dev.countersign.protocol.Challenge;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.GuardRule;

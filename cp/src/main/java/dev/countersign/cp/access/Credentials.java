@@ -46,6 +46,10 @@ public record Credentials(
     return new Credentials(address, sessions.stream().findFirst(), tokens, grant);
   }
 
+  public static Credentials ofSession(String address, Optional<String> session) {
+    return new Credentials(address, session, List.of(), Optional.empty());
+  }
+
   public Credentials withoutGrant() {
     return new Credentials(address, session, tokens, Optional.empty());
   }

@@ -1,6 +1,6 @@
 package dev.countersign.cp.access;
 
-import dev.countersign.cp.guard.Scope;
+import dev.countersign.cp.name.Scope;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.GuardRule;
 import java.util.List;

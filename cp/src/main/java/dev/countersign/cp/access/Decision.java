@@ -2,7 +2,6 @@ package dev.countersign.cp.access;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.name.Name;
-import dev.countersign.cp.token.Token;
 import dev.countersign.protocol.Challenge;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.problem.Problem;

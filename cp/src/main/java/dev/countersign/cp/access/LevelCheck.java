@@ -1,15 +1,18 @@
 package dev.countersign.cp.access;
 
-import dev.countersign.cp.token.Token;
+import dev.countersign.cp.access.TokenValidator.Match;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.GuardRule;
 import dev.countersign.protocol.Operation;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** The paper's step 3 for one need: what the guards make of the tokens in hand. */
+/**
+ * What the guards make of a caller's tokens for one need. The paper has one token and one rule;
+ * this combines its step 3, {@link TokenValidator#match}, over several of each.
+ */
 sealed interface LevelCheck {
   record Met(List<Token> by) implements LevelCheck {}
 
@@ -26,9 +29,8 @@ sealed interface LevelCheck {
       return new Met(List.of());
     }
     LevelCheck whole = null;
-    for (DecidingGuard decider : guards.deciders(need)) {
-      LevelCheck part =
-          ofRules(decider.rules(), decider.require(), need.operation(), caller.tokens());
+    for (DecidingGuard guard : guards.deciding(need)) {
+      LevelCheck part = ofRules(guard.rules(), guard.require(), need.operation(), caller.tokens());
       whole = whole == null ? part : both(whole, part);
     }
     return whole == null ? new Refused(Decision.Reason.CLOSED) : whole;
@@ -46,30 +48,22 @@ sealed interface LevelCheck {
       List<GuardRule> rules, Guard.Require require, Operation operation, List<Token> tokens) {
     List<GuardRule> lacking = new ArrayList<>();
     List<Token> by = new ArrayList<>();
-    int met = 0;
+
     int wrongLevel = 0;
     for (GuardRule rule : rules) {
-      Set<Integer> allowed = rule.levels(operation);
-      if (allowed.isEmpty()) {
+      if (rule.levels(operation).isEmpty()) {
         continue;
       }
-      boolean held = false;
-      Token fitting = null;
-      for (Token token : tokens) {
-        if (counts(rule, token)) {
-          held = true;
-          fitting = fitting == null && allowed.contains(token.level()) ? token : fitting;
-        }
-      }
-      if (!held) {
-        lacking.add(rule);
-      } else if (fitting == null) {
+      Token fitting = firstWith(Match.FULL, tokens, rule, operation);
+      if (fitting != null) {
+        by.add(fitting);
+      } else if (firstWith(Match.POLICY_ONLY, tokens, rule, operation) != null) {
         wrongLevel++;
       } else {
-        by.add(fitting);
-        met++;
+        lacking.add(rule);
       }
     }
+    int met = by.size();
     int needed = require == Guard.Require.ALL ? rules.size() : 1;
     if (met >= needed) {
       return new Met(by);
@@ -83,10 +77,13 @@ sealed interface LevelCheck {
             : Decision.Reason.CLOSED);
   }
 
-  /** A token counts only if the rule lists its signer now, or a tenant could sign for another. */
-  private static boolean counts(GuardRule rule, Token token) {
-    return token.state() instanceof Token.Authenticated state
-        && token.policy().equals(rule.policy())
-        && rule.listsKey(state.signer());
+  private static @Nullable Token firstWith(
+      Match match, List<Token> tokens, GuardRule rule, Operation operation) {
+    for (Token token : tokens) {
+      if (TokenValidator.match(token, rule, operation) == match) {
+        return token;
+      }
+    }
+    return null;
   }
 }

@@ -1,7 +1,7 @@
 package dev.countersign.cp.access;
 
-import dev.countersign.cp.guard.Scope;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.name.Scope;
 import dev.countersign.protocol.Operation;
 import java.util.ArrayList;
 import java.util.Collection;

@@ -30,4 +30,9 @@ public final class Permit {
           "a route tried to " + operation.wireName() + " without a permit");
     }
   }
+
+  /** Stops a route that did not ask for {@link Need#ownership} of this account. */
+  public void checkOwnership(String account) {
+    check(Operation.MANAGE, Name.ofAccount(account));
+  }
 }

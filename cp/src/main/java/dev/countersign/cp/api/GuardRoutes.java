@@ -2,13 +2,13 @@ package dev.countersign.cp.api;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.access.Access;
-import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.access.Credentials;
 import dev.countersign.cp.access.Need;
+import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.guard.GuardTable;
-import dev.countersign.cp.guard.Scope;
 import dev.countersign.cp.http.RawRoutes;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.name.Scope;
 import dev.countersign.cp.objects.GuardReview;
 import dev.countersign.protocol.Guard;
 import dev.countersign.service.http.Answers;
@@ -56,14 +56,15 @@ public class GuardRoutes {
     return access
         .identify(Credentials.from(request).withoutGrant())
         .chain(caller -> access.require(caller, List.of(Need.ownership(name.account()))))
-        .chain(permit -> dispatch(request, permit.caller(), name));
+        .chain(ownership -> dispatch(request, ownership, name));
   }
 
-  private Uni<?> dispatch(HttpServerRequest request, Caller owner, Name name) {
+  private Uni<?> dispatch(HttpServerRequest request, Permit ownership, Name name) {
     HttpServerResponse response = request.response();
     Scope scope = Scope.of(name);
     return switch (request.method().name()) {
-      case "GET", "HEAD" -> get(request, name).invoke(json -> Answers.send(response, 200, json));
+      case "GET", "HEAD" ->
+          get(request, ownership, name).invoke(json -> Answers.send(response, 200, json));
       case "PUT" ->
           JsonBody.read(request, MAX_BODY_BYTES)
               .map(Guard::fromJson)
@@ -71,25 +72,26 @@ public class GuardRoutes {
                   guard ->
                       Query.of(request).has("exact")
                           ? Uni.createFrom().voidItem()
-                          : review.check(owner, name, guard, HOW_TO_INSIST))
-              .chain(guard -> put(response, scope, guard));
-      case "DELETE" -> guards.delete(scope).invoke(existed -> answerDelete(response, existed));
+                          : review.check(ownership.caller(), name, guard, HOW_TO_INSIST))
+              .chain(guard -> put(response, ownership, scope, guard));
+      case "DELETE" ->
+          guards.delete(ownership, scope).invoke(existed -> answerDelete(response, existed));
       default -> throw Problems.ofStatus(405).withHeader("Allow", "GET, HEAD, PUT, DELETE");
     };
   }
 
-  private Uni<ObjectNode> get(HttpServerRequest request, Name name) {
+  private Uni<ObjectNode> get(HttpServerRequest request, Permit ownership, Name name) {
     if (name.isAccount() && Query.of(request).has("list")) {
-      return guards.list(name.account(), Page.of(request));
+      return guards.list(ownership, name.account(), Page.of(request));
     }
     return guards
-        .find(Scope.of(name))
+        .get(ownership, Scope.of(name))
         .map(guard -> guard.orElseThrow(GuardRoutes::noGuard).toJson());
   }
 
-  private Uni<?> put(HttpServerResponse response, Scope scope, Guard guard) {
+  private Uni<?> put(HttpServerResponse response, Permit ownership, Scope scope, Guard guard) {
     return guards
-        .put(scope, guard)
+        .put(ownership, scope, guard)
         .invoke(created -> Answers.send(response, created ? 201 : 200, guard.toJson()));
   }
 

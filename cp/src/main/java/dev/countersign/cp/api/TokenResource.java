@@ -6,11 +6,10 @@ import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.access.Credentials;
 import dev.countersign.cp.access.Decision;
 import dev.countersign.cp.access.Need;
+import dev.countersign.cp.access.Token;
 import dev.countersign.cp.account.Sessions;
 import dev.countersign.cp.door.s3.S3Keys;
 import dev.countersign.cp.name.Name;
-import dev.countersign.cp.token.Token;
-import dev.countersign.cp.token.TokenTable;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
 import dev.countersign.protocol.Operation;
@@ -39,16 +38,15 @@ public class TokenResource {
   private static final String PATH_PREFIX = "/v1/";
 
   private final Access access;
-  private final TokenTable tokens;
+
   private final Sessions sessions;
   private final InstantSource clock;
   private final S3Keys s3Keys;
 
-  TokenResource(
-      Access access, TokenTable tokens, Sessions sessions, InstantSource clock, S3Keys s3Keys) {
+  TokenResource(Access access, Sessions sessions, InstantSource clock, S3Keys s3Keys) {
     this.s3Keys = s3Keys;
     this.access = access;
-    this.tokens = tokens;
+
     this.sessions = sessions;
     this.clock = clock;
   }
@@ -100,7 +98,7 @@ public class TokenResource {
   private Uni<Void> drop(Credentials credentials, Caller caller) {
     return credentials.tokens().isEmpty() && caller.user().isPresent()
         ? sessions.end(credentials.session().orElseThrow())
-        : tokens.drop(firstToken(credentials, caller).hash());
+        : access.drop(caller, firstToken(credentials, caller));
   }
 
   private Uni<Response> describe(Credentials credentials) {

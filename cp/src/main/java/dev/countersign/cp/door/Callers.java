@@ -25,9 +25,10 @@ public class Callers {
     return access.identify(credentials).invoke(caller -> bill(context, caller));
   }
 
-  public Uni<Caller> identify(RoutingContext context, CredentialHashes reference) {
+  /** See {@link Access#unsafeIdentifyByHashes} for what the door must have checked. */
+  public Uni<Caller> unsafeIdentifyByHashes(RoutingContext context, CredentialHashes hashes) {
     return access
-        .identify(ClientAddress.of(context.request()), reference)
+        .unsafeIdentifyByHashes(ClientAddress.of(context.request()), hashes)
         .invoke(caller -> bill(context, caller));
   }
 

@@ -1,10 +1,12 @@
 package dev.countersign.cp.guard;
 
+import dev.countersign.cp.access.EquivalentGuards;
 import dev.countersign.cp.cache.Caches;
 import dev.countersign.cp.cache.ReadCache;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.name.NameRules;
 import dev.countersign.cp.name.Naming;
+import dev.countersign.cp.name.Scope;
 import dev.countersign.cp.sql.Sql;
 import dev.countersign.service.limit.Workers;
 import dev.countersign.service.problem.Problem;
@@ -30,12 +32,12 @@ class GuardSpellings implements EquivalentGuards {
 
   /** One account's guarded scopes, and how its store compares them. */
   private record Index(NameRules rules, Map<String, List<Scope>> byKey) {
-    List<Namesake> namesakesOf(Scope scope) {
+    List<Equivalent> equivalentsOf(Scope scope) {
       String loose = rules.looseKey(scope.key());
       String sure = rules.sureKey(scope.key());
       return byKey.getOrDefault(keyOf(scope), List.of()).stream()
           .filter(other -> !other.equals(scope) && rules.looseKey(other.key()).equals(loose))
-          .map(other -> new Namesake(other, rules.sureKey(other.key()).equals(sure)))
+          .map(other -> new Equivalent(other, rules.sureKey(other.key()).equals(sure)))
           .toList();
     }
   }
@@ -64,12 +66,12 @@ class GuardSpellings implements EquivalentGuards {
   }
 
   @Override
-  public Uni<Map<Scope, List<Namesake>>> of(Collection<Scope> scopes) {
+  public Uni<Map<Scope, List<Equivalent>>> of(Collection<Scope> scopes) {
     return Multi.createFrom()
         .iterable(scopes.stream().collect(Collectors.groupingBy(Scope::account)).entrySet())
         .onItem()
         .transformToUniAndConcatenate(
-            group -> indexOf(group.getKey()).map(index -> namesakes(index, group.getValue())))
+            group -> indexOf(group.getKey()).map(index -> equivalents(index, group.getValue())))
         .collect()
         .in(HashMap::new, Map::putAll);
   }
@@ -79,9 +81,9 @@ class GuardSpellings implements EquivalentGuards {
     return indexOf(scope.account())
         .map(
             index ->
-                index.namesakesOf(scope).stream()
-                    .filter(Namesake::isSure)
-                    .map(Namesake::scope)
+                index.equivalentsOf(scope).stream()
+                    .filter(Equivalent::isSure)
+                    .map(Equivalent::scope)
                     .toList());
   }
 
@@ -116,10 +118,10 @@ class GuardSpellings implements EquivalentGuards {
     cache.forget(account);
   }
 
-  private static Map<Scope, List<Namesake>> namesakes(Index index, List<Scope> scopes) {
-    Map<Scope, List<Namesake>> found = new HashMap<>();
+  private static Map<Scope, List<Equivalent>> equivalents(Index index, List<Scope> scopes) {
+    Map<Scope, List<Equivalent>> found = new HashMap<>();
     if (!index.byKey().isEmpty()) {
-      scopes.forEach(scope -> found.put(scope, index.namesakesOf(scope)));
+      scopes.forEach(scope -> found.put(scope, index.equivalentsOf(scope)));
     }
     return found;
   }

@@ -4,9 +4,12 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.countersign.cp.access.GuardLookup;
+import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.cache.Caches;
 import dev.countersign.cp.cache.ReadCache;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.name.Scope;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.database.Batcher;
@@ -31,8 +34,9 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * The guards in PostgreSQL. The cache also remembers where there is none. Where a store ignores
- * case, a scope has one guard under all of its spellings.
+ * The guards in PostgreSQL. Changing or showing them takes a permit for the ownership of their
+ * account. The cache also remembers where there is no guard. Where a store ignores case, all
+ * spellings of a scope share one guard.
  */
 @Singleton
 public class GuardTable implements GuardLookup {
@@ -68,23 +72,28 @@ public class GuardTable implements GuardLookup {
     return cache.getAll(scopes, this::load);
   }
 
+  /** The scope's own guard, for its owner to see. */
+  public Uni<Optional<Guard>> get(Permit ownership, Scope scope) {
+    ownership.checkOwnership(scope.account());
+    return find(scope);
+  }
+
+  /** The scope's own guard, for the CP's own checks. A route that shows it calls {@link #get}. */
   public Uni<Optional<Guard>> find(Scope scope) {
     return spellings
         .otherSpellings(scope)
         .map(others -> Stream.concat(Stream.of(scope), others.stream()).toList())
-        .chain(
-            all ->
-                findAll(all)
-                    .map(
-                        found ->
-                            all.stream()
-                                .flatMap(
-                                    each -> found.getOrDefault(each, Optional.empty()).stream())
-                                .findFirst()));
+        .chain(this::firstGuardOn);
+  }
+
+  private Uni<Optional<Guard>> firstGuardOn(List<Scope> scopes) {
+    return findAll(scopes)
+        .map(found -> scopes.stream().map(found::get).flatMap(Optional::stream).findFirst());
   }
 
   /** Sets the guard, and says whether the scope had none before. */
-  public Uni<Boolean> put(Scope scope, Guard guard) {
+  public Uni<Boolean> put(Permit ownership, Scope scope, Guard guard) {
+    ownership.checkOwnership(scope.account());
     return spellings
         .requireRoom(scope)
         .chain(() -> upsert(scope, guard))
@@ -92,7 +101,8 @@ public class GuardTable implements GuardLookup {
   }
 
   /** Removes the guard, and says whether there was one. */
-  public Uni<Boolean> delete(Scope scope) {
+  public Uni<Boolean> delete(Permit ownership, Scope scope) {
+    ownership.checkOwnership(scope.account());
     return deleteRow(scope)
         .chain(had -> deleteOtherSpellings(scope).map(hadOther -> had || hadOther));
   }
@@ -139,7 +149,8 @@ public class GuardTable implements GuardLookup {
   }
 
   /** One page of an account's guards, each container's before those inside it. */
-  public Uni<ObjectNode> list(String account, Page page) {
+  public Uni<ObjectNode> list(Permit ownership, String account, Page page) {
+    ownership.checkOwnership(account);
     // '0' follows '/', so the range holds exactly the keys that start with "account/".
     String range = "scope >= ?1 and scope > ?2 and scope < ?3";
     return database

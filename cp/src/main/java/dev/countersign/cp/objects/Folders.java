@@ -5,8 +5,8 @@ import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.guard.GuardTable;
-import dev.countersign.cp.guard.Scope;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.name.Scope;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.Store;
@@ -159,9 +159,10 @@ public class Folders {
                                 .withPrecondition(() -> segments.checkMove(caller, transfers, to))
                                 .each(
                                     guarded.entrySet(),
-                                    guard -> List.of(),
+                                    guard -> List.of(Need.ownership(to.account())),
                                     (permit, guard) ->
                                         guards.put(
+                                            permit,
                                             Scope.of(moved(guard.getKey().name(), from, to)),
                                             guard.getValue()))
                                 .then(creation(to, transfers))
@@ -169,8 +170,8 @@ public class Folders {
                                 .then(containerDeletion(from))
                                 .each(
                                     guarded.keySet(),
-                                    scope -> List.of(),
-                                    (permit, scope) -> guards.delete(scope))));
+                                    scope -> List.of(Need.ownership(scope.account())),
+                                    (permit, scope) -> guards.delete(permit, scope))));
   }
 
   public Uni<Void> carryOut(Caller caller, Plan plan) {

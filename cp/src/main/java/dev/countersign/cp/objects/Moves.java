@@ -1,10 +1,12 @@
 package dev.countersign.cp.objects;
 
+import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Caller;
+import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.guard.GuardTable;
-import dev.countersign.cp.guard.Scope;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.name.Scope;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
@@ -14,19 +16,28 @@ import dev.countersign.protocol.Operation;
 import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 
 /** Renames objects. An object's own guard goes with it, and only its owner may take it along. */
 @Singleton
 public class Moves {
+  private final Access access;
   private final Store store;
   private final GuardTable guards;
   private final Writes writes;
   private final Quotas quotas;
   private final Overlaps overlaps;
 
-  Moves(Store store, GuardTable guards, Writes writes, Quotas quotas, Overlaps overlaps) {
+  Moves(
+      Access access,
+      Store store,
+      GuardTable guards,
+      Writes writes,
+      Quotas quotas,
+      Overlaps overlaps) {
+    this.access = access;
     this.overlaps = overlaps;
     this.store = store;
     this.guards = guards;
@@ -84,13 +95,24 @@ public class Moves {
                 () ->
                     new Problem(
                         409, "this object's own guard cannot go to a name that ends in a slash"));
+    Scope source = Scope.of(transfer.source());
+    return access
+        .require(caller, List.of(Need.ownership(source.account())))
+        .chain(ownership -> renameUnderGuard(ownership, source, target, guard, rename));
+  }
+
+  private Uni<ObjectInfo> renameUnderGuard(
+      Permit ownership, Scope source, Scope target, Guard guard, Supplier<Uni<ObjectInfo>> rename) {
     return guards
-        .find(target)
-        .call(() -> guards.put(target, guard))
+        .get(ownership, target)
+        .call(() -> guards.put(ownership, target, guard))
         .chain(
             former ->
-                rename.get().onFailure(Moves::surelyNotMoved).call(() -> restore(target, former)))
-        .call(() -> guards.delete(Scope.of(transfer.source())));
+                rename
+                    .get()
+                    .onFailure(Moves::surelyNotMoved)
+                    .call(() -> restore(ownership, target, former)))
+        .call(() -> guards.delete(ownership, source));
   }
 
   private static boolean surelyNotMoved(Throwable failure) {
@@ -98,7 +120,9 @@ public class Moves {
         || (failure instanceof Problem problem && problem.status() < 500);
   }
 
-  private Uni<Boolean> restore(Scope scope, Optional<Guard> former) {
-    return former.isPresent() ? guards.put(scope, former.get()) : guards.delete(scope);
+  private Uni<Boolean> restore(Permit ownership, Scope scope, Optional<Guard> former) {
+    return former.isPresent()
+        ? guards.put(ownership, scope, former.get())
+        : guards.delete(ownership, scope);
   }
 }

@@ -1,6 +1,9 @@
 package dev.countersign.cp.token;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.cp.access.Token;
+import dev.countersign.cp.access.TokenTable;
+import dev.countersign.cp.access.TokenValidator;
 import dev.countersign.cp.cache.Caches;
 import dev.countersign.cp.cache.ReadCache;
 import dev.countersign.cp.sweep.Sweeps;
@@ -26,8 +29,8 @@ class StoredTokens implements TokenTable {
       "insert into tokens select * from json_populate_recordset(null::tokens, cast(?1 as text)::json)";
 
   /**
-   * Of two grants for one token in one batch, PostgreSQL applies one. The {@code any} keeps it to
-   * the index.
+   * If a batch holds two grants for one token, PostgreSQL applies one of them. The {@code any}
+   * makes the planner use the index.
    */
   private static final String AUTHENTICATE =
       """
@@ -71,21 +74,12 @@ class StoredTokens implements TokenTable {
   }
 
   @Override
-  public Uni<Optional<Token>> authenticate(
-      Token pending, Token.Authenticated state, Instant expiresAt) {
+  public Uni<Optional<Token>> authenticate(TokenValidator.Authentication authentication) {
+    Token row = authentication.row();
     // PostgreSQL keeps microseconds, and the cached row must equal the stored one.
-    Token wanted = pending.authenticatedAs(state, expiresAt.truncatedTo(ChronoUnit.MICROS));
-    return cache.get(
-        pending.hash(),
-        () ->
-            authentications
-                .submit(
-                    TokenRow.columnsOfAuthenticated(wanted).put("now", clock.instant().toString()))
-                .chain(
-                    surelyApplied ->
-                        surelyApplied
-                            ? Uni.createFrom().item(Optional.of(wanted))
-                            : lookUps.submit(pending.hash())));
+    Instant expiresAt = row.expiresAt().truncatedTo(ChronoUnit.MICROS);
+    Token stored = new Token(row.hash(), row.policy(), row.cpUser(), expiresAt, row.state());
+    return cache.get(row.hash(), () -> storeIfPending(stored));
   }
 
   @Override
@@ -104,7 +98,20 @@ class StoredTokens implements TokenTable {
                 .replaceWithVoid());
   }
 
-  /** Says whether each grant changed a row of its own. If not, the table must tell which did. */
+  private Uni<Optional<Token>> storeIfPending(Token wanted) {
+    return authentications
+        .submit(TokenRow.columnsOfAuthenticated(wanted).put("now", clock.instant().toString()))
+        .chain(
+            surelyApplied ->
+                surelyApplied
+                    ? Uni.createFrom().item(Optional.of(wanted))
+                    : lookUps.submit(wanted.hash()));
+  }
+
+  /**
+   * Answers true if every grant of the batch changed a row. Otherwise the count does not say which
+   * ones did, so each caller reads its row back.
+   */
   private Uni<Function<ObjectNode, Boolean>> applyGrants(List<ObjectNode> batch) {
     return database.writeRows(AUTHENTICATE, batch).map(changed -> grant -> changed == batch.size());
   }

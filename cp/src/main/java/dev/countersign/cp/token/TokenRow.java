@@ -3,6 +3,7 @@ package dev.countersign.cp.token;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.cp.access.Token;
 import dev.countersign.protocol.GuardRule;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;

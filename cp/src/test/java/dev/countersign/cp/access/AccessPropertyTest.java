@@ -4,8 +4,8 @@ import static net.jqwik.api.Arbitraries.integers;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.cp.account.CpUser;
-import dev.countersign.cp.guard.Scope;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.name.Scope;
 import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.cp.settings.TokenSettings;
 import dev.countersign.protocol.Algorithm;

@@ -1,9 +1,6 @@
 package dev.countersign.cp.access;
 
-import dev.countersign.cp.token.Token;
-import dev.countersign.cp.token.TokenTable;
 import io.smallrye.mutiny.Uni;
-import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,10 +22,10 @@ final class MemoryTokens implements TokenTable {
   }
 
   @Override
-  public Uni<Optional<Token>> authenticate(
-      Token pending, Token.Authenticated state, Instant expiresAt) {
-    rows.computeIfPresent(pending.hash(), (hash, row) -> row.authenticatedAs(state, expiresAt));
-    return find(pending.hash());
+  public Uni<Optional<Token>> authenticate(TokenValidator.Authentication authentication) {
+    Token wanted = authentication.row();
+    rows.computeIfPresent(wanted.hash(), (hash, row) -> row.isAuthenticated() ? row : wanted);
+    return find(wanted.hash());
   }
 
   @Override

@@ -1,7 +1,6 @@
 package dev.countersign.cp.access;
 
-import dev.countersign.cp.guard.EquivalentGuards;
-import dev.countersign.cp.guard.Scope;
+import dev.countersign.cp.name.Scope;
 import io.smallrye.mutiny.Uni;
 import java.util.Collection;
 import java.util.List;
@@ -15,7 +14,7 @@ final class NoNamesakes implements EquivalentGuards {
   }
 
   @Override
-  public Uni<Map<Scope, List<Namesake>>> of(Collection<Scope> scopes) {
+  public Uni<Map<Scope, List<Equivalent>>> of(Collection<Scope> scopes) {
     throw new AssertionError("such a store needs no second look-up");
   }
 }

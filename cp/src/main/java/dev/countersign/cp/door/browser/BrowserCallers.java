@@ -6,13 +6,13 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.access.CredentialHashes;
+import dev.countersign.cp.access.Credentials;
+import dev.countersign.cp.access.Token;
 import dev.countersign.cp.account.Sessions;
 import dev.countersign.cp.door.Callers;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.settings.CpSettings;
-import dev.countersign.cp.token.Token;
 import dev.countersign.protocol.Json;
-import dev.countersign.protocol.Secrets;
 import dev.countersign.protocol.Wire;
 import dev.countersign.service.http.ClientAddress;
 import dev.countersign.service.http.Query;
@@ -20,6 +20,7 @@ import dev.countersign.service.web.Visit;
 import dev.countersign.service.web.Visits;
 import dev.countersign.service.web.Website;
 import io.quarkus.qute.Engine;
+import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.inject.Singleton;
@@ -35,7 +36,7 @@ import java.util.stream.Stream;
 @Singleton
 class BrowserCallers implements Visits {
   private static final String OWNER = "owner";
-  private static final String TOKENS = "tokens";
+  private static final String TOKENS = CredentialHashes.COOKIE;
 
   private final Website site;
   private final Access access;
@@ -87,9 +88,9 @@ class BrowserCallers implements Visits {
     if (!ownAccount(visit).equals(Optional.of(name.account()))) {
       return consumer(visit);
     }
+    String address = ClientAddress.of(visit.routing().request());
     return callers
-        .identify(
-            visit.routing(), new CredentialHashes(session(visit).map(Secrets::sha256), List.of()))
+        .identify(visit.routing(), Credentials.ofSession(address, session(visit)))
         .chain(
             caller ->
                 caller.owns(name.account()) ? Uni.createFrom().item(caller) : consumer(visit));
@@ -100,9 +101,9 @@ class BrowserCallers implements Visits {
   }
 
   Uni<Caller> consumer(Visit visit) {
-    return access.identify(
-        ClientAddress.of(visit.routing().request()),
-        CredentialHashes.fromJson(visit.cookies().get(TOKENS).orElseGet(Json::object)));
+    // The sealed cookie is the proof: only the browser that presented the tokens was given it.
+    return access.unsafeIdentifyByHashes(
+        ClientAddress.of(visit.routing().request()), CredentialHashes.keptIn(visit.cookies()));
   }
 
   void keepSession(Visit visit, String account, String session) {
@@ -125,15 +126,23 @@ class BrowserCallers implements Visits {
                       .toList();
               Instant last =
                   held.stream().map(Token::expiresAt).max(Comparator.naturalOrder()).orElseThrow();
-              visit
-                  .cookies()
-                  .keep(
-                      TOKENS,
-                      new CredentialHashes(
-                              Optional.empty(), held.stream().map(Token::hash).toList())
-                          .toJson(),
-                      Duration.between(Instant.now(), last).plusSeconds(2));
+              CredentialHashes.keepIn(
+                  visit.cookies(), held, Duration.between(Instant.now(), last).plusSeconds(2));
             });
+  }
+
+  /** Drops each of the browser's tokens. */
+  Uni<Void> dropTokens(Visit visit) {
+    return consumer(visit).chain(this::dropTokensOf);
+  }
+
+  private Uni<Void> dropTokensOf(Caller caller) {
+    return Multi.createFrom()
+        .iterable(caller.authenticatedTokens())
+        .onItem()
+        .transformToUniAndConcatenate(token -> access.drop(caller, token))
+        .onItem()
+        .ignoreAsUni();
   }
 
   void forget(Visit visit) {

@@ -7,8 +7,8 @@ import dev.countersign.cp.access.DecidingGuard;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.guard.GuardTable;
-import dev.countersign.cp.guard.Scope;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.name.Scope;
 import dev.countersign.cp.objects.FolderLookup;
 import dev.countersign.cp.objects.GuardReview;
 import dev.countersign.protocol.Guard;
@@ -50,11 +50,11 @@ class GuardPages {
     String account = place.name().account();
     return asOwner(place)
         .chain(
-            () ->
+            ownership ->
                 query.has("name")
                     ? lookUp(place, Name.within(account, query.get("name").strip()))
                     : guards
-                        .list(account, Page.of(place.visit().routing().request()))
+                        .list(ownership, account, Page.of(place.visit().routing().request()))
                         .map(
                             page -> {
                               for (JsonNode entry : page.path("guards")) {
@@ -70,7 +70,7 @@ class GuardPages {
 
   Uni<View> show(BrowserRequest place) {
     return asOwner(place)
-        .chain(() -> guards.find(Scope.of(place.name())))
+        .chain(ownership -> guards.get(ownership, Scope.of(place.name())))
         .chain(guard -> editor(place, GuardForm.of(guard)));
   }
 
@@ -81,14 +81,15 @@ class GuardPages {
     String back = Links.to(place.name()) + "?guard";
     return asOwner(place)
         .chain(
-            () ->
+            ownership ->
                 switch (visit.form().get("do")) {
                   case "save" ->
                       visit.attempt(
-                          () -> save(place, form.toGuard(), back), () -> editor(place, form));
+                          () -> save(place, ownership, form.toGuard(), back),
+                          () -> editor(place, form));
                   case "remove" ->
                       guards
-                          .delete(scope)
+                          .delete(ownership, scope)
                           .map(
                               existed ->
                                   visit.redirect(
@@ -105,7 +106,7 @@ class GuardPages {
         .map(meant -> View.redirect(Links.to(meant.orElse(typed)) + "?guard"));
   }
 
-  private Uni<View> save(BrowserRequest place, Guard guard, String back) {
+  private Uni<View> save(BrowserRequest place, Permit ownership, Guard guard, String back) {
     Visit visit = place.visit();
     Uni<Void> reviewed =
         visit.form().has("exact")
@@ -114,7 +115,7 @@ class GuardPages {
     return reviewed
         .onFailure(Problem.class)
         .invoke(() -> visit.shared().put("mayInsist", true))
-        .chain(() -> guards.put(Scope.of(place.name()), guard))
+        .chain(() -> guards.put(ownership, Scope.of(place.name()), guard))
         .map(isNew -> visit.redirect(back, "notice", "Saved. The guard holds from now on."));
   }
 
@@ -143,14 +144,18 @@ class GuardPages {
   }
 
   private Uni<View> editor(BrowserRequest place, GuardForm form) {
+    return asOwner(place).chain(ownership -> editor(place, ownership, form));
+  }
+
+  private Uni<View> editor(BrowserRequest place, Permit ownership, GuardForm form) {
     Name name = place.name();
     ObjectNode model =
         place.model().setAll(form.toModel(place.visit().shared().path("error").asText()));
     if (model.findValues("fault").stream().anyMatch(JsonNode::isTextual)) {
       place.visit().shared().put("error", "nothing was saved; see the marked rule");
     }
-    return asOwner(place)
-        .chain(permit -> access.deciders(permit, name))
+    return access
+        .decidingGuards(ownership, name)
         .invoke(
             deciders -> {
               for (Operation operation : Operation.values()) {
@@ -166,7 +171,7 @@ class GuardPages {
               }
             })
         .call(() -> warnOfName(place, model))
-        .chain(() -> guards.find(Scope.of(name)))
+        .chain(() -> guards.get(ownership, Scope.of(name)))
         .map(own -> place.visit().page("guard", model.put("exists", own.isPresent())));
   }
 

@@ -4,7 +4,6 @@ import dev.countersign.cp.account.Accounts;
 import dev.countersign.cp.account.CpUser;
 import dev.countersign.cp.account.Sessions;
 import dev.countersign.cp.name.Name;
-import dev.countersign.cp.token.TokenTable;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.Secrets;
@@ -13,7 +12,6 @@ import dev.countersign.service.problem.Problem;
 import dev.countersign.service.web.Round;
 import dev.countersign.service.web.View;
 import dev.countersign.service.web.Visit;
-import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 
@@ -22,12 +20,10 @@ import jakarta.inject.Singleton;
 class OwnerSignIn {
   private final BrowserCallers browserCallers;
   private final Sessions sessions;
-  private final TokenTable tokens;
 
-  OwnerSignIn(BrowserCallers browserCallers, Sessions sessions, TokenTable tokens) {
+  OwnerSignIn(BrowserCallers browserCallers, Sessions sessions) {
     this.browserCallers = browserCallers;
     this.sessions = sessions;
-    this.tokens = tokens;
   }
 
   View start(Visit visit) {
@@ -58,13 +54,7 @@ class OwnerSignIn {
                     .session(visit)
                     .map(sessions::end)
                     .orElseGet(() -> Uni.createFrom().voidItem()))
-        .chain(() -> browserCallers.consumer(visit))
-        .onItem()
-        .transformToMulti(caller -> Multi.createFrom().iterable(caller.authenticatedTokens()))
-        .onItem()
-        .transformToUniAndConcatenate(token -> tokens.drop(token.hash()))
-        .onItem()
-        .ignoreAsUni()
+        .chain(() -> browserCallers.dropTokens(visit))
         .invoke(() -> browserCallers.forget(visit))
         .map(
             done ->

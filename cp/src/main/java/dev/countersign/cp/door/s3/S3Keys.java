@@ -2,17 +2,16 @@ package dev.countersign.cp.door.s3;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.access.CredentialHashes;
 import dev.countersign.cp.access.Credentials;
+import dev.countersign.cp.access.Token;
 import dev.countersign.cp.account.CpUser;
 import dev.countersign.cp.account.Sessions;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.settings.CpSettings;
-import dev.countersign.cp.token.Token;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.secret.Hmac;
 import dev.countersign.service.secret.Seal;
@@ -27,15 +26,15 @@ import java.util.UUID;
 import java.util.stream.Stream;
 
 /**
- * S3 credentials. The session token is a sealed reference to the caller's tokens, and the secret is
- * derived from it, so nothing is stored and they open nothing once those tokens have ended.
+ * S3 credentials. The session token holds the sealed hashes of the caller's tokens, and the secret
+ * is derived from it. So nothing is stored, and the credentials end when those tokens do.
  */
 @Singleton
 public class S3Keys {
   /**
    * @param account what a path with no {@code /s3/ACCOUNT} means; may be empty
    */
-  record Key(String secret, CredentialHashes reference, String account) {
+  record Key(String secret, CredentialHashes hashes, String account) {
     @Override
     public String toString() {
       return "an S3 key";
@@ -59,18 +58,18 @@ public class S3Keys {
       throw Access.unauthorized(
           "S3 credentials are for an authenticated token or an owner's session");
     }
-    CredentialHashes reference = CredentialHashes.to(credentials, caller);
+    CredentialHashes hashes = CredentialHashes.of(credentials, caller);
     String id =
         "CS" + UUID.randomUUID().toString().replace("-", "").substring(14).toUpperCase(Locale.ROOT);
     String sealed =
-        seal.encrypt(
-            reference
-                .toJson()
+        hashes.seal(
+            seal,
+            Json.object()
                 .put("id", id)
                 .put(
                     "account",
                     account.isEmpty() ? owned.orElse("") : Name.ofAccount(account).account()));
-    return reference
+    return hashes
         .sessionHash()
         .map(sessions::expiryOf)
         .orElseGet(() -> Uni.createFrom().item(Optional.empty()))
@@ -92,17 +91,15 @@ public class S3Keys {
   }
 
   Key open(String accessKeyId, String sessionToken) {
-    JsonNode content =
-        seal.decrypt(sessionToken)
-            .filter(json -> json.path("id").asText().equals(accessKeyId))
+    CredentialHashes.Unsealed content =
+        CredentialHashes.unseal(seal, sessionToken)
+            .filter(unsealed -> unsealed.members().path("id").asText().equals(accessKeyId))
             .orElseThrow(
                 () ->
                     S3Error.INVALID_ACCESS_KEY_ID.problem(
                         "the access key and the session token are not a pair that this CP issued"));
     return new Key(
-        secretOf(sessionToken),
-        CredentialHashes.fromJson(content),
-        content.path("account").asText());
+        secretOf(sessionToken), content.hashes(), content.members().path("account").asText());
   }
 
   private String secretOf(String sessionToken) {

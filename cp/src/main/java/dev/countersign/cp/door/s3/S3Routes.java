@@ -79,9 +79,10 @@ class S3Routes {
     claim.checkTime(clock.instant());
     MultiMap headers = withHoisted(request.headers(), query);
     SupportedFeatures.checkHeaders(headers);
+    // The signature has proved that the sender holds the secret that goes with these hashes.
     return callers
-        .identify(context, key.reference())
-        .invoke(caller -> requireAlive(caller, key.reference()))
+        .unsafeIdentifyByHashes(context, key.hashes())
+        .invoke(caller -> requireAlive(caller, key.hashes()))
         .chain(
             caller ->
                 dispatch(new S3Request(context, name, query, headers, claim, signatures, caller)));
@@ -108,9 +109,8 @@ class S3Routes {
     }
   }
 
-  private static void requireAlive(Caller caller, CredentialHashes reference) {
-    if (caller.authenticatedTokens().size() < reference.tokenHashes().size()
-        || caller.user().isPresent() != reference.sessionHash().isPresent()) {
+  private static void requireAlive(Caller caller, CredentialHashes hashes) {
+    if (!hashes.areAllValidFor(caller)) {
       throw S3Error.EXPIRED_TOKEN.problem(
           "a token behind these credentials has expired or was dropped; get new ones");
     }

@@ -33,14 +33,20 @@ public record GrantFields(int level, int lifetime, String signature) {
   public VerifiedGrant verify(
       String token, String policy, List<VerifyingKey> own, List<VerifyingKey> signers)
       throws VerificationException {
+    return verifyOneOf(
+        own.stream().map(key -> new M2(token, level, lifetime, policy, key)).toList(), signers);
+  }
+
+  /** Checks that one of the signers signed one of the candidates, or fails as the last one does. */
+  public VerifiedGrant verifyOneOf(List<M2> candidates, List<VerifyingKey> signers)
+      throws VerificationException {
     try {
-      return new Grant(new M2(token, level, lifetime, policy, own.get(0)), signature)
-          .verify(signers);
+      return new Grant(candidates.get(0), signature).verify(signers);
     } catch (VerificationException e) {
-      if (own.size() == 1) {
+      if (candidates.size() == 1) {
         throw e;
       }
-      return verify(token, policy, own.subList(1, own.size()), signers);
+      return verifyOneOf(candidates.subList(1, candidates.size()), signers);
     }
   }
 

@@ -1,4 +1,4 @@
-package dev.countersign.cp.token;
+package dev.countersign.cp.access;
 
 import dev.countersign.protocol.VerifyingKey;
 import java.time.Instant;
@@ -20,11 +20,6 @@ public record Token(String hash, String policy, long cpUser, Instant expiresAt, 
 
   /** Countersigned at this level by the key with this thumbprint. */
   public record Authenticated(int level, String signer) implements State {}
-
-  /** This row once a grant has been accepted for it. */
-  public Token authenticatedAs(Authenticated granted, Instant until) {
-    return new Token(hash, policy, cpUser, until, granted);
-  }
 
   public boolean isAuthenticated() {
     return state instanceof Authenticated;

@@ -1,5 +1,6 @@
-package dev.countersign.cp.guard;
+package dev.countersign.cp.access;
 
+import dev.countersign.cp.name.Scope;
 import dev.countersign.protocol.Guard;
 import io.smallrye.mutiny.Uni;
 import java.util.Collection;

@@ -1,7 +1,6 @@
-package dev.countersign.cp.token;
+package dev.countersign.cp.access;
 
 import io.smallrye.mutiny.Uni;
-import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 
@@ -16,7 +15,7 @@ public interface TokenTable {
    * Authenticates the token if it is still pending and live, and gives the row as it then stands.
    * Of several concurrent calls the first wins.
    */
-  Uni<Optional<Token>> authenticate(Token pending, Token.Authenticated state, Instant expiresAt);
+  Uni<Optional<Token>> authenticate(TokenValidator.Authentication authentication);
 
   Uni<Void> drop(String hash);
 }

@@ -1,6 +1,5 @@
-package dev.countersign.cp.guard;
+package dev.countersign.cp.name;
 
-import dev.countersign.cp.name.Name;
 import dev.countersign.protocol.InvalidInputException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -46,7 +45,7 @@ public record Scope(String key) {
   }
 
   /** This scope, which lies in some spelling of the folder, under the given one. */
-  Scope respelt(Name folder) {
+  public Scope respelt(Name folder) {
     int depth = folder.path().split("/", -1).length;
     return new Scope(folder.path() + key.split("/", depth)[depth - 1]);
   }
