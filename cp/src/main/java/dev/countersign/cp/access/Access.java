@@ -6,7 +6,7 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.protocol.Operation;
 import dev.countersign.protocol.Secrets;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Unauthenticated;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
@@ -54,9 +54,9 @@ public class Access {
     this.challenges = new Challenges(tokens, clock, settings.tokens(), metrics);
   }
 
-  /** A 401 with no Countersign challenge. HTTP asks for some scheme, and Swift's is "Swift". */
-  public static Problem unauthorized(String detail) {
-    return new Problem(401, detail).withHeader("WWW-Authenticate", "Swift realm=\"countersign\"");
+  /** A refusal with no Countersign challenge. HTTP requires some scheme, so it names Swift's. */
+  public static Unauthenticated unauthorized(String detail) {
+    return new Unauthenticated(detail, List.of("Swift realm=\"countersign\""));
   }
 
   /** Checks the credentials once for the whole request, so a transfer may outlast its token. */
@@ -89,7 +89,7 @@ public class Access {
     return checkEach(caller, needs).chain(checks -> combine(caller, checks));
   }
 
-  /** The permit for all of these, or a failure with the protocol's 401 or 403. */
+  /** The permit for all of these needs. Fails with a challenge or a refusal if there is none. */
   public Uni<Permit> require(Caller caller, List<Need> needs) {
     return decide(caller, needs).map(Decision::orRefuse);
   }

@@ -8,7 +8,8 @@ import dev.countersign.protocol.Secrets;
 import dev.countersign.protocol.VerifyingKey;
 import dev.countersign.protocol.Wire;
 import dev.countersign.service.limit.RateLimiter;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Throttled;
+import dev.countersign.service.time.MonotonicNanos;
 import io.smallrye.mutiny.Uni;
 import java.time.Duration;
 import java.time.Instant;
@@ -47,7 +48,7 @@ final class Challenges {
         new RateLimiter(
             perSecond * BURST_SECONDS,
             Duration.ofSeconds(1).dividedBy(perSecond),
-            System::nanoTime);
+            new MonotonicNanos(clock));
   }
 
   /** Whether this CP could have issued the token; others need no look-up. */
@@ -60,8 +61,7 @@ final class Challenges {
     Duration wait = limiter.take(caller.address(), issuers.size());
     if (!wait.isZero()) {
       metrics.throttled();
-      throw Problem.tooManyRequests(
-          "this address has asked for too many tokens; reuse one, or wait", wait);
+      throw new Throttled("this address has asked for too many tokens; reuse one, or wait", wait);
     }
     Instant expiresAt = clock.instant().plus(lifetime);
     List<Challenge> challenges = new ArrayList<>();

@@ -4,12 +4,12 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.name.Name;
 import dev.countersign.protocol.Challenge;
 import dev.countersign.protocol.Json;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Forbidden;
 import java.util.List;
 
 /** The answer of {@link Access} to a request. */
 public sealed interface Decision {
-  /** The permit, or else the refusal thrown as the protocol's 401 or 403. */
+  /** Returns the permit, or else throws the refusal. */
   Permit orRefuse();
 
   /** {@code by} holds the tokens that met a rule, and none for an owner. */
@@ -30,13 +30,7 @@ public sealed interface Decision {
 
     @Override
     public Permit orRefuse() {
-      Problem problem =
-          new Problem(401, "this needs a token that the policy's ACP has countersigned");
-      toJson()
-          .properties()
-          .forEach(member -> problem.withMember(member.getKey(), member.getValue()));
-      challenges.forEach(challenge -> problem.withHeader("WWW-Authenticate", challenge.toHeader()));
-      throw problem;
+      throw new ChallengeRequired(this);
     }
   }
 
@@ -47,7 +41,7 @@ public sealed interface Decision {
 
     @Override
     public Permit orRefuse() {
-      throw anonymous ? Access.unauthorized(detail()) : new Problem(403, detail());
+      throw anonymous ? Access.unauthorized(detail()) : new Forbidden(detail());
     }
 
     private String detail() {

@@ -8,7 +8,7 @@ import dev.countersign.protocol.VerificationException;
 import dev.countersign.protocol.VerifiedGrant;
 import dev.countersign.protocol.VerifyingKey;
 import dev.countersign.service.http.GrantFields;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Forbidden;
 import io.smallrye.mutiny.Uni;
 import java.time.Duration;
 import java.time.Instant;
@@ -85,7 +85,7 @@ public final class TokenValidator {
     } catch (VerificationException e) {
       // (f) If the verification fails, return an error.
       metrics.grantRefused();
-      throw new Problem(403, "the grant is not valid for this token at this CP: " + e.getMessage());
+      throw new Forbidden("the grant is not valid for this token at this CP: " + e.getMessage());
     }
   }
 

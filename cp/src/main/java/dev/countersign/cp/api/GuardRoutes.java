@@ -15,8 +15,8 @@ import dev.countersign.service.http.Answers;
 import dev.countersign.service.http.JsonBody;
 import dev.countersign.service.http.Page;
 import dev.countersign.service.http.Query;
-import dev.countersign.service.problem.Problem;
 import dev.countersign.service.problem.Problems;
+import dev.countersign.service.problem.Refusal.NotFound;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
@@ -102,7 +102,7 @@ public class GuardRoutes {
     response.setStatusCode(204).end();
   }
 
-  private static Problem noGuard() {
-    return new Problem(404, "this name has no guard of its own");
+  private static NotFound noGuard() {
+    return new NotFound("this name has no guard of its own");
   }
 }

@@ -9,7 +9,8 @@ import dev.countersign.cp.name.Naming;
 import dev.countersign.cp.name.Scope;
 import dev.countersign.cp.sql.Sql;
 import dev.countersign.service.limit.Workers;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Fault.Unavailable;
+import dev.countersign.service.problem.Refusal.Conflict;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Row;
@@ -94,7 +95,7 @@ class GuardSpellings implements EquivalentGuards {
             index -> {
               if (!index.byKey().getOrDefault(keyOf(scope), List.of()).contains(scope)
                   && index.byKey().values().stream().mapToInt(List::size).sum() >= MAX_GUARDS) {
-                throw new Problem(409, LIMIT);
+                throw new Conflict(LIMIT);
               }
             });
   }
@@ -148,7 +149,7 @@ class GuardSpellings implements EquivalentGuards {
 
   private static Map<String, List<Scope>> indexed(List<Row> rows) {
     if (rows.size() > MAX_GUARDS) {
-      throw Problem.unavailable(LIMIT);
+      throw new Unavailable(LIMIT);
     }
     return rows.stream()
         .map(row -> new Scope(row.getString("scope")))

@@ -15,7 +15,7 @@ import dev.countersign.protocol.Json;
 import dev.countersign.service.database.Batcher;
 import dev.countersign.service.database.Database;
 import dev.countersign.service.http.Page;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Conflict;
 import io.quarkus.hibernate.reactive.panache.Panache;
 import io.quarkus.panache.common.Sort;
 import io.smallrye.mutiny.Multi;
@@ -190,8 +190,7 @@ public class GuardTable implements GuardLookup {
     others.forEach(
         (scope, guard) -> {
           if (guard.isPresent() && all.put(scope.respelt(folder), guard.get()) != null) {
-            throw new Problem(
-                409,
+            throw new Conflict(
                 "%s has guards under two spellings; set it again, which leaves one"
                     .formatted(scope.name().inAccount()));
           }

@@ -10,11 +10,14 @@ import dev.countersign.cp.name.Scope;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.AlreadyExists;
+import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.Operation;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Refusal.Conflict;
+import dev.countersign.service.problem.Refusal.Forbidden;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
@@ -88,7 +91,7 @@ public class Folders {
         .invoke(
             isNew -> {
               if (!isNew) {
-                throw StoreError.EXISTS.problem();
+                throw new AlreadyExists();
               }
             });
   }
@@ -122,7 +125,7 @@ public class Folders {
                             deletes
                                 .delete(permit, object)
                                 .onFailure(
-                                    failure -> name.isFolder() && StoreError.NO_OBJECT.is(failure))
+                                    failure -> name.isFolder() && failure instanceof NoSuchObject)
                                 .recoverWithNull())
                     .then(containerDeletion(name)));
   }
@@ -142,7 +145,7 @@ public class Folders {
     return new Plan()
         .step(
             List.of(needToMake(folder)),
-            permit -> make(permit, folder).onFailure(StoreError.EXISTS::is).recoverWithNull());
+            permit -> make(permit, folder).onFailure(AlreadyExists.class).recoverWithNull());
   }
 
   /**
@@ -197,7 +200,7 @@ public class Folders {
                             rest ->
                                 rest.isEmpty() ? make(permit, folder) : Uni.createFrom().voidItem())
                     : Uni.createFrom().nullItem())
-        .onFailure(Problem.class)
+        .onFailure(Failure.class)
         .recoverWithNull();
   }
 
@@ -205,8 +208,7 @@ public class Folders {
     if (from.equals(to)
         || (from.isFolder()
             && (to.path().startsWith(from.path()) || from.path().startsWith(to.path())))) {
-      throw new Problem(
-          403, "the source and the destination are the same, or one lies in the other");
+      throw new Forbidden("the source and the destination are the same, or one lies in the other");
     }
     return objectsOf(caller, from)
         .call(() -> overlaps.refuse(from, to))
@@ -237,8 +239,7 @@ public class Folders {
             found -> {
               checkCount(found.size());
               if (!found.isEmpty() && !(caller.owns(from.account()) && caller.owns(to.account()))) {
-                throw new Problem(
-                    409,
+                throw new Conflict(
                     "there are guards on or in this folder, so only its owner can move it, and only within the account");
               }
             });
@@ -278,8 +279,7 @@ public class Folders {
 
   private static void checkCount(int count) {
     if (count > MAX_OBJECTS) {
-      throw new Problem(
-          409,
+      throw new Conflict(
           "a folder can be changed in one request only up to %d objects; use the countersign command with -r"
               .formatted(MAX_OBJECTS));
     }

@@ -8,7 +8,9 @@ import dev.countersign.cp.name.Scope;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.GuardRule;
 import dev.countersign.protocol.PolicyAddresses;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Refusal.Conflict;
+import dev.countersign.service.problem.Refusal.Invalid;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
@@ -49,15 +51,14 @@ public class GuardReview {
     return folderLookup
         .namesake(owner, name)
         // An owner must be able to close a folder while its store is away.
-        .onFailure(failure -> failure instanceof Problem && name.isFolder())
+        .onFailure(failure -> failure instanceof Failure && name.isFolder())
         .recoverWithItem(Optional.empty())
         .invoke(namesake -> namesake.ifPresent(meant -> refuse(name, meant, howToInsist)))
         .replaceWithVoid();
   }
 
   private static void refuse(Name name, Name meant, String howToInsist) {
-    throw new Problem(
-            409,
+    throw new Conflict(
             "%s; did you mean %s? %s"
                 .formatted(complaint(name, meant), meant.inAccount(), howToInsist))
         .withMember("suggestion", TextNode.valueOf(meant.inAccount()));
@@ -71,7 +72,7 @@ public class GuardReview {
       String policy = guard.rules().get(i).policy();
       Optional<String> slip = PolicyAddresses.slipIn(policy);
       if (slip.isPresent() && !accepted.contains(policy)) {
-        throw new Problem(400, "rules[%d].policy: %s %s".formatted(i, slip.get(), howToInsist));
+        throw new Invalid("rules[%d].policy: %s %s".formatted(i, slip.get(), howToInsist));
       }
     }
   }

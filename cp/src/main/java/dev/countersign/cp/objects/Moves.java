@@ -10,10 +10,11 @@ import dev.countersign.cp.name.Scope;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.Operation;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal;
+import dev.countersign.service.problem.Refusal.Conflict;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
@@ -53,7 +54,7 @@ public class Moves {
     destination.checkListable();
     if (source.attributes().isManifest()
         && !destination.account().equals(source.name().account())) {
-      throw new Problem(409, "a large object cannot leave its segments' account; copy it instead");
+      throw new Conflict("a large object cannot leave its segments' account; copy it instead");
     }
     Attributes attributes = transfer.attributes(source.attributes());
     Supplier<Uni<ObjectInfo>> rename =
@@ -85,16 +86,15 @@ public class Moves {
       Caller caller, Transfer transfer, Guard guard, Supplier<Uni<ObjectInfo>> rename) {
     if (!caller.owns(transfer.source().account())
         || !caller.owns(transfer.destination().account())) {
-      throw new Problem(
-          409,
+      throw new Conflict(
           "this object has a guard of its own, so only its owner can move it, and only within the account");
     }
     Scope target =
         Scope.ofObject(transfer.destination())
             .orElseThrow(
                 () ->
-                    new Problem(
-                        409, "this object's own guard cannot go to a name that ends in a slash"));
+                    new Conflict(
+                        "this object's own guard cannot go to a name that ends in a slash"));
     Scope source = Scope.of(transfer.source());
     return access
         .require(caller, List.of(Need.ownership(source.account())))
@@ -116,8 +116,7 @@ public class Moves {
   }
 
   private static boolean surelyNotMoved(Throwable failure) {
-    return StoreError.CHANGED.is(failure)
-        || (failure instanceof Problem problem && problem.status() < 500);
+    return failure instanceof ObjectChanged || failure instanceof Refusal;
   }
 
   private Uni<Boolean> restore(Permit ownership, Scope scope, Optional<Guard> former) {

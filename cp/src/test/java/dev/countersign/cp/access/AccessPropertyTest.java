@@ -19,6 +19,8 @@ import dev.countersign.protocol.SigningKey;
 import dev.countersign.protocol.VerifyingKey;
 import dev.countersign.service.http.GrantFields;
 import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Problems;
+import dev.countersign.service.problem.Refusal;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.smallrye.mutiny.Uni;
 import java.time.Duration;
@@ -262,7 +264,8 @@ class AccessPropertyTest {
     try {
       decision.orRefuse();
       return new ReferenceModel.Answer(200, Set.of());
-    } catch (Problem refusal) {
+    } catch (Refusal thrown) {
+      Problem refusal = Problems.from(thrown);
       return new ReferenceModel.Answer(
           refusal.status(), Set.copyOf(refusal.toJson().findValuesAsText("policy")));
     }

@@ -17,7 +17,7 @@ import dev.countersign.protocol.Operation;
 import dev.countersign.protocol.Wire;
 import dev.countersign.service.http.Page;
 import dev.countersign.service.http.Query;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
 import dev.countersign.service.web.View;
 import dev.countersign.service.web.Visit;
 import io.smallrye.mutiny.Uni;
@@ -101,7 +101,7 @@ class GuardPages {
   private Uni<View> lookUp(BrowserRequest place, Name typed) {
     return folderLookup
         .namesake(place.caller(), typed)
-        .onFailure(Problem.class)
+        .onFailure(Failure.class)
         .recoverWithItem(Optional.empty())
         .map(meant -> View.redirect(Links.to(meant.orElse(typed)) + "?guard"));
   }
@@ -113,7 +113,7 @@ class GuardPages {
             ? Uni.createFrom().voidItem()
             : review.check(place.caller(), place.name(), guard, HOW_TO_INSIST);
     return reviewed
-        .onFailure(Problem.class)
+        .onFailure(Failure.class)
         .invoke(() -> visit.shared().put("mayInsist", true))
         .chain(() -> guards.put(ownership, Scope.of(place.name()), guard))
         .map(isNew -> visit.redirect(back, "notice", "Saved. The guard holds from now on."));
@@ -126,7 +126,7 @@ class GuardPages {
         .invoke(namesake -> namesake.ifPresent(meant -> suggest(place, meant, model)))
         .chain(() -> folderLookup.exists(place.caller(), place.name()))
         .invoke(exists -> model.put("isAbsent", !exists))
-        .onFailure(Problem.class)
+        .onFailure(Failure.class)
         .recoverWithNull();
   }
 

@@ -8,7 +8,7 @@ import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.Secrets;
 import dev.countersign.service.http.ClientAddress;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Forbidden;
 import dev.countersign.service.web.Round;
 import dev.countersign.service.web.View;
 import dev.countersign.service.web.Visit;
@@ -75,7 +75,7 @@ class OwnerSignIn {
             login[0],
             login[1],
             visit.form().get("key"))
-        .map(session -> session.orElseThrow(() -> new Problem(403, "the user or the key is wrong")))
+        .map(session -> session.orElseThrow(() -> new Forbidden("the user or the key is wrong")))
         .call(
             session ->
                 sessions
@@ -83,8 +83,7 @@ class OwnerSignIn {
                     .invoke(
                         user -> {
                           if (user.filter(CpUser::owner).isEmpty()) {
-                            throw new Problem(
-                                403,
+                            throw new Forbidden(
                                 "this user is no owner; open the link that you were sent instead");
                           }
                         }))

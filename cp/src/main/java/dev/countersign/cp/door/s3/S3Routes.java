@@ -12,7 +12,7 @@ import dev.countersign.cp.settings.Site;
 import dev.countersign.cp.store.Timestamps;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.http.RequestIds;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpServerRequest;
@@ -104,7 +104,7 @@ class S3Routes {
       return path.startsWith(PREFIX)
           ? Name.parse(Name.decode(path.substring(PREFIX.length())))
           : Name.within(key.account(), Name.decode(path));
-    } catch (Problem badName) {
+    } catch (Failure badName) {
       throw S3Error.INVALID_ARGUMENT.problem(badName.detail());
     }
   }
