@@ -2,7 +2,7 @@ package dev.countersign.cp.door;
 
 import dev.countersign.cp.objects.Content;
 import dev.countersign.cp.store.Timestamps;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.PreconditionFailed;
 import io.netty.handler.codec.DateFormatter;
 import io.vertx.core.http.HttpServerRequest;
 import java.time.Instant;
@@ -18,7 +18,7 @@ public record Conditions(Function<String, Optional<String>> header) {
         name -> Optional.ofNullable(request.getHeader(name)).filter(value -> !value.isBlank()));
   }
 
-  /** Says whether the answer is 304. Throws 412 when a precondition fails. */
+  /** Says whether the answer is 304. Throws when a precondition fails. */
   public boolean notModified(Content content) {
     if (header.apply("If-None-Match").filter(etags -> matches(etags, content.etag())).isPresent()) {
       return true;
@@ -38,7 +38,7 @@ public record Conditions(Function<String, Optional<String>> header) {
   public void requireUnchanged(Content content) {
     requireMatch(content);
     if (date("If-Unmodified-Since").filter(since -> modified(content).isAfter(since)).isPresent()) {
-      throw new Problem(412, "the object has changed since the time in If-Unmodified-Since");
+      throw new PreconditionFailed("the object has changed since the time in If-Unmodified-Since");
     }
   }
 
@@ -68,7 +68,7 @@ public record Conditions(Function<String, Optional<String>> header) {
 
   private void requireMatch(Content content) {
     if (header.apply("If-Match").filter(etags -> !matches(etags, content.etag())).isPresent()) {
-      throw new Problem(412, "the object's ETag is not one that If-Match names");
+      throw new PreconditionFailed("the object's ETag is not one that If-Match names");
     }
   }
 

@@ -1,7 +1,7 @@
 package dev.countersign.cp.door;
 
 import dev.countersign.cp.store.ByteRange;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.UnsatisfiableRange;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -18,7 +18,10 @@ public final class Ranges {
 
   private Ranges() {}
 
-  /** The ranges to send; none when the header is malformed and so ignored. Throws 416. */
+  /**
+   * The ranges to send; none when the header is malformed and so ignored. Refuses a range that
+   * cannot be served.
+   */
   public static List<ByteRange> parse(String header, long size) {
     String compact = header.replace(" ", "").toLowerCase(Locale.ROOT);
     if (!compact.startsWith(UNIT)) {
@@ -36,14 +39,14 @@ public final class Ranges {
     List<ByteRange> ranges =
         asked.stream().flatMap(Optional::stream).filter(range -> range.length() > 0).toList();
     if (ranges.isEmpty()) {
-      throw unsatisfiable(size, "no range lies within the object's " + size + " bytes");
+      throw new UnsatisfiableRange("no range lies within the object's " + size + " bytes", size);
     }
     if (ranges.size() > MAX_RANGES
         || overlaps(ranges) > MAX_OVERLAPS
         || (ranges.size() >= MAX_DESCENDING && descends(ranges))) {
-      throw unsatisfiable(
-          size,
-          "ask for at most " + MAX_RANGES + " ranges, in ascending order and without overlaps");
+      throw new UnsatisfiableRange(
+          "ask for at most " + MAX_RANGES + " ranges, in ascending order and without overlaps",
+          size);
     }
     return ranges;
   }
@@ -66,9 +69,5 @@ public final class Ranges {
   private static boolean descends(List<ByteRange> ranges) {
     return IntStream.range(1, ranges.size())
         .anyMatch(i -> ranges.get(i).offset() < ranges.get(i - 1).offset());
-  }
-
-  private static Problem unsatisfiable(long size, String detail) {
-    return new Problem(416, detail).withHeader("Content-Range", "bytes */" + size);
   }
 }

@@ -2,7 +2,8 @@ package dev.countersign.cp.door;
 
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.service.http.RequestBody;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Refusal.LengthRequired;
 import io.smallrye.mutiny.Multi;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
@@ -24,13 +25,13 @@ public final class Uploads {
     }
     OptionalLong length = RequestBody.declaredLength(request);
     if (encoding == null && length.isEmpty()) {
-      throw new Problem(411, "an upload needs Content-Length or Transfer-Encoding: chunked");
+      throw new LengthRequired("an upload needs Content-Length or Transfer-Encoding: chunked");
     }
     return encoding == null ? length : OptionalLong.empty();
   }
 
   /** Fails unless the body has this length. */
-  public static Multi<Buffer> ofLength(Multi<Buffer> body, long length, Supplier<Problem> fault) {
+  public static Multi<Buffer> ofLength(Multi<Buffer> body, long length, Supplier<Failure> fault) {
     AtomicLong seen = new AtomicLong();
     return checked(
         body,

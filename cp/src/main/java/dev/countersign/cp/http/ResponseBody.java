@@ -3,8 +3,8 @@ package dev.countersign.cp.http;
 import static java.util.Objects.requireNonNull;
 
 import dev.countersign.service.limit.MemoryBudget;
-import dev.countersign.service.problem.Problem;
-import dev.countersign.service.problem.Problems;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Fault.Unavailable;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.smallrye.mutiny.subscription.UniEmitter;
@@ -107,8 +107,7 @@ public final class ResponseBody implements Flow.Subscriber<Buffer> {
   @Override
   public void onError(Throwable failure) {
     // Once bytes have gone out, no retry may send others after them.
-    done.fail(
-        response.headWritten() ? Problem.unavailable(Problems.from(failure).detail()) : failure);
+    done.fail(response.headWritten() ? new Unavailable(Failure.of(failure).detail()) : failure);
   }
 
   @Override

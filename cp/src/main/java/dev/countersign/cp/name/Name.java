@@ -6,7 +6,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.PercentCoding;
 import dev.countersign.protocol.Text;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Invalid;
+import dev.countersign.service.problem.Refusal.MalformedName;
 import java.util.Arrays;
 import java.util.Comparator;
 
@@ -31,11 +32,11 @@ public record Name(String account, String container, String object) {
     checkPart("a container", container, MAX_CONTAINER_BYTES);
     checkPart("an object", object, MAX_OBJECT_BYTES);
     if (account.isEmpty() || (container.isEmpty() && !object.isEmpty())) {
-      throw new Problem(
-          412, "a name has the form account[/container[/object]], with no part empty");
+      throw new MalformedName(
+          "a name has the form account[/container[/object]], with no part empty");
     }
     if (account.contains("/") || container.contains("/")) {
-      throw new Problem(412, "an account's or a container's name cannot hold a slash");
+      throw new MalformedName("an account's or a container's name cannot hold a slash");
     }
   }
 
@@ -59,7 +60,7 @@ public record Name(String account, String container, String object) {
     try {
       return Text.strictUtf8(PercentCoding.decode(raw.getBytes(ISO_8859_1)), "the name");
     } catch (InvalidInputException e) {
-      throw new Problem(412, "a name must be valid UTF-8");
+      throw new MalformedName("a name must be valid UTF-8");
     }
   }
 
@@ -128,17 +129,17 @@ public record Name(String account, String container, String object) {
   /** Refuses a new name that a text or XML listing could not show. */
   public void checkListable() {
     if ((container + object).chars().anyMatch(c -> (c < ' ' && c != '\t') || c >= 0xFFFE)) {
-      throw new Problem(
-          400, "a new name cannot hold a control character other than tab, U+FFFE or U+FFFF");
+      throw new Invalid(
+          "a new name cannot hold a control character other than tab, U+FFFE or U+FFFF");
     }
   }
 
   private static void checkPart(String kind, String part, int maxBytes) {
     if (!Text.isStorable(part)) {
-      throw new Problem(412, "a name must be valid UTF-8 with no NUL");
+      throw new MalformedName("a name must be valid UTF-8 with no NUL");
     }
     if (part.length() > maxBytes / 3 && part.getBytes(UTF_8).length > maxBytes) {
-      throw new Problem(400, "%s's name may have at most %d bytes".formatted(kind, maxBytes));
+      throw new Invalid("%s's name may have at most %d bytes".formatted(kind, maxBytes));
     }
   }
 }

@@ -8,10 +8,10 @@ import dev.countersign.cp.store.ContainerInfo;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.protocol.Operation;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Forbidden;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
@@ -73,7 +73,7 @@ public class Containers {
   public Uni<Void> updateAccount(Permit permit, Name account, Map<String, String> changes) {
     permit.check(Operation.MANAGE, account);
     if (changes.containsKey(Quotas.BYTES)) {
-      throw new Problem(403, "only the operator sets an account's quota");
+      throw new Forbidden("only the operator sets an account's quota");
     }
     return store.updateAccount(account.account(), Metadata.merging(changes));
   }
@@ -82,7 +82,7 @@ public class Containers {
     permit.check(Operation.LIST, container);
     return store
         .container(container)
-        .map(found -> found.orElseThrow(StoreError.NO_CONTAINER::problem))
+        .map(found -> found.orElseThrow(NoSuchContainer::new))
         .chain(
             info ->
                 withTotals

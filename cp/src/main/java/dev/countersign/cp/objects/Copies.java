@@ -4,7 +4,8 @@ import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
+import dev.countersign.cp.store.StoreFailure.ObjectDamaged;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.Operation;
 import io.smallrye.mutiny.Uni;
@@ -49,7 +50,7 @@ public class Copies {
     return overlaps
         .refuse(content.stored().name(), transfer.destination())
         .chain(() -> copied)
-        .onFailure(StoreError.CHECKSUM::is)
-        .transform(mismatch -> StoreError.DAMAGED.problem());
+        .onFailure(ChecksumMismatch.class)
+        .transform(mismatch -> new ObjectDamaged());
   }
 }

@@ -9,10 +9,10 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.large.LargeObjects;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.protocol.Operation;
-import dev.countersign.service.problem.Problem;
-import dev.countersign.service.problem.Problems;
+import dev.countersign.service.problem.Refusal;
+import dev.countersign.service.problem.Refusal.Forbidden;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
@@ -25,8 +25,12 @@ import java.util.stream.Stream;
 public class Deletes {
   private static final int CONCURRENCY = 4;
 
-  /** What became of one name, as the status that a request for it alone would have got. */
-  public record Outcome(Name name, int status) {}
+  /** What became of one name: it was deleted, unless there is a refusal. */
+  public record Outcome(Name name, Optional<Refusal> refusal) {
+    public static Outcome refused(Name name, Refusal refusal) {
+      return new Outcome(name, Optional.of(refusal));
+    }
+  }
 
   private final Access access;
   private final Store store;
@@ -56,7 +60,7 @@ public class Deletes {
             existed ->
                 existed
                     ? Uni.createFrom().voidItem()
-                    : Uni.createFrom().failure(StoreError.NO_OBJECT.problem()));
+                    : Uni.createFrom().failure(new NoSuchObject()));
   }
 
   /**
@@ -130,11 +134,12 @@ public class Deletes {
   /** An outage fails the whole request: trying each further name would only take as long again. */
   private Uni<Outcome> outcome(Permit permit, Name name) {
     if (!permit.covers(need(name).operation(), name)) {
-      return Uni.createFrom().item(new Outcome(name, 403));
+      return Uni.createFrom()
+          .item(Outcome.refused(name, new Forbidden("the caller may not delete this")));
     }
     return delete(permit, name)
-        .replaceWith(new Outcome(name, 204))
-        .onFailure(failure -> failure instanceof Problem problem && problem.status() < 500)
-        .recoverWithItem(failure -> new Outcome(name, Problems.from(failure).status()));
+        .replaceWith(new Outcome(name, Optional.empty()))
+        .onFailure(Refusal.class)
+        .recoverWithItem(refusal -> Outcome.refused(name, refusal));
   }
 }

@@ -9,9 +9,13 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoStore;
 import dev.countersign.protocol.Operation;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Conflict;
+import dev.countersign.service.problem.Refusal.Invalid;
+import dev.countersign.service.problem.Refusal.MalformedName;
+import dev.countersign.service.problem.Refusal.NotFound;
+import dev.countersign.service.problem.Refusal.PreconditionFailed;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
@@ -81,8 +85,11 @@ public class FolderLookup {
 
   /** Such as a missing container, or a name that the store cannot hold. */
   private static boolean meansAbsent(Throwable failure) {
-    return StoreError.NO_STORE.is(failure)
-        || (failure instanceof Problem problem
-            && List.of(400, 404, 409, 412).contains(problem.status()));
+    return failure instanceof NoStore
+        || failure instanceof NotFound
+        || failure instanceof Invalid
+        || failure instanceof MalformedName
+        || failure instanceof Conflict
+        || failure instanceof PreconditionFailed;
   }
 }

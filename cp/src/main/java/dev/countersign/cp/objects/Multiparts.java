@@ -12,10 +12,12 @@ import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.Md5;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.BadSegment;
+import dev.countersign.cp.store.StoreFailure.NoSuchUpload;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.Operation;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Conflict;
+import dev.countersign.service.problem.Refusal.TooLarge;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -81,8 +83,7 @@ public class Multiparts {
         .map(
             added -> {
               if (!added) {
-                throw new Problem(
-                    409,
+                throw new Conflict(
                     "an account may have at most %d unfinished uploads; abort some"
                         .formatted(MAX_IN_ACCOUNT));
               }
@@ -96,9 +97,7 @@ public class Multiparts {
         .find(id)
         .map(
             found ->
-                found
-                    .filter(upload -> upload.name().equals(name))
-                    .orElseThrow(StoreError.NO_UPLOAD::problem));
+                found.filter(upload -> upload.name().equals(name)).orElseThrow(NoSuchUpload::new));
   }
 
   public Uni<List<MultipartUpload>> list(
@@ -124,7 +123,7 @@ public class Multiparts {
       Supplier<String> checksum) {
     permit.check(Operation.WRITE, upload.name());
     if (content.length().orElse(0) > Upload.MAX_BYTES) {
-      throw new Problem(413, "a part may have at most 5 GiB");
+      throw new TooLarge("a part may have at most 5 GiB");
     }
     // Parts expire with their upload, so neither a crash nor an abandoned upload leaves any behind.
     Attributes attributes =
@@ -177,7 +176,7 @@ public class Multiparts {
     permit.check(Operation.WRITE, name);
     long size = parts.stream().mapToLong(Part::size).sum();
     if (size > MAX_BYTES) {
-      throw new Problem(413, "the parts of an upload may add up to at most 512 GiB");
+      throw new TooLarge("the parts of an upload may add up to at most 512 GiB");
     }
     Multi<Buffer> bytes =
         Multi.createFrom()
@@ -218,7 +217,7 @@ public class Multiparts {
   private Uni<Void> record(MultipartUpload upload, Part part) {
     return table
         .putPart(upload, part)
-        .onFailure(StoreError.NO_UPLOAD::is)
+        .onFailure(NoSuchUpload.class)
         .call(() -> discard(upload, List.of(part.object())))
         .chain(replaced -> discard(upload, replaced.stream().toList()));
   }
@@ -230,7 +229,7 @@ public class Multiparts {
             found ->
                 found
                     .filter(object -> object.etag().equals(part.etag()))
-                    .orElseThrow(StoreError.BAD_SEGMENT::problem))
+                    .orElseThrow(BadSegment::new))
         .onItem()
         .transformToMulti(object -> store.read(object, List.of(ByteRange.all(object.size()))));
   }

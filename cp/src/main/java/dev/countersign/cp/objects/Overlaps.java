@@ -2,7 +2,7 @@ package dev.countersign.cp.objects;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.name.Naming;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Conflict;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 
@@ -30,8 +30,7 @@ public class Overlaps {
         .invoke(
             rules -> {
               if (overlap(rules.looseKey(source), rules.looseKey(destination))) {
-                throw new Problem(
-                    409,
+                throw new Conflict(
                     "to this account's store, the source and the destination are the same, or one lies in the other; to change only the case, go through a third name");
               }
             });

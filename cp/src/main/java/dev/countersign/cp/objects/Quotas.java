@@ -4,7 +4,8 @@ import dev.countersign.cp.account.Accounts;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
+import dev.countersign.cp.store.StoreFailure.OverQuota;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.InvalidInputException;
@@ -80,7 +81,7 @@ class Quotas {
   private Uni<Long> roomInContainer(Name name) {
     return store
         .container(name.containerName())
-        .map(found -> found.orElseThrow(StoreError.NO_CONTAINER::problem).metadata())
+        .map(found -> found.orElseThrow(NoSuchContainer::new).metadata())
         .chain(
             metadata ->
                 metadata.containsKey(BYTES) || metadata.containsKey(COUNT)
@@ -126,7 +127,7 @@ class Quotas {
 
   private static void checkFits(long bytes, long room) {
     if (bytes > room) {
-      throw StoreError.OVER_QUOTA.problem();
+      throw new OverQuota();
     }
   }
 }

@@ -10,7 +10,7 @@ import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.Md5;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.protocol.Operation;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -58,7 +58,7 @@ public class Reads {
   }
 
   Uni<ObjectInfo> existing(Name name) {
-    return store.object(name).map(found -> found.orElseThrow(StoreError.NO_OBJECT::problem));
+    return store.object(name).map(found -> found.orElseThrow(NoSuchObject::new));
   }
 
   private Uni<Content> contentOf(Caller caller, ObjectInfo object, View view) {

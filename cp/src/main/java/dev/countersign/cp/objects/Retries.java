@@ -1,6 +1,6 @@
 package dev.countersign.cp.objects;
 
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import io.smallrye.mutiny.Uni;
 import java.util.function.Supplier;
 
@@ -13,7 +13,7 @@ final class Retries {
   static <T> Uni<T> whileChanging(Supplier<Uni<T>> work) {
     return Uni.createFrom()
         .<T>deferred(work::get)
-        .onFailure(StoreError.CHANGED::is)
+        .onFailure(ObjectChanged.class)
         .retry()
         .atMost(ATTEMPTS);
   }

@@ -6,7 +6,7 @@ import dev.countersign.cp.objects.large.LargeObjects;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
 import dev.countersign.protocol.Operation;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Conflict;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
@@ -94,14 +94,12 @@ class SegmentsAtRisk {
       Transfer transfer, Segments segments, Name to, Set<Name> leaving) {
     Name manifest = transfer.source();
     if (leaving.stream().anyMatch(segments.include().and(name -> !name.equals(manifest)))) {
-      throw new Problem(
-          409,
+      throw new Conflict(
           "the large object %s would lose its segments, which lie in this folder too; copy the folder, which joins them, and then delete it"
               .formatted(manifest.object()));
     }
     if (!transfer.onlyIfAbsent() && segments.lieIn().test(to)) {
-      throw new Problem(
-          409,
+      throw new Conflict(
           "the large object %s has segments in the destination, which would be replaced"
               .formatted(manifest.object()));
     }

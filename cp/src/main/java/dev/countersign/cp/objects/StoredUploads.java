@@ -5,7 +5,7 @@ import dev.countersign.cp.objects.multipart.MultipartUpload;
 import dev.countersign.cp.objects.multipart.Part;
 import dev.countersign.cp.sql.Sql;
 import dev.countersign.cp.store.Attributes;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchUpload;
 import dev.countersign.cp.sweep.Sweeps;
 import dev.countersign.service.database.DatabaseFailures;
 import io.quarkus.runtime.StartupEvent;
@@ -99,7 +99,7 @@ class StoredUploads implements UploadTable {
         .map(rows -> rows.stream().findFirst().map(row -> row.getString("object")))
         .onFailure(
             failure -> DatabaseFailures.hasState(failure, DatabaseFailures.FOREIGN_KEY_VIOLATION))
-        .transform(ended -> StoreError.NO_UPLOAD.problem());
+        .transform(ended -> new NoSuchUpload());
   }
 
   @Override

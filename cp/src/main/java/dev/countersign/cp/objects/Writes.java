@@ -10,11 +10,12 @@ import dev.countersign.cp.objects.large.ManifestCheck;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.AlreadyExists;
+import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Operation;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.TooLarge;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
 import jakarta.inject.Singleton;
@@ -56,8 +57,7 @@ public class Writes {
 
   public Uni<ObjectInfo> put(Permit permit, Name name, Upload upload) {
     if (upload.length().orElse(0) > Upload.MAX_BYTES) {
-      throw new Problem(
-          413,
+      throw new TooLarge(
           "an object may have at most "
               + Upload.MAX_BYTES
               + " bytes; store a larger one in segments");
@@ -114,7 +114,7 @@ public class Writes {
         .chain(
             found ->
                 found.isPresent()
-                    ? Uni.createFrom().failure(StoreError.EXISTS.problem())
+                    ? Uni.createFrom().failure(new AlreadyExists())
                     : Uni.createFrom().voidItem());
   }
 
@@ -125,7 +125,7 @@ public class Writes {
   private static Upload uploadOf(Manifest manifest, Upload request) {
     Attributes.Whole whole = manifest.whole();
     if (!request.expectedEtag().orElse(whole.etag()).equalsIgnoreCase(whole.etag())) {
-      throw StoreError.CHECKSUM.problem();
+      throw new ChecksumMismatch();
     }
     Attributes attributes = request.attributes();
     return Upload.of(

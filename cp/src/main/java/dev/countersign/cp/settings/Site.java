@@ -3,7 +3,7 @@ package dev.countersign.cp.settings;
 import dev.countersign.cp.name.Name;
 import dev.countersign.protocol.Descriptor;
 import dev.countersign.protocol.Urls;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
 import dev.countersign.service.settings.Environment;
 import dev.countersign.service.settings.ServerSettings;
 import dev.countersign.service.settings.SettingException;
@@ -74,7 +74,7 @@ public record Site(String label, String origin, String path, Name name, boolean 
                   env.required(
                       prefix + "_NAME", "the ACCOUNT[/CONTAINER[/FOLDER]] whose guards decide"))
               .asFolder();
-    } catch (Problem e) {
+    } catch (Failure e) {
       throw new SettingException(prefix + "_NAME", "is wrong: " + e.detail());
     }
     if (isSwift && !name.isAccount()) {

@@ -1,7 +1,7 @@
 package dev.countersign.cp.sql;
 
 import dev.countersign.service.limit.Contexts;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Fault.Unavailable;
 import io.smallrye.mutiny.Uni;
 import io.smallrye.mutiny.subscription.Cancellable;
 import java.time.Duration;
@@ -54,7 +54,7 @@ public final class DistributedLock implements KeyedLock {
     Supplier<Uni<? extends Boolean>> attempt =
         () -> {
           if (System.nanoTime() - deadline > 0) {
-            throw Problem.unavailable("the store is still busy with another change; try again");
+            throw new Unavailable("the store is still busy with another change; try again");
           }
           return lease.tryToTake().call(taken -> taken ? Uni.createFrom().voidItem() : pause());
         };

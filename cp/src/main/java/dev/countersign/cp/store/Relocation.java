@@ -1,7 +1,7 @@
 package dev.countersign.cp.store;
 
 import dev.countersign.cp.name.Name;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Fault.Unavailable;
 import io.smallrye.mutiny.Uni;
 import java.util.List;
 import java.util.Optional;
@@ -32,12 +32,12 @@ public final class Relocation {
         : copied.call(() -> deleteIfUnchanged(from, source));
   }
 
-  /** Any failure here is a 503, since a 4xx would say that nothing has happened. */
+  /** Any failure here becomes a fault, since a refusal would say that nothing has happened. */
   private static Uni<?> deleteIfUnchanged(Store store, ObjectInfo source) {
     return store
         .deleteIfUnchanged(source)
         .onFailure()
         .transform(
-            failure -> Problem.unavailable("the object was copied, but its old name may remain"));
+            failure -> new Unavailable("the object was copied, but its old name may remain"));
   }
 }

@@ -1,6 +1,7 @@
 package dev.countersign.cp.store;
 
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -11,7 +12,7 @@ import java.util.function.UnaryOperator;
 
 /**
  * Where containers and objects are kept. A store decides nothing about access, so only the package
- * {@code objects} may call it. Its failures are {@link StoreError}s.
+ * {@code objects} may call it. It fails with a {@link StoreFailure} where one fits.
  */
 public interface Store {
   /** Succeeds if the store can be reached. */
@@ -51,7 +52,7 @@ public interface Store {
 
   /**
    * The bytes of exactly this version, range after range, with no buffer spanning two ranges. Fails
-   * with {@link StoreError#CHANGED} before the first byte if the version is gone.
+   * with {@link ObjectChanged} before the first byte if the version is gone.
    */
   Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges);
 

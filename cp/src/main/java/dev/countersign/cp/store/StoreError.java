@@ -1,43 +1,64 @@
 package dev.countersign.cp.store;
 
-import com.fasterxml.jackson.databind.node.TextNode;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.cp.store.StoreFailure.AlreadyExists;
+import dev.countersign.cp.store.StoreFailure.BackendRefused;
+import dev.countersign.cp.store.StoreFailure.BadSegment;
+import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
+import dev.countersign.cp.store.StoreFailure.ContainerNotEmpty;
+import dev.countersign.cp.store.StoreFailure.DiskFailed;
+import dev.countersign.cp.store.StoreFailure.NoStore;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
+import dev.countersign.cp.store.StoreFailure.NoSuchObject;
+import dev.countersign.cp.store.StoreFailure.NoSuchUpload;
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
+import dev.countersign.cp.store.StoreFailure.ObjectDamaged;
+import dev.countersign.cp.store.StoreFailure.OverQuota;
+import dev.countersign.cp.store.StoreFailure.StoreFull;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Problems;
 import java.util.Locale;
 
-/** The one table from what can go wrong with stored data to a status and a stable code. */
+/** The former names of the {@link StoreFailure}s. */
 public enum StoreError {
-  NO_CONTAINER(404, "there is no such container"),
-  NO_OBJECT(404, "there is no such object"),
-  NO_UPLOAD(404, "there is no such upload; it may have been completed, aborted or abandoned"),
-  NOT_EMPTY(409, "the container still holds objects"),
-  BAD_SEGMENT(409, "a segment of this large object is missing or has changed"),
-  EXISTS(412, "an object of this name exists, and If-None-Match forbids that"),
-  OVER_QUOTA(413, "the upload exceeds the quota"),
-  CHECKSUM(422, "the content does not match the ETag that came with it"),
-  DAMAGED(500, "the object's stored bytes are missing or damaged"),
-  OUT_OF_REACH(502, "the store refuses this to the CP's key, or keeps it at another endpoint"),
-  DISK_FAILED(503, "the store's disk is not available"),
-  NO_STORE(503, "the operator has given this account no store"),
-  CHANGED(503, "the object keeps changing; try again"),
-  FULL(507, "the store's disk is full");
+  NO_CONTAINER,
+  NO_OBJECT,
+  NO_UPLOAD,
+  NOT_EMPTY,
+  BAD_SEGMENT,
+  EXISTS,
+  OVER_QUOTA,
+  CHECKSUM,
+  DAMAGED,
+  OUT_OF_REACH,
+  DISK_FAILED,
+  NO_STORE,
+  CHANGED,
+  FULL;
 
   private static final String MEMBER = "code";
 
-  private final int status;
-  private final String detail;
-
-  StoreError(int status, String detail) {
-    this.status = status;
-    this.detail = detail;
-  }
-
-  public Problem problem() {
-    return new Problem(status, detail).withMember(MEMBER, TextNode.valueOf(code()));
+  public Failure problem() {
+    return switch (this) {
+      case NO_CONTAINER -> new NoSuchContainer();
+      case NO_OBJECT -> new NoSuchObject();
+      case NO_UPLOAD -> new NoSuchUpload();
+      case NOT_EMPTY -> new ContainerNotEmpty();
+      case BAD_SEGMENT -> new BadSegment();
+      case EXISTS -> new AlreadyExists();
+      case OVER_QUOTA -> new OverQuota();
+      case CHECKSUM -> new ChecksumMismatch();
+      case DAMAGED -> new ObjectDamaged();
+      case OUT_OF_REACH -> new BackendRefused();
+      case DISK_FAILED -> new DiskFailed();
+      case NO_STORE -> new NoStore();
+      case CHANGED -> new ObjectChanged();
+      case FULL -> new StoreFull();
+    };
   }
 
   public boolean is(Throwable failure) {
-    return failure instanceof Problem problem
-        && code().equals(problem.toJson().path(MEMBER).textValue());
+    return failure instanceof Failure
+        && code().equals(Problems.from(failure).toJson().path(MEMBER).textValue());
   }
 
   private String code() {

@@ -1,7 +1,7 @@
 package dev.countersign.cp.sweep;
 
 import dev.countersign.cp.settings.CpSettings;
-import dev.countersign.service.problem.Problems;
+import dev.countersign.service.problem.Failure;
 import io.quarkus.runtime.ShutdownEvent;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.Vertx;
@@ -49,7 +49,7 @@ public class Sweeps {
         .with(
             done -> repeat(chore, pause, pause, work),
             failure -> {
-              LOG.warnf("Could not %s: %s", chore, Problems.from(failure).detail());
+              LOG.warnf("Could not %s: %s", chore, Failure.of(failure).detail());
               repeat(chore, interval, pause, work);
             });
   }

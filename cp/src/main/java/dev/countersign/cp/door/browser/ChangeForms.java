@@ -5,9 +5,11 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Deletes;
 import dev.countersign.cp.objects.FolderLookup;
 import dev.countersign.cp.objects.Folders;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.AlreadyExists;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.protocol.InvalidInputException;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Refusal.Conflict;
 import dev.countersign.service.web.View;
 import dev.countersign.service.web.Visit;
 import io.smallrye.mutiny.Uni;
@@ -44,7 +46,7 @@ class ChangeForms {
     return access
         .require(place.caller(), List.of(Folders.needToMake(folder)))
         .chain(permit -> folders.make(permit, folder))
-        .onFailure(StoreError.EXISTS::is)
+        .onFailure(AlreadyExists.class)
         .transform(any -> taken())
         .map(made -> done(place, place.name(), "Made " + folder.last() + "."));
   }
@@ -74,7 +76,7 @@ class ChangeForms {
     return refuseMerging(place, to)
         .chain(() -> folders.move(place.caller(), from, to, true))
         .chain(plan -> folders.carryOut(place.caller(), plan))
-        .onFailure(StoreError.EXISTS::is)
+        .onFailure(AlreadyExists.class)
         .transform(any -> taken())
         .map(
             moved ->
@@ -101,7 +103,7 @@ class ChangeForms {
                     throw taken();
                   }
                 })
-            .onFailure(StoreError.NO_CONTAINER::is)
+            .onFailure(NoSuchContainer.class)
             .recoverWithNull();
   }
 
@@ -126,7 +128,7 @@ class ChangeForms {
     return place.visit().redirect(Links.to(folder), "notice", notice);
   }
 
-  private static Problem taken() {
-    return new Problem(409, "something of this name is here already");
+  private static Failure taken() {
+    return new Conflict("something of this name is here already");
   }
 }

@@ -15,14 +15,14 @@ import dev.countersign.cp.objects.Content;
 import dev.countersign.cp.objects.Writes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Invisibles;
 import dev.countersign.protocol.Operation;
 import dev.countersign.protocol.PercentCoding;
 import dev.countersign.service.http.RequestBody;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.NotFound;
 import dev.countersign.service.web.View;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -140,11 +140,10 @@ class FilePages {
   private <T> Uni<T> open(BrowserRequest place, Function<Content, Uni<T>> use) {
     return wholeObjects
         .read(place.caller(), fileOf(place), use)
-        .onFailure(StoreError.NO_OBJECT::is)
+        .onFailure(NoSuchObject.class)
         .transform(
             any ->
-                new Problem(
-                    404,
+                new NotFound(
                     "there is no such file; it may have been renamed or deleted, and a folder's link ends in a slash"));
   }
 

@@ -7,6 +7,7 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.protocol.Wire;
 import dev.countersign.service.http.Answers;
 import dev.countersign.service.http.Query;
+import dev.countersign.service.problem.Failure;
 import dev.countersign.service.problem.Problem;
 import dev.countersign.service.problem.Problems;
 import dev.countersign.service.web.JsonPages;
@@ -20,6 +21,7 @@ import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 
@@ -136,13 +138,13 @@ class WebRoutes {
             })
         .onFailure(
             failure ->
-                failure instanceof Problem problem
-                    && (problem.status() == 401 || problem.status() == 403)
+                failure instanceof Failure
+                    && List.of(401, 403).contains(Problems.from(failure).status())
                     && !isForScript(context)
                     && !context.response().headWritten())
         .recoverWithItem(
             failure -> {
-              notAdmitted(visit, name, (Problem) failure).send(context.response());
+              notAdmitted(visit, name, Problems.from(failure)).send(context.response());
               return null;
             });
   }

@@ -6,8 +6,13 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Deletes;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.Json;
+import dev.countersign.service.problem.Problems;
+import dev.countersign.service.problem.Refusal;
+import dev.countersign.service.problem.Refusal.Forbidden;
+import dev.countersign.service.problem.Refusal.NotFound;
 import io.smallrye.mutiny.Uni;
 import java.util.List;
+import java.util.Optional;
 
 /** {@code POST ?delete}: up to a thousand keys, each of which passes through access. */
 record BatchDelete(S3Request request, Deletes deletes) {
@@ -66,14 +71,16 @@ record BatchDelete(S3Request request, Deletes deletes) {
     ArrayNode errors = result.putArray("Error");
     for (Deletes.Outcome outcome : outcomes) {
       String key = outcome.name().object();
-      if (outcome.status() != 204 && outcome.status() != 404) {
+      // To S3, a key that was not there has been deleted.
+      Optional<Refusal> refusal = outcome.refusal().filter(any -> !(any instanceof NotFound));
+      if (refusal.isPresent()) {
         errors
             .addObject()
             .put("Key", key)
-            .put("Code", S3Error.ofStatus(outcome.status()).code())
+            .put("Code", S3Error.ofStatus(Problems.from(refusal.get()).status()).code())
             .put(
                 "Message",
-                outcome.status() == 403
+                refusal.get() instanceof Forbidden
                     ? "these credentials may not delete this key"
                     : "the store refuses to delete this key");
       } else if (!quiet) {

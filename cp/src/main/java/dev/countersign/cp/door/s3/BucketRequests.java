@@ -9,7 +9,7 @@ import dev.countersign.cp.objects.Containers;
 import dev.countersign.cp.objects.Deletes;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.Operation;
 import dev.countersign.protocol.PercentCoding;
@@ -138,7 +138,7 @@ class BucketRequests {
                             () -> {
                               throw S3Error.BUCKET_EXISTS.problem("the bucket exists");
                             })
-                        .onFailure(StoreError.NO_CONTAINER::is)
+                        .onFailure(NoSuchContainer.class)
                         .recoverWithNull()
                     : Uni.createFrom().voidItem())
         .chain(() -> access.require(request.caller(), Operation.MANAGE, bucket))

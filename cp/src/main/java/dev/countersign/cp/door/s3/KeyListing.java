@@ -13,7 +13,7 @@ import dev.countersign.protocol.Base64Url;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.PercentCoding;
 import dev.countersign.service.http.Query;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
 import java.util.Base64;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -66,7 +66,7 @@ final class KeyListing {
                   Base64.getUrlDecoder().decode(request.query().get("continuation-token")),
                   ISO_8859_1))
           .replace("\0", "");
-    } catch (IllegalArgumentException | Problem e) {
+    } catch (IllegalArgumentException | Failure e) {
       throw S3Error.INVALID_ARGUMENT.problem(
           "the continuation token is not one that a listing gave");
     }

@@ -13,7 +13,7 @@ import dev.countersign.cp.objects.Writes;
 import dev.countersign.cp.objects.multipart.Part;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.Operation;
 import io.smallrye.mutiny.Uni;
@@ -142,7 +142,7 @@ class KeyRequests {
     return access
         .require(request.caller(), Operation.DELETE, request.name())
         .chain(permit -> deletes.delete(permit, request.name()))
-        .onFailure(StoreError.NO_OBJECT::is)
+        .onFailure(NoSuchObject.class)
         .recoverWithNull()
         .invoke(() -> request.end(204));
   }

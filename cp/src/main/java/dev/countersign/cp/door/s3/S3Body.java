@@ -3,7 +3,7 @@ package dev.countersign.cp.door.s3;
 import dev.countersign.cp.door.Uploads;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.Md5;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.InvalidInputException;
@@ -82,7 +82,7 @@ final class S3Body {
         .invoke(
             bytes -> {
               if (md5().filter(md5 -> !md5.equals(Md5.of(bytes))).isPresent()) {
-                throw StoreError.CHECKSUM.problem();
+                throw new ChecksumMismatch();
               }
             })
         .map(bytes -> parse(bytes, root));

@@ -9,7 +9,10 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Deletes;
 import dev.countersign.protocol.Text;
 import dev.countersign.service.http.RequestBody;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Problems;
+import dev.countersign.service.problem.Refusal;
+import dev.countersign.service.problem.Refusal.Invalid;
+import dev.countersign.service.problem.Refusal.TooLarge;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.ArrayList;
@@ -77,7 +80,9 @@ class BulkDelete {
                 outcomes.forEach(
                     outcome ->
                         record(
-                            report, requireNonNull(lines.get(outcome.name())), outcome.status())));
+                            report,
+                            requireNonNull(lines.get(outcome.name())),
+                            DeleteReport.statusOf(outcome))));
   }
 
   /** A name that stands twice is deleted once, and then not found. */
@@ -96,7 +101,7 @@ class BulkDelete {
             .limit(MAX_NAMES + 1)
             .toList();
     if (lines.size() > MAX_NAMES) {
-      throw new Problem(413, "a bulk delete may hold at most " + MAX_NAMES + " names");
+      throw new TooLarge("a bulk delete may hold at most " + MAX_NAMES + " names");
     }
     Map<Name, List<String>> names = new LinkedHashMap<>();
     for (String line : lines) {
@@ -107,11 +112,11 @@ class BulkDelete {
                 base.account(),
                 (base.isAccount() ? "" : base.container() + "/") + path.replaceFirst("^/+", ""));
         if (name.equals(base)) {
-          throw new Problem(400, "the line names nothing");
+          throw new Invalid("the line names nothing");
         }
         names.computeIfAbsent(name, unused -> new ArrayList<>()).add(path);
-      } catch (Problem refusal) {
-        report.add(Text.abridged(line), refusal.status());
+      } catch (Refusal refusal) {
+        report.add(Text.abridged(line), Problems.from(refusal).status());
       }
     }
     return names;

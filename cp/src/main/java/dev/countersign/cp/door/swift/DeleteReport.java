@@ -2,6 +2,7 @@ package dev.countersign.cp.door.swift;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.cp.objects.Deletes;
 import dev.countersign.cp.xml.Xml;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.PercentCoding;
@@ -25,6 +26,11 @@ final class DeleteReport {
   DeleteReport(SwiftRequest exchange) {
     this.exchange = exchange;
     this.format = Format.accepted(exchange).orElseThrow(() -> Problems.ofStatus(406));
+  }
+
+  /** The status that a request for this name alone would have got. */
+  static int statusOf(Deletes.Outcome outcome) {
+    return outcome.refusal().map(refusal -> Problems.from(refusal).status()).orElse(204);
   }
 
   void add(String path, int status) {

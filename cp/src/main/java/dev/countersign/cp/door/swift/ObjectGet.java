@@ -5,7 +5,7 @@ import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.door.Downloads;
 import dev.countersign.cp.objects.Content;
 import dev.countersign.cp.objects.Reads;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.problem.Problem;
@@ -32,7 +32,7 @@ class ObjectGet {
         .onFailure(
             failure ->
                 exchange.header("If-Match").equals(Optional.of("*"))
-                    && StoreError.NO_OBJECT.is(failure))
+                    && failure instanceof NoSuchObject)
         .transform(
             missing -> new Problem(412, "there is no such object, and If-Match asks for one"));
   }

@@ -10,7 +10,7 @@ import dev.countersign.cp.objects.Deletes;
 import dev.countersign.cp.objects.Writes;
 import dev.countersign.cp.objects.large.Manifest;
 import dev.countersign.cp.store.ObjectInfo;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Operation;
@@ -111,14 +111,16 @@ class ObjectRequests {
     DeleteReport report = new DeleteReport(exchange);
     return deletes
         .deleteWithSegments(permit, name)
-        .onFailure(StoreError.NO_OBJECT::is)
-        .recoverWithItem(Optional.of(List.of(new Deletes.Outcome(name, 404))))
+        .onFailure(NoSuchObject.class)
+        .recoverWithItem(Optional.of(List.of(Deletes.Outcome.refused(name, new NoSuchObject()))))
         .invoke(
             outcomes -> {
               outcomes.ifPresentOrElse(
                   each ->
                       each.forEach(
-                          outcome -> report.add(outcome.name().inAccount(), outcome.status())),
+                          outcome ->
+                              report.add(
+                                  outcome.name().inAccount(), DeleteReport.statusOf(outcome))),
                   () -> report.addError(name.inAccount(), "Not an SLO manifest"));
               report.send();
             });

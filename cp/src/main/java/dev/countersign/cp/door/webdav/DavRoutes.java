@@ -6,7 +6,7 @@ import dev.countersign.cp.access.Credentials;
 import dev.countersign.cp.door.Callers;
 import dev.countersign.cp.http.RawRoutes;
 import dev.countersign.cp.name.Name;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.Timestamps;
 import dev.countersign.protocol.BasicPassword;
 import dev.countersign.service.http.Answers;
@@ -81,7 +81,7 @@ class DavRoutes {
       case "PUT" ->
           files
               .put(request)
-              .onFailure(StoreError.NO_CONTAINER::is)
+              .onFailure(NoSuchContainer.class)
               .transform(any -> ResourceResolver.noParent());
       case "MKCOL" -> trees.makeFolder(request);
       case "DELETE" -> trees.delete(request);

@@ -15,7 +15,7 @@ import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.http.RequestBody;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Invalid;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -119,7 +119,7 @@ class FileRequests {
           Uploads.ofLength(
               body,
               length.getAsLong(),
-              () -> new Problem(400, "the body is not as long as " + EXPECTED_LENGTH + " says"));
+              () -> new Invalid("the body is not as long as " + EXPECTED_LENGTH + " says"));
     }
     AttributeChanges changes =
         AttributeChanges.of(

@@ -9,12 +9,13 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.AttributeChanges;
 import dev.countersign.cp.objects.Folders;
 import dev.countersign.cp.objects.Writes;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Conflict;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.time.Instant;
@@ -102,7 +103,7 @@ class LockRequests {
 
   private Uni<?> take(DavRequest request, Permit permit, Name name, Element info, boolean exists) {
     if (name.isAccount() || (name.isFolder() && !exists)) {
-      throw new Problem(409, "only a file, or a folder that exists in an account, can be locked");
+      throw new Conflict("only a file, or a folder that exists in an account, can be locked");
     }
     Lock lock = describe(request, name, info);
     Uni<List<Name>> covered =
@@ -137,7 +138,7 @@ class LockRequests {
                     name,
                     Upload.of(AttributeChanges.none().forNew(name), new byte[0], true)))
         .replaceWith(201)
-        .onFailure(StoreError.EXISTS::is)
+        .onFailure(AlreadyExists.class)
         .recoverWithItem(200)
         .onFailure()
         .call(() -> locks.remove(lock.token()));

@@ -12,9 +12,13 @@ import dev.countersign.cp.objects.Containers;
 import dev.countersign.cp.objects.Reads;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ListingQuery;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
+import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.protocol.Operation;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Problems;
+import dev.countersign.service.problem.Refusal.Conflict;
+import dev.countersign.service.problem.Refusal.NotFound;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
@@ -96,8 +100,8 @@ class ResourceResolver {
             });
   }
 
-  static Problem noParent() {
-    return new Problem(409, "the folder that should hold this does not exist");
+  static Failure noParent() {
+    return new Conflict("the folder that should hold this does not exist");
   }
 
   /**
@@ -121,7 +125,7 @@ class ResourceResolver {
                                 other -> other instanceof Decision.Denied ? ofFile : other));
     return decision
         .invoke(Decision::orRefuse)
-        .chain(() -> Uni.createFrom().failure(new Problem(404, "there is no such file or folder")));
+        .chain(() -> Uni.createFrom().failure(new NotFound("there is no such file or folder")));
   }
 
   private Uni<Optional<Resource>> file(Permit permit, Name name) {
@@ -132,14 +136,14 @@ class ResourceResolver {
       return reads
           .describe(permit, name)
           .map(content -> Optional.of(Resource.of(content)))
-          .onFailure(StoreError.NO_OBJECT::is)
+          .onFailure(NoSuchObject.class)
           .recoverWithItem(Optional.empty())
           // A large object whose segments are broken or out of reach is still there, to be replaced
           // or deleted.
           .onFailure(
               failure ->
-                  failure instanceof Problem problem
-                      && List.of(401, 403, 409).contains(problem.status()))
+                  failure instanceof Failure
+                      && List.of(401, 403, 409).contains(Problems.from(failure).status()))
           .recoverWithItem(
               Optional.of(new Resource(name, 0, "", Attributes.guessType(name), Optional.empty())));
     }
@@ -156,7 +160,7 @@ class ResourceResolver {
     return containers
         .listObjects(permit, folder.containerName(), ListingQuery.ofPrefix(folder.object(), 1))
         .map(entries -> found.filter(any -> folder.isContainer() || !entries.isEmpty()))
-        .onFailure(StoreError.NO_CONTAINER::is)
+        .onFailure(NoSuchContainer.class)
         .recoverWithItem(Optional.empty());
   }
 
@@ -186,7 +190,7 @@ class ResourceResolver {
                     .filter(entry -> entry.name().equals(wanted))
                     .findFirst()
                     .map(entry -> Resource.of(name, entry)))
-        .onFailure(StoreError.NO_CONTAINER::is)
+        .onFailure(NoSuchContainer.class)
         .recoverWithItem(Optional.empty());
   }
 

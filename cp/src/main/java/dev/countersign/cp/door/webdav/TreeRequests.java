@@ -6,11 +6,13 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Folders;
 import dev.countersign.cp.objects.Overlaps;
 import dev.countersign.cp.objects.Plan;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.AlreadyExists;
+import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.http.RequestBody;
 import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Forbidden;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
@@ -69,7 +71,7 @@ class TreeRequests {
             permit ->
                 folders
                     .make(permit, folder)
-                    .onFailure(StoreError.EXISTS::is)
+                    .onFailure(AlreadyExists.class)
                     .transform(any -> exists()))
         .call(() -> dead.removeFrom(folder))
         .invoke(() -> request.end(201));
@@ -102,7 +104,7 @@ class TreeRequests {
                         former -> {
                           Name to = from.isFolder() ? asked.asFolder() : DavPaths.asFile(asked);
                           if (to.isContainer() && !from.isFolder()) {
-                            throw new Problem(403, "a file must lie in a container");
+                            throw new Forbidden("a file must lie in a container");
                           }
                           boolean deep =
                               !from.isFolder()
@@ -141,7 +143,7 @@ class TreeRequests {
       throw new Problem(412, "the destination exists, and Overwrite forbids replacing it");
     }
     if (DavPaths.key(from).startsWith(DavPaths.key(to))) {
-      throw new Problem(403, "the destination is the source, or holds it");
+      throw new Forbidden("the destination is the source, or holds it");
     }
     // A file replaces a file in one step. Anything else that is in the way goes first.
     Uni<Plan> clearing =
@@ -189,7 +191,7 @@ class TreeRequests {
                   .map(
                       permit -> {
                         if (finding.certain()) {
-                          throw StoreError.NO_OBJECT.problem();
+                          throw new NoSuchObject();
                         }
                         return name;
                       });
@@ -219,7 +221,7 @@ class TreeRequests {
 
   private static Name belowAccount(Name name) {
     if (name.isAccount()) {
-      throw new Problem(403, "an account cannot be made, deleted, copied or moved");
+      throw new Forbidden("an account cannot be made, deleted, copied or moved");
     }
     return name;
   }

@@ -12,7 +12,7 @@ import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Operation;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Conflict;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -120,7 +120,7 @@ public class LargeObjects {
       Map<Name, Manifest> nested,
       List<Name> ancestors) {
     if (ancestors.contains(name)) {
-      throw new Problem(409, "this large object's manifests form a loop");
+      throw new Conflict("this large object's manifests form a loop");
     }
     if (nested.containsKey(name)) {
       return Uni.createFrom().voidItem();
@@ -154,7 +154,7 @@ public class LargeObjects {
 
   private static Segment segment(Name prefix, Entry.OfObject entry) {
     if (entry.whole().isPresent()) {
-      throw new Problem(409, "a static large object cannot be a segment of a dynamic one");
+      throw new Conflict("a static large object cannot be a segment of a dynamic one");
     }
     return new Segment.Stored(
         prefix.withObject(entry.name()),
@@ -168,8 +168,7 @@ public class LargeObjects {
 
   private static void checkSize(int segments, int depth) {
     if (segments > MAX_TOTAL_SEGMENTS || depth > MAX_DEPTH) {
-      throw new Problem(
-          409,
+      throw new Conflict(
           "a large object may have at most %d segments, nested at most %d deep"
               .formatted(MAX_TOTAL_SEGMENTS, MAX_DEPTH));
     }

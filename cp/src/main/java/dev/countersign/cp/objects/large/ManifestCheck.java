@@ -13,7 +13,7 @@ import dev.countersign.cp.store.Timestamps;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.JsonInput;
 import dev.countersign.protocol.Operation;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.TooLarge;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -52,8 +52,7 @@ public class ManifestCheck {
             .map(entry -> nameOf(entry, target))
             .toList();
     if (names.size() > Manifest.MAX_SEGMENTS || entries.size() > 2 * Manifest.MAX_SEGMENTS + 1) {
-      throw new Problem(
-          413,
+      throw new TooLarge(
           "a manifest may name at most %d objects, and hold about as many pieces of data"
               .formatted(Manifest.MAX_SEGMENTS));
     }

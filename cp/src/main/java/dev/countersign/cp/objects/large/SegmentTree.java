@@ -6,7 +6,8 @@ import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.Md5;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.BadSegment;
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -91,7 +92,7 @@ public final class SegmentTree {
       return inner != null
               && inner.whole().equals(new Attributes.Whole(stored.size(), stored.etag()))
           ? read(inner, inObject)
-          : Multi.createFrom().failure(StoreError.BAD_SEGMENT.problem());
+          : Multi.createFrom().failure(new BadSegment());
     }
     // CHANGED comes before the first byte, and the new version may have the same content.
     return Multi.createFrom()
@@ -100,11 +101,11 @@ public final class SegmentTree {
                 find(stored)
                     .onItem()
                     .transformToMulti(object -> store.read(object, List.of(inObject))))
-        .onFailure(StoreError.CHANGED::is)
+        .onFailure(ObjectChanged.class)
         .retry()
         .atMost(RETRIES)
-        .onFailure(StoreError.CHANGED::is)
-        .transform(changed -> StoreError.BAD_SEGMENT.problem());
+        .onFailure(ObjectChanged.class)
+        .transform(changed -> new BadSegment());
   }
 
   private Uni<ObjectInfo> find(Segment.Stored segment) {
@@ -112,7 +113,7 @@ public final class SegmentTree {
         store
             .object(segment.name())
             .map(found -> found.filter(object -> object.size() == segment.size()))
-            .map(found -> found.orElseThrow(StoreError.BAD_SEGMENT::problem));
+            .map(found -> found.orElseThrow(BadSegment::new));
     if (segment.etag().isEmpty()) {
       return ofItsSize;
     }
@@ -121,7 +122,7 @@ public final class SegmentTree {
         .invoke(
             object -> {
               if (!object.etag().equals(segment.etag())) {
-                throw StoreError.BAD_SEGMENT.problem();
+                throw new BadSegment();
               }
             });
   }

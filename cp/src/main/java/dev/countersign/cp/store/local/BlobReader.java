@@ -1,8 +1,9 @@
 package dev.countersign.cp.store.local;
 
 import dev.countersign.cp.store.ByteRange;
-import dev.countersign.cp.store.StoreError;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
+import dev.countersign.cp.store.StoreFailure.ObjectDamaged;
+import dev.countersign.service.problem.Failure;
 import io.netty.buffer.Unpooled;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
@@ -93,7 +94,7 @@ final class BlobReader {
       try {
         channel = FileChannel.open(file, StandardOpenOption.READ);
       } catch (NoSuchFileException e) {
-        throw StoreError.CHANGED.problem();
+        throw new ObjectChanged();
       }
       if (channel.size() != blob.size()) {
         throw damaged("has the wrong size");
@@ -102,9 +103,9 @@ final class BlobReader {
     return channel;
   }
 
-  private Problem damaged(String how) {
+  private Failure damaged(String how) {
     LOG.errorf("The file of blob %s %s; run a scrub", blob.id(), how);
-    return StoreError.DAMAGED.problem();
+    return new ObjectDamaged();
   }
 
   /** Vert.x 4 has no other way to take arrays without copying them. */

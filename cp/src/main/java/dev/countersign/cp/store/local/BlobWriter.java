@@ -3,7 +3,7 @@ package dev.countersign.cp.store.local;
 import static java.util.Objects.requireNonNull;
 
 import dev.countersign.cp.store.Md5;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -72,7 +72,7 @@ final class BlobWriter {
   synchronized Written finish(Optional<String> expectedEtag) throws IOException {
     String etag = Md5.finish(md5);
     if (!expectedEtag.orElse(etag).equalsIgnoreCase(etag)) {
-      throw StoreError.CHECKSUM.problem();
+      throw new ChecksumMismatch();
     }
     await(writing);
     await(syncing);

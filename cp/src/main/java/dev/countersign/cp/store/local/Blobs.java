@@ -1,7 +1,8 @@
 package dev.countersign.cp.store.local;
 
 import dev.countersign.cp.store.ByteRange;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.DiskFailed;
+import dev.countersign.cp.store.StoreFailure.StoreFull;
 import dev.countersign.service.limit.Workers;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
@@ -57,7 +58,7 @@ class Blobs {
         .invoke(
             id -> {
               if (id.isEmpty()) {
-                throw StoreError.DISK_FAILED.problem();
+                throw new DiskFailed();
               }
             })
         .replaceWithVoid();
@@ -128,7 +129,7 @@ class Blobs {
             return work.call();
           } catch (IOException e) {
             LOG.errorf("The data folder failed: %s", e.toString());
-            throw (isFull(e) ? StoreError.FULL : StoreError.DISK_FAILED).problem();
+            throw isFull(e) ? new StoreFull() : new DiskFailed();
           }
         });
   }

@@ -8,7 +8,8 @@ import dev.countersign.cp.store.AccountInfo;
 import dev.countersign.cp.store.ContainerInfo;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.ContainerNotEmpty;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.service.database.DatabaseFailures;
 import io.smallrye.mutiny.Uni;
@@ -90,7 +91,7 @@ class ContainerRows {
   }
 
   Uni<Long> idOf(Name name) {
-    return find(name).map(found -> found.orElseThrow(StoreError.NO_CONTAINER::problem).id());
+    return find(name).map(found -> found.orElseThrow(NoSuchContainer::new).id());
   }
 
   Uni<Totals> totals(Name name) {
@@ -122,7 +123,7 @@ class ContainerRows {
             name.container())
         .onFailure(
             failure -> DatabaseFailures.hasState(failure, DatabaseFailures.FOREIGN_KEY_VIOLATION))
-        .transform(failure -> StoreError.NOT_EMPTY.problem())
+        .transform(failure -> new ContainerNotEmpty())
         .map(ContainerRows::existing)
         .replaceWithVoid();
   }
@@ -145,7 +146,7 @@ class ContainerRows {
   }
 
   private static Row existing(List<Row> rows) {
-    return rows.stream().findFirst().orElseThrow(StoreError.NO_CONTAINER::problem);
+    return rows.stream().findFirst().orElseThrow(NoSuchContainer::new);
   }
 
   private static Found found(Row row) {

@@ -13,7 +13,10 @@ import dev.countersign.cp.store.Local;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.ScrubReport;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.AlreadyExists;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
+import dev.countersign.cp.store.StoreFailure.ObjectDamaged;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.sweep.Sweeps;
@@ -138,7 +141,7 @@ class LocalStore implements Store {
     Multi<Buffer> bytes =
         blob.size() <= SMALL_BYTES ? readSmall(blob, ranges) : blobs.read(blob, ranges);
     return bytes
-        .onFailure(StoreError.CHANGED::is)
+        .onFailure(ObjectChanged.class)
         .recoverWithMulti(() -> explainMissingFile(object).toMulti());
   }
 
@@ -205,7 +208,7 @@ class LocalStore implements Store {
 
   /** After an outage the row may have been committed all the same, so its file has to stay. */
   private static boolean surelyNotCommitted(Throwable failure) {
-    return StoreError.NO_CONTAINER.is(failure) || StoreError.EXISTS.is(failure);
+    return failure instanceof NoSuchContainer || failure instanceof AlreadyExists;
   }
 
   private Multi<Buffer> readSmall(Blob blob, List<ByteRange> ranges) {
@@ -230,8 +233,7 @@ class LocalStore implements Store {
               if (current) {
                 LOG.errorf("The file of blob %s is missing; run a scrub", Blob.of(object).id());
               }
-              StoreError error = current ? StoreError.DAMAGED : StoreError.CHANGED;
-              return Uni.createFrom().failure(error.problem());
+              return Uni.createFrom().failure(current ? new ObjectDamaged() : new ObjectChanged());
             });
   }
 

@@ -7,7 +7,9 @@ import dev.countersign.cp.sql.Sql;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.AlreadyExists;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.service.database.DatabaseFailures;
 import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Row;
@@ -161,13 +163,11 @@ class ObjectRows {
 
   private static Throwable translate(Throwable failure) {
     if (DatabaseFailures.hasState(failure, DatabaseFailures.FOREIGN_KEY_VIOLATION)) {
-      return StoreError.NO_CONTAINER.problem();
+      return new NoSuchContainer();
     }
     if (DatabaseFailures.hasState(failure, DatabaseFailures.UNIQUE_VIOLATION)) {
-      return StoreError.EXISTS.problem();
+      return new AlreadyExists();
     }
-    return DatabaseFailures.hasState(failure, NO_DATA_FOUND)
-        ? StoreError.CHANGED.problem()
-        : failure;
+    return DatabaseFailures.hasState(failure, NO_DATA_FOUND) ? new ObjectChanged() : failure;
   }
 }

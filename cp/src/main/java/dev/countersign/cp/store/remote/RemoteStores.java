@@ -3,13 +3,16 @@ package dev.countersign.cp.store.remote;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
+import dev.countersign.cp.store.StoreFailure.StoreFull;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.PercentCoding;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Payload;
 import dev.countersign.service.outbound.Reply;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Refusal.Invalid;
+import dev.countersign.service.problem.Refusal.TooLarge;
 import io.netty.handler.codec.DateFormatter;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
@@ -43,8 +46,8 @@ public final class RemoteStores {
   }
 
   /** The rule completes "a name cannot ...". */
-  public static Problem refusedName(String rule) {
-    return new Problem(400, "in this account's store, a name cannot " + rule);
+  public static Failure refusedName(String rule) {
+    return new Invalid("in this account's store, a name cannot " + rule);
   }
 
   public static String query(Map<String, String> parameters) {
@@ -106,11 +109,11 @@ public final class RemoteStores {
   }
 
   /** The error for a status that the caller has no meaning of its own for. */
-  public static Problem failure(Outbound link, Reply reply) {
+  public static Failure failure(Outbound link, Reply reply) {
     return switch (reply.status()) {
-      case 400, 414, 431 -> new Problem(400, "the store refuses this name or this metadata");
-      case 413 -> new Problem(413, "the store refuses an object of this size");
-      case 507 -> StoreError.FULL.problem();
+      case 400, 414, 431 -> new Invalid("the store refuses this name or this metadata");
+      case 413 -> new TooLarge("the store refuses an object of this size");
+      case 507 -> new StoreFull();
       default -> link.unexpected(reply);
     };
   }
@@ -134,10 +137,10 @@ public final class RemoteStores {
       if (reply.status() == 404
           || reply.status() == 416
           || (reply.isSuccess() && !versionOf.apply(reply).equals(object.version()))) {
-        throw StoreError.CHANGED.problem();
+        throw new ObjectChanged();
       }
       requireRange(link, reply, range, range.length() == object.size());
-    } catch (Problem fault) {
+    } catch (Failure fault) {
       reply.abandon().run();
       throw fault;
     }

@@ -15,7 +15,7 @@ import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Relocation;
 import dev.countersign.cp.store.ScrubReport;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoStore;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.store.names.NameCheckedStore;
@@ -172,6 +172,6 @@ class RoutedStore implements Store, Naming {
 
   private Store of(String account) {
     Store backend = backends.get(account);
-    return backend != null ? backend : local.orElseThrow(StoreError.NO_STORE::problem);
+    return backend != null ? backend : local.orElseThrow(NoStore::new);
   }
 }

@@ -1,6 +1,6 @@
 package dev.countersign.cp.store.s3;
 
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Invalid;
 import java.util.Optional;
 
 /** Containers as buckets, whose names are narrower. */
@@ -19,8 +19,7 @@ final class Buckets {
     // Two names for one bucket would each have guards of their own.
     if (container.endsWith(SEGMENTS_BUCKET)
         || !bucket.matches("[a-z0-9][a-z0-9.-]{1,61}[a-z0-9]")) {
-      throw new Problem(
-          400,
+      throw new Invalid(
           "in this account's store, a container's name has 3 to 63 of a-z, 0-9, . and -, and does not end in "
               + SEGMENTS_BUCKET);
     }

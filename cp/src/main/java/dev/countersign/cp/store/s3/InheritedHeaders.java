@@ -2,7 +2,7 @@ package dev.countersign.cp.store.s3;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.ObjectInfo;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.PercentCoding;
@@ -57,7 +57,7 @@ record InheritedHeaders(S3Link s3) {
               if (reply.status() == 404
                   || !RemoteStores.version(s3.succeeded(reply).header("ETag"))
                       .equals(source.version())) {
-                throw StoreError.CHANGED.problem();
+                throw new ObjectChanged();
               }
             });
   }

@@ -5,7 +5,8 @@ import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.service.outbound.Reply;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Refusal.Conflict;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import java.util.ArrayList;
@@ -25,9 +26,9 @@ final class NameChecks {
     this.probe = probe;
   }
 
-  static Problem conflict() {
-    return new Problem(
-        409, "in this account's store, an object and a folder cannot have the same name");
+  static Failure conflict() {
+    return new Conflict(
+        "in this account's store, an object and a folder cannot have the same name");
   }
 
   /** The upload, which fails if it brings what the store would drop from a folder's own object. */
@@ -115,7 +116,7 @@ final class NameChecks {
 
   private static Upload bare(Upload upload) {
     Attributes attributes = upload.attributes();
-    Supplier<Problem> refusal =
+    Supplier<Failure> refusal =
         () ->
             RemoteStores.refusedName(
                 "end in a slash if the object has bytes, metadata or an expiry");

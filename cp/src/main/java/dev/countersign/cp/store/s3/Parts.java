@@ -2,7 +2,9 @@ package dev.countersign.cp.store.s3;
 
 import dev.countersign.cp.http.Chunks;
 import dev.countersign.cp.store.Upload;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Fault.Unavailable;
+import dev.countersign.service.problem.Refusal.Invalid;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -46,8 +48,8 @@ final class Parts {
     partBytes = gathers ? wanted : LARGEST_BYTES;
   }
 
-  static Problem noRoom() {
-    return Problem.unavailable("too many uploads to this store are under way; try again");
+  static Failure noRoom() {
+    return new Unavailable("too many uploads to this store are under way; try again");
   }
 
   /** Whether the first part is the whole upload. */
@@ -73,7 +75,7 @@ final class Parts {
         .map(
             gathered -> {
               if (gathered.length() != size) {
-                throw new Problem(400, "the body is not as long as was announced");
+                throw new Invalid("the body is not as long as was announced");
               }
               return Part.inHand(gathered);
             });
@@ -90,7 +92,7 @@ final class Parts {
         .invoke(
             chunk -> {
               if (!hold(chunk.length())) {
-                throw Problem.unavailable(
+                throw new Unavailable(
                     "too many uploads of unknown length are under way; send Content-Length, or try again");
               }
             })

@@ -1,39 +1,47 @@
 package dev.countersign.cp.store.s3;
 
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.AlreadyExists;
+import dev.countersign.cp.store.StoreFailure.BackendRefused;
+import dev.countersign.cp.store.StoreFailure.ContainerNotEmpty;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
+import dev.countersign.cp.store.StoreFailure.StoreFull;
 import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Text;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Reply;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Fault.Unavailable;
+import dev.countersign.service.problem.Refusal.Conflict;
+import dev.countersign.service.problem.Refusal.Invalid;
 import java.util.Optional;
 
 /** What S3's errors mean to the CP's clients. */
 final class S3Errors {
   private S3Errors() {}
 
-  static Problem of(Outbound link, Reply reply) {
+  static Failure of(Outbound link, Reply reply) {
     String code = code(reply);
     return switch (code) {
-      case "NoSuchBucket" -> StoreError.NO_CONTAINER.problem();
-      case "BucketNotEmpty" -> StoreError.NOT_EMPTY.problem();
+      case "NoSuchBucket" -> new NoSuchContainer();
+      case "BucketNotEmpty" -> new ContainerNotEmpty();
       case "BucketAlreadyExists" ->
-          new Problem(409, "someone else has a bucket of this name in the store");
-      case "NoSuchKey", "ConditionalRequestConflict" -> StoreError.CHANGED.problem();
-      case "PreconditionFailed" -> StoreError.EXISTS.problem();
+          new Conflict("someone else has a bucket of this name in the store");
+      case "NoSuchKey", "ConditionalRequestConflict" -> new ObjectChanged();
+      case "PreconditionFailed" -> new AlreadyExists();
       case "InvalidObjectState" ->
-          new Problem(409, "the store has archived this object; restore it there first");
+          new Conflict("the store has archived this object; restore it there first");
       case "XMinioInvalidObjectName", "XMinioInvalidResourceName", "InvalidObjectName" ->
-          new Problem(400, "the store refuses this name: " + code);
+          new Invalid("the store refuses this name: " + code);
       case "XMinioParentIsObject",
           "XMinioObjectExistsAsDirectory",
           "ExistingObjectIsDirectory",
           "ExistingObjectIsFile" ->
           NameChecks.conflict();
       case "XMinioStorageFull", "XMinioAdminBucketQuotaExceeded", "QuotaExceeded" ->
-          StoreError.FULL.problem();
+          new StoreFull();
       case "InvalidBucketName",
           "KeyTooLongError",
           "MetadataTooLarge",
@@ -41,16 +49,16 @@ final class S3Errors {
           "InvalidRequest",
           "InvalidStorageClass",
           "EntityTooLarge" ->
-          new Problem(400, "the store refuses this: " + code);
+          new Invalid("the store refuses this: " + code);
       case "SlowDown",
           "SlowDownRead",
           "SlowDownWrite",
           "InternalError",
           "ServiceUnavailable",
           "RequestTimeout" ->
-          Problem.unavailable("the store is busy or failing; try again");
+          new Unavailable("the store is busy or failing; try again");
       case "AccessDenied", "PermanentRedirect", "IllegalLocationConstraintException" ->
-          StoreError.OUT_OF_REACH.problem().withParticulars(unexpected(link, reply, code));
+          new BackendRefused().withParticulars(unexpected(link, reply, code));
       case "" -> RemoteStores.failure(link, reply);
       default -> unexpected(link, reply, code);
     };
@@ -75,7 +83,7 @@ final class S3Errors {
     }
   }
 
-  private static Problem unexpected(Outbound link, Reply reply, String code) {
+  private static Failure unexpected(Outbound link, Reply reply, String code) {
     return link.unexpected("it answered " + reply.status() + " " + Text.abridged(code));
   }
 }

@@ -11,7 +11,8 @@ import dev.countersign.service.limit.Contexts;
 import dev.countersign.service.outbound.Call;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Reply;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Fault.Unavailable;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.Vertx;
 import java.net.URI;
@@ -105,7 +106,7 @@ final class S3Link {
     return reply;
   }
 
-  Problem unexpected(String particulars) {
+  Failure unexpected(String particulars) {
     return link.unexpected(particulars);
   }
 
@@ -147,7 +148,7 @@ final class S3Link {
   private static boolean isPassing(Reply reply, @Nullable Throwable failure) {
     return failure == null
         ? Set.of(500, 502, 503).contains(reply.status())
-        : failure instanceof Problem problem && problem.status() == 503;
+        : failure instanceof Unavailable;
   }
 
   private Call sign(Call call, AwsCredentials keys, String region) {

@@ -7,7 +7,7 @@ import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.cp.store.sidecar.Backend.Item;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Reply;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Invalid;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -54,8 +54,7 @@ record S3Reads(S3Link s3, Outbound link) {
 
   private Item item(Name name, Reply head) {
     if (head.status() == 400) {
-      throw new Problem(
-          400, "the store refuses this name, or wants a key of the object's own (SSE-C)");
+      throw new Invalid("the store refuses this name, or wants a key of the object's own (SSE-C)");
     }
     String version = RemoteStores.version(s3.succeeded(head).header("ETag"));
     if (!hasLength(head) || version.isEmpty()) {

@@ -2,7 +2,7 @@ package dev.countersign.cp.store.sidecar;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.ObjectInfo;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import java.time.Instant;
@@ -53,7 +53,7 @@ final class ListedChecksums {
         .deferred(() -> backend.find(name))
         .map(found -> found.filter(item -> item.version().equals(listed.version())))
         .map(found -> found.map(item -> object(name, item, listed.modified())).orElse(null))
-        .onFailure(Problem.class)
+        .onFailure(Failure.class)
         .recoverWithNull();
   }
 

@@ -3,7 +3,7 @@ package dev.countersign.cp.store.sidecar;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Invalid;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import java.util.ArrayDeque;
@@ -72,8 +72,7 @@ record Pager(ListingQuery query) {
 
   private static void refuseIfTooMany(int scanned) {
     if (scanned > MAX_SCANNED) {
-      throw new Problem(
-          400,
+      throw new Invalid(
           "in this account's store, this listing would pass over more than %d names; narrow it with a prefix"
               .formatted(MAX_SCANNED));
     }

@@ -4,7 +4,7 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.store.remote.ObjectLocks;
 import io.smallrye.mutiny.Multi;
@@ -79,7 +79,7 @@ record SidecarObjects(
     Instant began = clock.instant();
     return evenIfExpired(name)
         .call(found -> deleteIfAny(found))
-        .onFailure(StoreError.CHANGED::is)
+        .onFailure(ObjectChanged.class)
         .retry()
         .atMost(RETRIES)
         .call(() -> sidecars.forget(name, "", began))
@@ -144,7 +144,7 @@ record SidecarObjects(
         .invoke(
             expired -> {
               if (!expired.orElse(object).version().equals(object.version())) {
-                throw StoreError.CHANGED.problem();
+                throw new ObjectChanged();
               }
             })
         .chain(this::deleteIfAny);
@@ -182,7 +182,7 @@ record SidecarObjects(
             () ->
                 streamDigest.size() == object.size()
                     ? sidecars.learn(object.withEtag(streamDigest.md5()), began)
-                    : Uni.createFrom().failure(StoreError.CHANGED.problem()));
+                    : Uni.createFrom().failure(new ObjectChanged()));
   }
 
   private Uni<Optional<ObjectInfo>> evenIfExpired(Name name) {

@@ -10,7 +10,8 @@ import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.BackendRefused;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.store.remote.ObjectLocks;
@@ -74,9 +75,9 @@ public final class SidecarStore implements Store {
                                 container ->
                                     backend
                                         .list(new Name(name, container, ""), "", "", false)
-                                        .onFailure(StoreError.NO_CONTAINER::is)
+                                        .onFailure(NoSuchContainer.class)
                                         .recoverWithCompletion()
-                                        .onFailure(StoreError.OUT_OF_REACH::is)
+                                        .onFailure(BackendRefused.class)
                                         .recoverWithCompletion()))
                     .chain(
                         totals ->
@@ -122,7 +123,7 @@ public final class SidecarStore implements Store {
     return existing(container)
         .chain(() -> metadata.of(container))
         .map(noted -> Optional.of(new ContainerInfo(Instant.EPOCH, Instant.EPOCH, noted)))
-        .onFailure(StoreError.NO_CONTAINER::is)
+        .onFailure(NoSuchContainer.class)
         .recoverWithItem(Optional.empty());
   }
 
@@ -165,7 +166,8 @@ public final class SidecarStore implements Store {
                         NOTES_PER_QUERY, query.reverse() ? NOTES_PER_QUERY : query.limit() + 1))
                 .call(checksums::learn)
                 .onItem()
-                .transformToUniAndConcatenate(items -> objects.sidecars().complete(container, items))
+                .transformToUniAndConcatenate(
+                    items -> objects.sidecars().complete(container, items))
                 .onItem()
                 .transformToIterable(
                     batch ->
@@ -203,7 +205,7 @@ public final class SidecarStore implements Store {
         .invoke(
             exists -> {
               if (!exists) {
-                throw StoreError.NO_CONTAINER.problem();
+                throw new NoSuchContainer();
               }
             });
   }

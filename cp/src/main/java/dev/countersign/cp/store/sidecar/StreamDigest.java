@@ -1,7 +1,7 @@
 package dev.countersign.cp.store.sidecar;
 
 import dev.countersign.cp.store.Md5;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -28,7 +28,7 @@ final class StreamDigest {
               md5 = Md5.finish(digest);
               return expected.orElse(md5).equalsIgnoreCase(md5)
                   ? Uni.createFrom().voidItem()
-                  : Uni.createFrom().failure(StoreError.CHECKSUM.problem());
+                  : Uni.createFrom().failure(new ChecksumMismatch());
             });
   }
 

@@ -6,7 +6,7 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.remote.RemoteStores;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Conflict;
 import io.smallrye.mutiny.Uni;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -27,8 +27,8 @@ record LegacyVersions(SwiftLink swift) {
 
   static void refuseIfArchived(String object) {
     if (isArchived(object)) {
-      throw new Problem(
-          409, "this name is that of an old version in Swift's archive, which is not served");
+      throw new Conflict(
+          "this name is that of an old version in Swift's archive, which is not served");
     }
   }
 
@@ -51,8 +51,7 @@ record LegacyVersions(SwiftLink swift) {
 
   private static void refuseIfAnyArchived(List<Entry> entries) {
     if (entries.stream().anyMatch(entry -> isArchived(entry.name()))) {
-      throw new Problem(
-          409, "this container is Swift's archive of old versions, which is not served");
+      throw new Conflict("this container is Swift's archive of old versions, which is not served");
     }
   }
 

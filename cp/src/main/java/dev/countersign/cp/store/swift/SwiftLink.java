@@ -7,9 +7,10 @@ import dev.countersign.service.outbound.Call;
 import dev.countersign.service.outbound.ExpiringValue;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Reply;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
 import io.smallrye.mutiny.Uni;
 import java.time.InstantSource;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
 /** Calls within one Swift account, signed in anew when the session has ended. */
@@ -35,14 +36,18 @@ final class SwiftLink {
   }
 
   /** Returns the reply if it is a success. A 404 means {@code missing}. */
-  Reply succeeded(Reply reply, StoreError missing) {
+  Reply succeeded(Reply reply, Supplier<Failure> missing) {
     if (reply.isSuccess()) {
       return reply;
     }
-    throw reply.status() == 404 ? missing.problem() : RemoteStores.failure(link, reply);
+    throw reply.status() == 404 ? missing.get() : RemoteStores.failure(link, reply);
   }
 
-  Problem unexpected(String particulars) {
+  Reply succeeded(Reply reply, StoreError missing) {
+    return succeeded(reply, missing::problem);
+  }
+
+  Failure unexpected(String particulars) {
     return link.unexpected(particulars);
   }
 

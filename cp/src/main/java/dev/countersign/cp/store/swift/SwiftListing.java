@@ -5,7 +5,7 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.Timestamps;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.remote.RemoteStores;
@@ -82,7 +82,7 @@ record SwiftListing(SwiftLink swift, String path, ListingQuery query) {
   }
 
   private List<Entry> page(Reply reply) {
-    if (swift.succeeded(reply, StoreError.NO_CONTAINER).status() == 204) {
+    if (swift.succeeded(reply, NoSuchContainer::new).status() == 204) {
       return List.of();
     }
     try {

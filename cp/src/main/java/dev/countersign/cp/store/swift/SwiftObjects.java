@@ -7,14 +7,20 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.AlreadyExists;
+import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
+import dev.countersign.cp.store.StoreFailure.NoSuchObject;
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Payload;
 import dev.countersign.service.outbound.Reply;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Refusal.Conflict;
+import dev.countersign.service.problem.Refusal.Invalid;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -25,6 +31,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 
 /**
  * Objects in a Swift backend. Swift is never left to follow a manifest or a symlink, which it would
@@ -41,8 +48,7 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
             reply ->
                 reply.status() == 404
                     ? Uni.createFrom().item(Optional.empty())
-                    : current(name, swift.succeeded(reply, StoreError.NO_OBJECT))
-                        .map(Optional::of));
+                    : current(name, swift.succeeded(reply, NoSuchObject::new)).map(Optional::of));
   }
 
   Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges) {
@@ -100,7 +106,7 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
                           .with("If-Match", version.etag()))
               .invoke(
                   reply ->
-                      refuseIf(reply.status() == 412 || reply.status() == 404, StoreError.CHANGED));
+                      refuseIf(reply.status() == 412 || reply.status() == 404, ObjectChanged::new));
     } else {
       upload.expectedEtag().ifPresent(etag -> headers.put("ETag", etag.toLowerCase(Locale.ROOT)));
       sent =
@@ -113,10 +119,10 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
     }
     return sent.map(
         reply -> {
-          refuseIf(reply.status() == 412 && upload.onlyIfAbsent(), StoreError.EXISTS);
-          refuseIf(reply.status() == 422, StoreError.CHECKSUM);
+          refuseIf(reply.status() == 412 && upload.onlyIfAbsent(), AlreadyExists::new);
+          refuseIf(reply.status() == 422, ChecksumMismatch::new);
           String etag =
-              RemoteStores.version(swift.succeeded(reply, StoreError.NO_CONTAINER).header("ETag"));
+              RemoteStores.version(swift.succeeded(reply, NoSuchContainer::new).header("ETag"));
           return new ObjectInfo(
               name,
               new SwiftVersion(etag, SwiftVersion.idIn(reply)).handle(),
@@ -130,7 +136,7 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
   Uni<Void> update(ObjectInfo object, Attributes attributes) {
     return swift
         .send("POST", path(object.name()), call -> call.with(SwiftHeaders.of(attributes)))
-        .invoke(reply -> swift.succeeded(reply, StoreError.NO_OBJECT))
+        .invoke(reply -> swift.succeeded(reply, NoSuchObject::new))
         .replaceWithVoid();
   }
 
@@ -139,7 +145,7 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
         .send("DELETE", path(name))
         .map(
             reply ->
-                reply.status() != 404 && swift.succeeded(reply, StoreError.NO_OBJECT).isSuccess());
+                reply.status() != 404 && swift.succeeded(reply, NoSuchObject::new).isSuccess());
   }
 
   /**
@@ -153,13 +159,13 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
     }
     return swift
         .send("HEAD", path(name) + UNFOLLOWED + SwiftVersion.parameter(id))
-        .chain(version -> describe(name, id, head, swift.succeeded(version, StoreError.CHANGED)));
+        .chain(version -> describe(name, id, head, swift.succeeded(version, ObjectChanged::new)));
   }
 
   /** The expiry is that of {@code named}, which may be a link to {@code stored}. */
   private Uni<ObjectInfo> describe(Name name, String id, Reply named, Reply stored) {
     if (isSymlink(stored)) {
-      throw new Problem(409, "this is a symlink in the store, and symlinks are not followed");
+      throw new Conflict("this is a symlink in the store, and symlinks are not followed");
     }
     long size = length(stored);
     String etag = RemoteStores.taggedVersion(link, stored);
@@ -185,12 +191,12 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
   private Uni<Reply> wholeOf(Name name, String id, Reply manifest) {
     return swift
         .send("HEAD", path(name) + "?symlink=get" + SwiftVersion.parameter(id))
-        .map(reply -> swift.succeeded(reply, StoreError.CHANGED))
+        .map(reply -> swift.succeeded(reply, ObjectChanged::new))
         .invoke(
             reply ->
                 refuseIf(
                     !reply.header("X-Timestamp").equals(manifest.header("X-Timestamp")),
-                    StoreError.CHANGED));
+                    ObjectChanged::new));
   }
 
   private long length(Reply head) {
@@ -227,7 +233,7 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
                     sent.get() == length
                         ? Uni.createFrom().voidItem()
                         : Uni.createFrom()
-                            .failure(new Problem(400, "the body is not as long as was announced")));
+                            .failure(new Invalid("the body is not as long as was announced")));
     return swift
         .send("HEAD", RemoteStores.path(name.containerName()))
         .map(
@@ -252,9 +258,9 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
     return Payload.of(segments.toString());
   }
 
-  private static void refuseIf(boolean condition, StoreError error) {
+  private static void refuseIf(boolean condition, Supplier<Failure> failure) {
     if (condition) {
-      throw error.problem();
+      throw failure.get();
     }
   }
 }

@@ -11,7 +11,8 @@ import dev.countersign.service.outbound.ExpiringValue;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Payload;
 import dev.countersign.service.outbound.Reply;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Fault.UpstreamError;
 import io.smallrye.mutiny.Uni;
 import java.net.URI;
 import java.time.Duration;
@@ -60,11 +61,11 @@ record SwiftSignIn(BackendSettings settings, Outbound link, SignInBackoff backof
             });
   }
 
-  private static Problem refusal() {
-    return new Problem(502, "the store refuses the CP's sign-in; the operator must check it");
+  private static Failure refusal() {
+    return new UpstreamError("the store refuses the CP's sign-in; the operator must check it");
   }
 
-  private Problem logRefusal(Duration pause) {
+  private Failure logRefusal(Duration pause) {
     String others = settings.option("AUTH").equals("password") ? ", _DOMAIN, _PROJECT" : "";
     return link.unexpected(
         "it refuses the sign-in; check %s_USER%s and _KEY. The next attempt is in %d min, or at a restart"

@@ -6,7 +6,8 @@ import dev.countersign.cp.sql.KeyedLock;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.cp.store.sidecar.Backend;
@@ -162,7 +163,7 @@ public final class DavBackend implements Backend {
         .invoke(
             found -> {
               if (!found.map(Resource::version).equals(Optional.of(object.version()))) {
-                throw StoreError.CHANGED.problem();
+                throw new ObjectChanged();
               }
             });
   }
@@ -238,7 +239,7 @@ public final class DavBackend implements Backend {
         .members("")
         .collect()
         .asList()
-        .onFailure(StoreError.NO_CONTAINER::is)
+        .onFailure(NoSuchContainer.class)
         .transform(missing -> link.unexpected("its URL names no WebDAV folder"));
   }
 

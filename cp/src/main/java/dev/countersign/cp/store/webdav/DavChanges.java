@@ -2,8 +2,13 @@ package dev.countersign.cp.store.webdav;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.sql.KeyedLock;
-import dev.countersign.cp.store.StoreError;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.cp.store.StoreFailure.AlreadyExists;
+import dev.countersign.cp.store.StoreFailure.ContainerNotEmpty;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Fault.Unavailable;
+import dev.countersign.service.problem.Refusal.Conflict;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import java.util.Locale;
@@ -74,7 +79,7 @@ record DavChanges(DavLink dav, DavLookups lookups, KeyedLock turns, boolean hide
       return makeFolders(DavNames.parentOf(path)).chain(() -> dav.move(draft, path, false));
     }
     if (present.get().isFolder() || onlyIfAbsent) {
-      throw present.get().isFolder() ? clash() : StoreError.EXISTS.problem();
+      throw present.get().isFolder() ? clash() : new AlreadyExists();
     }
     // No listing would show what was set aside, and nginx replaces a file in one step.
     return hidesDots ? dav.move(draft, path, true) : overwrites().replace(draft, path);
@@ -82,7 +87,7 @@ record DavChanges(DavLink dav, DavLookups lookups, KeyedLock turns, boolean hide
 
   private Uni<?> deleteVersion(String path, Optional<Resource> found, String version) {
     if (found.isPresent() && !found.get().version().equals(version)) {
-      throw StoreError.CHANGED.problem();
+      throw new ObjectChanged();
     }
     return found.isPresent() ? dav.delete(path) : Uni.createFrom().voidItem();
   }
@@ -105,8 +110,8 @@ record DavChanges(DavLink dav, DavLookups lookups, KeyedLock turns, boolean hide
     return hasHiddenMark(folder)
         .invoke(DavChanges::refuseIf)
         .chain(() -> refuseFilesIn(folder))
-        .onFailure(StoreError.NO_CONTAINER::is)
-        .transform(changing -> StoreError.NOT_EMPTY.problem());
+        .onFailure(NoSuchContainer.class)
+        .transform(changing -> new ContainerNotEmpty());
   }
 
   private Uni<Boolean> hasHiddenMark(String folder) {
@@ -126,7 +131,7 @@ record DavChanges(DavLink dav, DavLookups lookups, KeyedLock turns, boolean hide
                     : Uni.createFrom().failure(clash());
               }
               if (isContainer(folder)) {
-                throw StoreError.NO_CONTAINER.problem();
+                throw new NoSuchContainer();
               }
               return makeFolders(DavNames.parentOf(folder))
                   .chain(() -> dav.makeFolder(folder))
@@ -150,7 +155,7 @@ record DavChanges(DavLink dav, DavLookups lookups, KeyedLock turns, boolean hide
                 some.isEmpty()
                     ? dav.delete(folder + "/").chain(() -> prune(DavNames.parentOf(folder)))
                     : Uni.createFrom().voidItem())
-        .onFailure(StoreError.NO_CONTAINER::is)
+        .onFailure(NoSuchContainer.class)
         .recoverWithNull();
   }
 
@@ -164,16 +169,15 @@ record DavChanges(DavLink dav, DavLookups lookups, KeyedLock turns, boolean hide
 
   private static void refuseIf(boolean holdsFile) {
     if (holdsFile) {
-      throw StoreError.NOT_EMPTY.problem();
+      throw new ContainerNotEmpty();
     }
   }
 
-  private static Problem vanished() {
-    return Problem.unavailable("the object was removed from the store as it arrived");
+  private static Failure vanished() {
+    return new Unavailable("the object was removed from the store as it arrived");
   }
 
-  private static Problem clash() {
-    return new Problem(
-        409, "in this account's store, one name cannot be both an object and a folder");
+  private static Failure clash() {
+    return new Conflict("in this account's store, one name cannot be both an object and a folder");
   }
 }

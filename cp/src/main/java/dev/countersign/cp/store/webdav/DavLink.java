@@ -9,7 +9,8 @@ import dev.countersign.protocol.Urls;
 import dev.countersign.service.outbound.Call;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Reply;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Fault.Unavailable;
 import io.smallrye.mutiny.Uni;
 import java.util.Base64;
 import java.util.Optional;
@@ -54,7 +55,7 @@ record DavLink(BackendSettings settings, Outbound link) {
   /** A 207 to a change lists the parts that failed. */
   Reply succeeded(String path, Reply reply) {
     if (reply.status() == 423) {
-      throw Problem.unavailable("the file is locked in the store; try again");
+      throw new Unavailable("the file is locked in the store; try again");
     }
     if (!reply.isSuccess() || reply.status() == 207) {
       throw refusedName(path, reply).orElseGet(() -> RemoteStores.failure(link, reply));
@@ -63,7 +64,7 @@ record DavLink(BackendSettings settings, Outbound link) {
   }
 
   /** Any other 403 is about the CP's credentials. */
-  Optional<Problem> refusedName(String path, Reply reply) {
+  Optional<Failure> refusedName(String path, Reply reply) {
     return reply.status() == 403 && DavNames.isReservedByApache(path)
         ? Optional.of(RemoteStores.refusedName("have a part that is .DAV or starts with .ht"))
         : Optional.empty();

@@ -1,6 +1,6 @@
 package dev.countersign.cp.store.webdav;
 
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.service.limit.Workers;
@@ -47,7 +47,7 @@ record DavLookups(DavLink dav, Outbound link, Workers workers) {
     return find(path).map(found -> found.filter(file -> !file.isFolder()));
   }
 
-  /** What a folder holds. Fails with {@code NO_CONTAINER} if there is no such folder. */
+  /** What a folder holds. Fails with {@link NoSuchContainer} if there is no such folder. */
   Multi<Resource> members(String folder) {
     return link.send(propfind(folder + "/", "1").streamed())
         .call(reply -> reply.status() == 207 ? Uni.createFrom().voidItem() : refuse(folder, reply))
@@ -59,7 +59,7 @@ record DavLookups(DavLink dav, Outbound link, Workers workers) {
 
   /** What a folder holds, which is nothing if it has gone. */
   Multi<Resource> membersIfAny(String folder) {
-    return members(folder).onFailure(StoreError.NO_CONTAINER::is).recoverWithCompletion();
+    return members(folder).onFailure(NoSuchContainer.class).recoverWithCompletion();
   }
 
   /** A proxy that has lost its route answers 404 to everything, and so for the share itself. */
@@ -79,7 +79,7 @@ record DavLookups(DavLink dav, Outbound link, Workers workers) {
     return requireMissing(folder, reply)
         .chain(() -> requireShare())
         .onItem()
-        .failWith(StoreError.NO_CONTAINER::problem);
+        .failWith(NoSuchContainer::new);
   }
 
   /** Some servers answer 405 below a file. Apache does for a folder that has an index page. */
@@ -140,7 +140,7 @@ record DavLookups(DavLink dav, Outbound link, Workers workers) {
           "it names a path outside the folder; does a proxy rewrite paths?");
     }
     if (Resource.of(response).filter(Resource::isFolder).isEmpty()) {
-      throw StoreError.NO_CONTAINER.problem();
+      throw new NoSuchContainer();
     }
     sawFolder.set(true);
     return Optional.empty();

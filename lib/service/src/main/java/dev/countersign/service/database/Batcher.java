@@ -1,7 +1,7 @@
 package dev.countersign.service.database;
 
 import dev.countersign.service.limit.Contexts;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Fault.Unavailable;
 import io.smallrye.mutiny.Uni;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -47,7 +47,7 @@ public final class Batcher<I, O> {
   /** Says whether nothing is under way, so that the caller must start the work. */
   private synchronized boolean join(Waiting<I, O> request) {
     if (waiting.size() >= MAX_WAITING) {
-      throw Problem.unavailable("too many requests are waiting for the database; try again");
+      throw new Unavailable("too many requests are waiting for the database; try again");
     }
     waiting.add(request);
     boolean wasIdle = !busy;

@@ -2,7 +2,9 @@ package dev.countersign.service.database;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Fault.DiskFull;
+import dev.countersign.service.problem.Fault.Unavailable;
 import dev.countersign.service.tls.ConnectionFailures;
 import io.vertx.core.VertxException;
 import io.vertx.core.impl.NoStackTraceThrowable;
@@ -36,19 +38,19 @@ public final class DatabaseFailures {
     return sqlState(failure).equals(sqlState);
   }
 
-  static Problem outage() {
-    return Problem.unavailable("the database is not available; try again");
+  static Failure outage() {
+    return new Unavailable("the database is not available; try again");
   }
 
   static Throwable translate(Throwable failure) {
     String state = sqlState(failure);
     if (state.equals(DISK_FULL)) {
       LOG.error("The database's disk is full");
-      return new Problem(507, "the database's disk is full");
+      return new DiskFull("the database's disk is full");
     }
     if (state.equals(READ_ONLY)) {
       LOG.warn("The database is read-only; COUNTERSIGN_DB_URL must name the primary");
-      return Problem.unavailable("the database is read-only; try again").withParticulars(failure);
+      return new Unavailable("the database is read-only; try again").withParticulars(failure);
     }
     boolean passing =
         state.isEmpty()

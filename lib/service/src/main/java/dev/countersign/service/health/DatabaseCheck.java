@@ -1,7 +1,7 @@
 package dev.countersign.service.health;
 
 import dev.countersign.service.database.Database;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Fault.Unavailable;
 import io.smallrye.health.api.AsyncHealthCheck;
 import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Pool;
@@ -33,7 +33,7 @@ class DatabaseCheck implements AsyncHealthCheck {
         .invoke(
             rows -> {
               if (rows.size() == 0) {
-                throw Problem.unavailable("the database is read-only");
+                throw new Unavailable("the database is read-only");
               }
             });
   }

@@ -1,7 +1,7 @@
 package dev.countersign.service.http;
 
 import dev.countersign.protocol.JsonInput;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.TooSlow;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
@@ -41,7 +41,7 @@ public final class JsonBody {
               Vertx vertx = Vertx.currentContext().owner();
               String detail = "the request body must arrive within " + DEADLINE.toSeconds() + " s";
               long timer =
-                  vertx.setTimer(DEADLINE.toMillis(), id -> emitter.fail(new Problem(408, detail)));
+                  vertx.setTimer(DEADLINE.toMillis(), id -> emitter.fail(new TooSlow(detail)));
               emitter.onTermination(() -> vertx.cancelTimer(timer));
             });
   }

@@ -1,7 +1,9 @@
 package dev.countersign.service.http;
 
 import dev.countersign.service.limit.MemoryBudget;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Refusal.Invalid;
+import dev.countersign.service.problem.Refusal.TooLarge;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.smallrye.mutiny.subscription.MultiEmitter;
@@ -52,8 +54,8 @@ public final class RequestBody {
     return length == null ? OptionalLong.empty() : OptionalLong.of(Long.parseLong(length.strip()));
   }
 
-  public static Problem tooLarge(long maxBytes) {
-    return new Problem(413, "the request body may have at most " + maxBytes + " bytes");
+  public static Failure tooLarge(long maxBytes) {
+    return new TooLarge("the request body may have at most " + maxBytes + " bytes");
   }
 
   /** Call as the answer's headers go out: disposes of whatever part of the body was not wanted. */
@@ -124,8 +126,8 @@ public final class RequestBody {
     return "100-continue".equalsIgnoreCase(request.getHeader("Expect"));
   }
 
-  private static Problem cutShort() {
-    return new Problem(400, "the request body was cut short");
+  private static Failure cutShort() {
+    return new Invalid("the request body was cut short");
   }
 
   /** Call when the request has ended, in whichever way. */

@@ -1,11 +1,11 @@
 package dev.countersign.service.limit;
 
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Fault.Unavailable;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * Half of the heap, which the bodies under way share. Beyond it a request gets 503, before it takes
- * any.
+ * Half of the heap, which the bodies under way share. Beyond it a request is turned away, before it
+ * takes any.
  */
 public final class MemoryBudget {
   /** Bodies up to this size go uncounted, as the limit on connections bounds them. */
@@ -27,7 +27,7 @@ public final class MemoryBudget {
     // One request alone always passes, or a small heap would refuse it for good.
     if (total > Runtime.getRuntime().maxMemory() / 2 && total != share) {
       release.run();
-      throw Problem.unavailable("too many large transfers are under way; try again");
+      throw new Unavailable("too many large transfers are under way; try again");
     }
     return release;
   }

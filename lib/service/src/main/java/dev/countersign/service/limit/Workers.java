@@ -1,6 +1,6 @@
 package dev.countersign.service.limit;
 
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Fault.Unavailable;
 import io.smallrye.mutiny.Uni;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.Callable;
@@ -9,7 +9,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
-/** A bounded pool for blocking work. A full queue answers 503 rather than growing. */
+/** A bounded pool for blocking work. A full queue refuses more work rather than growing. */
 public final class Workers {
   private final String name;
   private final ThreadPoolExecutor executor;
@@ -37,7 +37,7 @@ public final class Workers {
       executor.execute(() -> complete(work, result));
     } catch (RejectedExecutionException e) {
       result.completeExceptionally(
-          Problem.unavailable("too much " + name + " work is waiting; try again"));
+          new Unavailable("too much " + name + " work is waiting; try again"));
     }
   }
 

@@ -2,7 +2,8 @@ package dev.countersign.service.outbound;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Refusal.Invalid;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
 import java.util.concurrent.Flow;
@@ -108,7 +109,7 @@ final class BodyWriter implements Flow.Subscriber<Buffer> {
     requireNonNull(source).request(1);
   }
 
-  private static Problem wrongLength() {
-    return new Problem(400, "the body is not as long as was announced");
+  private static Failure wrongLength() {
+    return new Invalid("the body is not as long as was announced");
   }
 }

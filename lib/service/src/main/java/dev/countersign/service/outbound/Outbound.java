@@ -1,7 +1,10 @@
 package dev.countersign.service.outbound;
 
 import dev.countersign.service.limit.Contexts;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Fault.Unavailable;
+import dev.countersign.service.problem.Fault.UpstreamError;
+import dev.countersign.service.problem.Fault.UpstreamTimeout;
 import dev.countersign.service.settings.Environment;
 import dev.countersign.service.tls.ConnectionFailures;
 import dev.countersign.service.tls.Trust;
@@ -22,7 +25,7 @@ import org.jboss.logging.Logger;
 
 /**
  * Calls to a server that the operator has configured. No redirect is followed. One that cannot be
- * reached gives 503, and one that stays silent 504.
+ * reached is {@link Unavailable}, and one that stays silent an {@link UpstreamTimeout}.
  */
 public final class Outbound {
   private static final Logger LOG = Logger.getLogger(Outbound.class);
@@ -89,27 +92,27 @@ public final class Outbound {
   }
 
   /** The error for a reply that makes no sense. Only the log gets the particulars. */
-  public Problem unexpected(String particulars) {
+  public Failure unexpected(String particulars) {
     LOG.warnf("%s: %s", settings.name(), particulars);
-    return new Problem(502, what + " gave an answer that cannot be used")
+    return new UpstreamError(what + " gave an answer that cannot be used")
         .withParticulars(new IOException(particulars));
   }
 
-  public Problem unexpected(Reply reply) {
-    Problem problem = unexpected("it answered " + reply.status());
+  public Failure unexpected(Reply reply) {
+    Failure nonsense = unexpected("it answered " + reply.status());
     return Set.of(429, 498, 503).contains(reply.status())
-        ? Problem.unavailable(what + " is busy or failing; try again").withParticulars(problem)
-        : problem;
+        ? new Unavailable(what + " is busy or failing; try again").withParticulars(nonsense)
+        : nonsense;
   }
 
-  Problem unreachable(Throwable cause) {
+  Failure unreachable(Throwable cause) {
     LOG.warnf("%s: %s", settings.name(), ConnectionFailures.explain(cause));
-    return Problem.unavailable(what + " cannot be reached; try again").withParticulars(cause);
+    return new Unavailable(what + " cannot be reached; try again").withParticulars(cause);
   }
 
-  Problem silent() {
+  Failure silent() {
     LOG.warnf("%s: silent for %d s", settings.name(), settings.patience().toSeconds());
-    return new Problem(504, what + " did not answer in time");
+    return new UpstreamTimeout(what + " did not answer in time");
   }
 
   private Uni<Reply> attempt(Call call, int failures) {
@@ -127,7 +130,7 @@ public final class Outbound {
             (reply, failure) -> {
               if (failure == null
                   ? Set.of(429, 500, 502, 503).contains(reply.status())
-                  : failure instanceof Problem problem && problem.status() == 503) {
+                  : failure instanceof Unavailable) {
                 return Contexts.pause(vertx, PAUSES.get(failures))
                     .chain(() -> attempt(call, failures + 1));
               }

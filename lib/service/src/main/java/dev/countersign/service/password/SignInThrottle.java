@@ -2,7 +2,7 @@ package dev.countersign.service.password;
 
 import dev.countersign.protocol.Secrets;
 import dev.countersign.service.limit.RateLimiter;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Throttled;
 import java.time.Duration;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
@@ -54,8 +54,7 @@ public final class SignInThrottle {
 
   private static void refuseUnlessZero(Duration wait) {
     if (!wait.isZero()) {
-      throw Problem.tooManyRequests(
-          "too many failed sign-ins from this address; wait and try again", wait);
+      throw new Throttled("too many failed sign-ins from this address; wait and try again", wait);
     }
   }
 }

@@ -1,6 +1,6 @@
 package dev.countersign.service.settings;
 
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
 import io.quarkus.runtime.QuarkusBindException;
 import java.net.BindException;
 import java.util.List;
@@ -26,8 +26,8 @@ final class StartFailures {
     if (cause instanceof SettingException named) {
       return Optional.of(named);
     }
-    if (cause instanceof Problem problem) {
-      return problem.particulars().flatMap(DatabaseRefusals::explain);
+    if (cause instanceof Failure failure) {
+      return failure.particulars().flatMap(DatabaseRefusals::explain);
     }
     if (cause instanceof QuarkusBindException
         || cause instanceof BindException

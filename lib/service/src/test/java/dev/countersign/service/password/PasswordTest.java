@@ -3,7 +3,7 @@ package dev.countersign.service.password;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Throttled;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -37,7 +37,7 @@ class PasswordTest {
         .forEach(i -> throttle.attempt("stranger", "alice", () -> false));
 
     assertThatThrownBy(() -> throttle.attempt("stranger", "alice", () -> true))
-        .isInstanceOf(Problem.class);
+        .isInstanceOf(Throttled.class);
     assertThat(throttle.attempt("home", "alice", () -> true)).isTrue();
     assertThat(throttle.attempt("stranger", "bob", () -> true)).isTrue();
     nanos += Duration.ofSeconds(6).toNanos();
@@ -50,6 +50,6 @@ class PasswordTest {
         .forEach(i -> throttle.attempt("stranger", "user" + i, () -> false));
 
     assertThatThrownBy(() -> throttle.refuseIfSpent("stranger", "another"))
-        .isInstanceOf(Problem.class);
+        .isInstanceOf(Throttled.class);
   }
 }
