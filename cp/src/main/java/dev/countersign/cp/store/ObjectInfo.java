@@ -25,6 +25,10 @@ public record ObjectInfo(
     return sameBytes && attributes.equals(other.attributes);
   }
 
+  public ObjectInfo withName(Name other) {
+    return new ObjectInfo(other, version, size, etag, modified, attributes);
+  }
+
   public ObjectInfo withEtag(String other) {
     return new ObjectInfo(name, version, size, other, modified, attributes);
   }

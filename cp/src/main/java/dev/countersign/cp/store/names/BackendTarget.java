@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Lets a probe try a backend without its notes, so that it needs and changes no table. */
+/** Lets a probe try a backend without its sidecar rows, so that it needs and changes no table. */
 public record BackendTarget(Backend backend) implements ProbeTarget {
   private static final int MAX_NAMES = 1000;
 
@@ -65,14 +65,19 @@ public record BackendTarget(Backend backend) implements ProbeTarget {
   }
 
   @Override
-  public Uni<?> delete(Name name) {
+  public Uni<Boolean> erase(Name name) {
     return backend
         .find(name)
         .chain(
             found ->
                 found
-                    .map(item -> backend.delete(name, item.version()))
-                    .orElseGet(() -> Uni.createFrom().voidItem()));
+                    .map(item -> backend.erase(name, item.version()))
+                    .orElseGet(() -> Uni.createFrom().item(true)));
+  }
+
+  @Override
+  public Uni<Boolean> keepsDeleted(Name container) {
+    return backend.retainsObjects(container);
   }
 
   private static ObjectInfo describe(Name name, Backend.Item item) {

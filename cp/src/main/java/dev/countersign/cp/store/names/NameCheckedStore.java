@@ -1,7 +1,6 @@
 package dev.countersign.cp.store.names;
 
 import dev.countersign.cp.name.Name;
-import dev.countersign.cp.store.AccountInfo;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ContainerInfo;
@@ -9,6 +8,7 @@ import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
+import dev.countersign.cp.store.StoreDecorator;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
@@ -24,15 +24,14 @@ import java.util.function.UnaryOperator;
  * Stands before a backend, so that two names that guards tell apart never reach one object. Callers
  * get each object back under the name that they asked for.
  */
-public final class NameCheckedStore implements Store {
-  private final Store store;
+public final class NameCheckedStore extends StoreDecorator {
   private final RuleSource rules;
   private final Spellings spellings;
   private final CheckedListings listings;
 
   /** {@code containersAreExact} is for S3, where a bucket's name has only one spelling. */
   public NameCheckedStore(Store store, RuleSource rules, boolean containersAreExact) {
-    this.store = store;
+    super(store);
     this.rules = rules;
     this.spellings = new Spellings(store, containersAreExact);
     this.listings = new CheckedListings(store, spellings);
@@ -40,36 +39,6 @@ public final class NameCheckedStore implements Store {
 
   public RuleSource rules() {
     return rules;
-  }
-
-  @Override
-  public Uni<Void> check() {
-    return store.check();
-  }
-
-  @Override
-  public boolean keepsTotals(String account) {
-    return store.keepsTotals(account);
-  }
-
-  @Override
-  public Uni<AccountInfo> account(String account) {
-    return store.account(account);
-  }
-
-  @Override
-  public Uni<Map<String, String>> accountMetadata(String account) {
-    return store.accountMetadata(account);
-  }
-
-  @Override
-  public Uni<Void> updateAccount(String account, UnaryOperator<Map<String, String>> change) {
-    return store.updateAccount(account, change);
-  }
-
-  @Override
-  public Uni<List<Entry>> listContainers(String account, ListingQuery query) {
-    return store.listContainers(account, query);
   }
 
   @Override
@@ -110,7 +79,7 @@ public final class NameCheckedStore implements Store {
   public Uni<Optional<ObjectInfo>> object(Name name) {
     return held(name)
         .chain(held -> held.map(store::object).orElseGet(NameCheckedStore::absent))
-        .map(found -> found.map(object -> named(object, name)));
+        .map(found -> found.map(object -> object.withName(name)));
   }
 
   @Override
@@ -127,7 +96,7 @@ public final class NameCheckedStore implements Store {
             .orElseGet(() -> Uni.createFrom().item(upload));
     return target(name)
         .chain(target -> respelt.chain(checked -> store.put(target, checked)))
-        .map(object -> named(object, name));
+        .map(object -> object.withName(name));
   }
 
   @Override
@@ -143,7 +112,7 @@ public final class NameCheckedStore implements Store {
             target ->
                 held(source).chain(held -> store.move(held, target, attributes, onlyIfAbsent)))
         .eventually(spellings::forgetAll)
-        .map(object -> named(object, destination));
+        .map(object -> object.withName(destination));
   }
 
   @Override
@@ -158,7 +127,7 @@ public final class NameCheckedStore implements Store {
     return held(object.name())
         .chain(
             held ->
-                held.map(name -> store.deleteIfUnchanged(named(object, name)))
+                held.map(name -> store.deleteIfUnchanged(object.withName(name)))
                     .orElseGet(() -> Uni.createFrom().item(false)))
         .eventually(spellings::forgetAll);
   }
@@ -176,7 +145,7 @@ public final class NameCheckedStore implements Store {
   }
 
   private Uni<ObjectInfo> held(ObjectInfo object) {
-    return held(object.name(), StoreError.CHANGED).map(held -> named(object, held));
+    return held(object.name(), StoreError.CHANGED).map(held -> object.withName(held));
   }
 
   private Uni<Name> target(Name name) {
@@ -184,16 +153,6 @@ public final class NameCheckedStore implements Store {
         .get()
         .invoke(known -> NameChecks.forWriting(known, name))
         .chain(known -> spellings.forWriting(known, name));
-  }
-
-  private static ObjectInfo named(ObjectInfo object, Name name) {
-    return new ObjectInfo(
-        name,
-        object.version(),
-        object.size(),
-        object.etag(),
-        object.modified(),
-        object.attributes());
   }
 
   private static <T> Uni<Optional<T>> absent() {

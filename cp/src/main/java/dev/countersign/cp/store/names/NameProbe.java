@@ -26,6 +26,7 @@ import dev.countersign.cp.name.NameRules;
 import dev.countersign.cp.name.Quirk;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
+import java.time.Instant;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -48,6 +49,14 @@ public final class NameProbe {
   private NameProbe(ProbeTarget store, ScratchFolder scratch) {
     this.store = store;
     this.scratch = scratch;
+  }
+
+  /** Probes in a scratch folder of its own. */
+  public static Uni<NameRules> learn(ProbeTarget store, String account, Instant now) {
+    return store
+        .containers()
+        .chain(
+            all -> ScratchFolder.use(store, account, all, now, scratch -> learn(store, scratch)));
   }
 
   public static Uni<NameRules> learn(ProbeTarget store, ScratchFolder scratch) {

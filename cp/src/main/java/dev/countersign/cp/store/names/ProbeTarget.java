@@ -23,5 +23,9 @@ public interface ProbeTarget {
   /** The whole names in a folder: those directly in it, or with {@code deep} all objects below. */
   Uni<List<String>> list(Name folder, boolean deep);
 
-  Uni<?> delete(Name name);
+  /** Deletes an object, and says whether that left no old version of it. */
+  Uni<Boolean> erase(Name name);
+
+  /** Whether the container would keep what a probe writes, even after it is deleted. */
+  Uni<Boolean> keepsDeleted(Name container);
 }

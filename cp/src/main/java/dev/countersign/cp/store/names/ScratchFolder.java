@@ -8,6 +8,7 @@ import dev.countersign.cp.store.Upload;
 import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
+import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -33,24 +34,33 @@ public final class ScratchFolder {
   private static final int CONTAINERS_TRIED = 3;
   private static final int MAX_DEPTH = 3;
   private static final String FIRST_OBJECT = "first";
+  private static final String WOULD_KEEP =
+      "no container can be made, and %s would keep what a probe writes";
 
   private final ProbeTarget store;
   private final Name folder;
   private final List<Name> written = Collections.synchronizedList(new ArrayList<>());
   private volatile boolean isLeftBehind;
+  private volatile boolean leftOldVersions;
 
   private ScratchFolder(ProbeTarget store, Name folder) {
     this.store = store;
     this.folder = folder;
   }
 
-  /** Fails as the store does if nothing can be written. */
+  /**
+   * Fails as the store does if nothing can be written.
+   *
+   * @param existing the store's containers
+   */
   public static <T> Uni<T> use(
-      ProbeTarget store, String account, Function<ScratchFolder, Uni<T>> work) {
-    return store
-        .containers()
-        .call(existing -> removeAbandoned(store, account, existing))
-        .chain(existing -> open(store, account, existing))
+      ProbeTarget store,
+      String account,
+      List<String> existing,
+      Instant now,
+      Function<ScratchFolder, Uni<T>> work) {
+    return removeAbandoned(store, account, existing, now)
+        .chain(() -> open(store, account, existing, now))
         .chain(
             scratch ->
                 Uni.createFrom()
@@ -65,6 +75,11 @@ public final class ScratchFolder {
   /** After use: what could not be removed, if anything. */
   public Optional<Name> leftBehind() {
     return isLeftBehind ? Optional.of(place()) : Optional.empty();
+  }
+
+  /** After use: whether the store has kept old versions of what was written. */
+  public boolean leftOldVersions() {
+    return leftOldVersions;
   }
 
   public Name inside(String path) {
@@ -88,10 +103,11 @@ public final class ScratchFolder {
     return failure instanceof Problem problem && problem.status() == 400;
   }
 
-  private static Uni<ScratchFolder> open(ProbeTarget store, String account, List<String> existing) {
+  private static Uni<ScratchFolder> open(
+      ProbeTarget store, String account, List<String> existing, Instant now) {
     String id = UUID.randomUUID().toString().substring(0, 8);
     String folder = "countersign-probe-" + id + "/";
-    Name own = new Name(account, PREFIX + Instant.now().getEpochSecond() + "-" + id, folder);
+    Name own = new Name(account, PREFIX + now.getEpochSecond() + "-" + id, folder);
     Uni<ScratchFolder> opened =
         store
             .makeContainer(own.containerName())
@@ -103,9 +119,20 @@ public final class ScratchFolder {
             .toList();
     for (String other : others) {
       ScratchFolder fallback = new ScratchFolder(store, new Name(account, other, folder));
-      opened = opened.onFailure().recoverWithUni(fallback::opened);
+      opened = opened.onFailure().recoverWithUni(fallback::openedUnlessKept);
     }
     return opened;
+  }
+
+  private Uni<ScratchFolder> openedUnlessKept() {
+    return store
+        .keepsDeleted(folder.containerName())
+        .chain(
+            keeps ->
+                keeps
+                    ? Uni.createFrom()
+                        .failure(new IOException(WOULD_KEEP.formatted(folder.container())))
+                    : opened());
   }
 
   private Uni<ScratchFolder> opened() {
@@ -119,8 +146,8 @@ public final class ScratchFolder {
   private Uni<?> remove() {
     List<Name> newestFirst = new ArrayList<>(written);
     Collections.reverse(newestFirst);
-    return deleteEach(store, newestFirst)
-        .chain(() -> removeAll(store, place()))
+    return eraseEach(newestFirst)
+        .chain(() -> removeAll(place()))
         .invoke(isGone -> isLeftBehind = !isGone);
   }
 
@@ -128,24 +155,26 @@ public final class ScratchFolder {
     return folder.isReserved() ? folder.containerName() : folder;
   }
 
-  private static Uni<?> removeAbandoned(ProbeTarget store, String account, List<String> names) {
-    long cutoff = Instant.now().minus(ABANDONED_AFTER).getEpochSecond();
+  private static Uni<?> removeAbandoned(
+      ProbeTarget store, String account, List<String> names, Instant now) {
+    long cutoff = now.minus(ABANDONED_AFTER).getEpochSecond();
     return Multi.createFrom()
         .iterable(names)
         .map(MADE_AT::matcher)
         .filter(Matcher::matches)
         .filter(name -> Long.parseLong(name.group(1)) < cutoff)
-        .call(name -> removeAll(store, new Name(account, name.group(), "")))
+        .map(name -> new Name(account, name.group(), ""))
+        .call(container -> new ScratchFolder(store, container).removeAll(container))
         .onItem()
         .ignoreAsUni();
   }
 
   /** Says whether the place has gone. */
-  private static Uni<Boolean> removeAll(ProbeTarget store, Name place) {
+  private Uni<Boolean> removeAll(Name place) {
     return store
         .list(place, true)
-        .chain(names -> deleteEach(store, names.stream().map(place::withObject).toList()))
-        .chain(() -> clearFolders(store, place, MAX_DEPTH))
+        .chain(names -> eraseEach(names.stream().map(place::withObject).toList()))
+        .chain(() -> clearFolders(place, MAX_DEPTH))
         .chain(
             () ->
                 place.isContainer()
@@ -165,23 +194,23 @@ public final class ScratchFolder {
    * rclone's cache keeps a folder under each spelling, and cannot remove the second once the first
    * has gone. Writing there makes it real again, and it then goes with its last object.
    */
-  private static Uni<?> clearFolders(ProbeTarget store, Name place, int depth) {
+  private Uni<?> clearFolders(Name place, int depth) {
     return store
         .list(place, false)
         .onItem()
         .transformToMulti(Multi.createFrom()::iterable)
         .filter(name -> depth > 0 && name.endsWith("/") && !name.equals(place.object()))
         .map(place::withObject)
-        .call(folder -> clearFolder(store, folder, depth - 1))
+        .call(folder -> clearFolder(folder, depth - 1))
         .onItem()
         .ignoreAsUni();
   }
 
-  private static Uni<?> clearFolder(ProbeTarget store, Name folder, int depth) {
+  private Uni<?> clearFolder(Name folder, int depth) {
     Name last = folder.withObject(folder.object() + "last");
-    return clearFolders(store, folder, depth)
+    return clearFolders(folder, depth)
         .chain(() -> store.put(last, upload("", false)))
-        .chain(() -> store.delete(last))
+        .chain(() -> erase(last))
         .onFailure()
         .recoverWithNull();
   }
@@ -193,13 +222,22 @@ public final class ScratchFolder {
     return Upload.of(plain, content.getBytes(UTF_8), onlyIfAbsent);
   }
 
-  private static Uni<Void> deleteEach(ProbeTarget store, List<Name> names) {
+  private Uni<Void> eraseEach(List<Name> names) {
     return Multi.createFrom()
         .iterable(names)
-        .call(
-            name ->
-                Uni.createFrom().deferred(() -> store.delete(name)).onFailure().recoverWithNull())
+        .call(name -> erase(name).onFailure().recoverWithNull())
         .onItem()
         .ignoreAsUni();
+  }
+
+  private Uni<?> erase(Name name) {
+    return Uni.createFrom()
+        .deferred(() -> store.erase(name))
+        .invoke(
+            isErased -> {
+              if (!isErased) {
+                leftOldVersions = true;
+              }
+            });
   }
 }

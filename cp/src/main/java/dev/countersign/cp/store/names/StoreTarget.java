@@ -11,10 +11,16 @@ import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
-/** Lets a probe try a store that keeps everything by itself. */
-public record StoreTarget(String account, Store store) implements ProbeTarget {
+/**
+ * Lets a probe try a store that keeps everything by itself.
+ *
+ * @param isVersioned tells whether a container keeps old versions
+ */
+public record StoreTarget(String account, Store store, Function<Name, Uni<Boolean>> isVersioned)
+    implements ProbeTarget {
   private static final int MAX_NAMES = 1000;
 
   @Override
@@ -65,8 +71,13 @@ public record StoreTarget(String account, Store store) implements ProbeTarget {
   }
 
   @Override
-  public Uni<?> delete(Name name) {
-    return store.delete(name);
+  public Uni<Boolean> erase(Name name) {
+    return store.delete(name).replaceWith(true);
+  }
+
+  @Override
+  public Uni<Boolean> keepsDeleted(Name container) {
+    return isVersioned.apply(container);
   }
 
   private static List<String> names(List<Entry> entries) {

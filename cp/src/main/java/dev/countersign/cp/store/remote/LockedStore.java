@@ -2,7 +2,6 @@ package dev.countersign.cp.store.remote;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.sql.Sql;
-import dev.countersign.cp.store.AccountInfo;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ContainerInfo;
@@ -11,6 +10,7 @@ import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.Md5;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
+import dev.countersign.cp.store.StoreDecorator;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
@@ -26,12 +26,11 @@ import java.util.function.UnaryOperator;
  * A remote store in which the changes to one object take turns. No backend can be relied on to
  * check and change in one step, so a write could otherwise land between the two and be lost.
  */
-public final class LockedStore implements Store {
-  private final Store store;
+public final class LockedStore extends StoreDecorator {
   private final ObjectLocks locks;
 
   public LockedStore(Store store, Sql sql) {
-    this.store = store;
+    super(store);
     this.locks = new ObjectLocks(sql);
   }
 
@@ -87,36 +86,6 @@ public final class LockedStore implements Store {
         .filter(now -> former.md5().isPresent())
         .map(now -> Md5.known(store, now).map(Optional::of))
         .orElseGet(() -> Uni.createFrom().item(found));
-  }
-
-  @Override
-  public Uni<Void> check() {
-    return store.check();
-  }
-
-  @Override
-  public boolean keepsTotals(String account) {
-    return store.keepsTotals(account);
-  }
-
-  @Override
-  public Uni<AccountInfo> account(String account) {
-    return store.account(account);
-  }
-
-  @Override
-  public Uni<Map<String, String>> accountMetadata(String account) {
-    return store.accountMetadata(account);
-  }
-
-  @Override
-  public Uni<Void> updateAccount(String account, UnaryOperator<Map<String, String>> change) {
-    return store.updateAccount(account, change);
-  }
-
-  @Override
-  public Uni<List<Entry>> listContainers(String account, ListingQuery query) {
-    return store.listContainers(account, query);
   }
 
   @Override

@@ -1,14 +1,13 @@
 package dev.countersign.cp.store.remote;
 
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.name.NameRules;
 import dev.countersign.cp.sql.DistributedLock;
 import dev.countersign.cp.sql.Sql;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.service.limit.Contexts;
 import io.smallrye.mutiny.Uni;
-import java.text.Normalizer;
-import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -21,8 +20,9 @@ public final class ObjectLocks {
     this.distributedLock = new DistributedLock(sql);
   }
 
+  /** Names that some store takes for one share a lock, which costs other stores nothing. */
   public <T> Uni<T> holding(Name name, Supplier<Uni<T>> work) {
-    return distributedLock.take("object " + folded(name), work);
+    return distributedLock.take("object " + NameRules.UNKNOWN.looseKey(name.path()), work);
   }
 
   /**
@@ -47,12 +47,5 @@ public final class ObjectLocks {
           return Contexts.following(() -> end);
         };
     holding(name, waiting).subscribe().with(released -> {}, taken::completeExceptionally);
-  }
-
-  /** Names that some store takes for one share a lock, which costs other stores nothing. */
-  private static String folded(Name name) {
-    return Normalizer.normalize(name.path(), Normalizer.Form.NFKC)
-        .toUpperCase(Locale.ROOT)
-        .toLowerCase(Locale.ROOT);
   }
 }

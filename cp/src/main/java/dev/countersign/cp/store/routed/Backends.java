@@ -11,7 +11,6 @@ import dev.countersign.cp.store.names.NameCheckedStore;
 import dev.countersign.cp.store.names.NameProbe;
 import dev.countersign.cp.store.names.ProbeTarget;
 import dev.countersign.cp.store.names.RuleSource;
-import dev.countersign.cp.store.names.ScratchFolder;
 import dev.countersign.cp.store.names.StoreTarget;
 import dev.countersign.cp.store.remote.LockedStore;
 import dev.countersign.cp.store.s3.S3Backend;
@@ -47,10 +46,11 @@ class Backends {
     Outbound link = new Outbound(vertx, settings.link(), "the store");
     return switch (settings.kind()) {
       case SWIFT -> {
-        Store swift = new SwiftStore(settings, link);
-        yield checked(settings, swift, new StoreTarget(settings.account(), swift));
+        SwiftStore swift = new SwiftStore(settings, link);
+        yield checked(
+            settings, swift, new StoreTarget(settings.account(), swift, swift::isVersioned));
       }
-      case S3 -> noted(settings, new S3Backend(settings, link));
+      case S3 -> withSidecar(settings, new S3Backend(settings, link));
       case WEBDAV -> {
         DavBackend share = new DavBackend(settings, link, new DistributedLock(sql));
         sweeps.repeat(
@@ -58,12 +58,12 @@ class Backends {
             Duration.ofMinutes(5),
             Duration.ofHours(6),
             share::removeAbandoned);
-        yield noted(settings, share);
+        yield withSidecar(settings, share);
       }
     };
   }
 
-  private NameCheckedStore noted(BackendSettings settings, Backend backend) {
+  private NameCheckedStore withSidecar(BackendSettings settings, Backend backend) {
     SidecarStore store = new SidecarStore(settings.account(), backend, sql, clock);
     sweeps.repeat("remove expired objects of " + settings.account(), store::removeExpired);
     return checked(settings, store, new BackendTarget(backend));
@@ -71,9 +71,7 @@ class Backends {
 
   private NameCheckedStore checked(BackendSettings settings, Store store, ProbeTarget target) {
     Supplier<Uni<NameRules>> probe =
-        () ->
-            ScratchFolder.use(
-                target, settings.account(), scratch -> NameProbe.learn(target, scratch));
+        () -> NameProbe.learn(target, settings.account(), clock.instant());
     // What a share serves is often changed behind the same URL.
     Duration lifetime = Duration.ofHours(settings.kind() == BackendSettings.Kind.WEBDAV ? 1 : 24);
     RuleSource rules =

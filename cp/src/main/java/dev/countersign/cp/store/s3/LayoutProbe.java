@@ -1,22 +1,22 @@
 package dev.countersign.cp.store.s3;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.sidecar.Backend.Item;
-import dev.countersign.service.limit.Contexts;
 import dev.countersign.service.outbound.ExpiringValue;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collection;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -35,74 +35,63 @@ final class LayoutProbe {
   private static final Layout WORST = new Layout(false, false);
 
   private final S3Link s3;
+  private final S3Containers containers;
   private final S3Deletes deletes;
-  private volatile ExpiringValue.Timed<Layout> known =
-      new ExpiringValue.Timed<>(WORST, Instant.EPOCH);
-  private @Nullable CompletableFuture<Layout> running;
+  private final ExpiringValue<Layout> layout = new ExpiringValue<>(this::learn);
+  private volatile @Nullable Name bucketInUse;
 
-  LayoutProbe(S3Link s3, S3Deletes deletes) {
+  LayoutProbe(S3Link s3, S3Containers containers, S3Deletes deletes) {
     this.s3 = s3;
+    this.containers = containers;
     this.deletes = deletes;
   }
 
   /** The store's layout. If that is still to be learnt, it is learnt in this name's bucket. */
   Uni<Layout> near(Name name) {
-    ExpiringValue.Timed<Layout> held = known;
-    if (Instant.now().isBefore(held.until())) {
-      return Uni.createFrom().item(held.value());
-    }
-    Name container = name.containerName();
+    return layout.ifFresh().map(Uni.createFrom()::item).orElseGet(() -> in(name.containerName()));
+  }
+
+  private Uni<Layout> in(Name container) {
     // SeaweedFS would make a missing bucket.
     return s3.send("HEAD", container, Map.of())
         .chain(
-            reply ->
-                reply.status() == 404
-                    ? Uni.createFrom().failure(StoreError.NO_CONTAINER.problem())
-                    : Contexts.following(() -> shared(container)));
-  }
-
-  private synchronized CompletableFuture<Layout> shared(Name container) {
-    if (running == null || (running.isDone() && !Instant.now().isBefore(known.until()))) {
-      running =
-          probeUnlessRetained(container)
-              .onFailure()
-              .recoverWithItem(() -> timed(WORST, false))
-              .invoke(learnt -> known = learnt)
-              .map(ExpiringValue.Timed::value)
-              .subscribeAsCompletionStage();
-    }
-    return running;
+            reply -> {
+              if (reply.status() == 404) {
+                throw StoreError.NO_CONTAINER.problem();
+              }
+              bucketInUse = container;
+              return layout.get();
+            });
   }
 
   /** Under a default retention, the probes could never be removed. */
-  private Uni<ExpiringValue.Timed<Layout>> probeUnlessRetained(Name container) {
-    return s3.send("GET", container, Map.of("object-lock", ""))
-        .map(reply -> S3Errors.parse(reply).flatMap(lock -> lock.first("Rule")).isPresent())
-        .chain(retains -> retains ? Uni.createFrom().item(timed(WORST, false)) : probe(container));
+  private Uni<ExpiringValue.Timed<Layout>> learn() {
+    Name container = requireNonNull(bucketInUse);
+    return containers
+        .hasDefaultRetention(container)
+        .chain(retains -> retains ? Uni.createFrom().item(timed(WORST, false)) : probe(container))
+        .onFailure()
+        .recoverWithItem(() -> timed(WORST, false));
   }
 
   private Uni<ExpiringValue.Timed<Layout>> probe(Name container) {
     String stem = ".countersign-layout-" + UUID.randomUUID();
     List<String> keys = List.of(stem, stem + "/g", stem + "-d/");
-    Map<String, String> versions = new LinkedHashMap<>();
+    List<String> written = new ArrayList<>();
     Function<Set<String>, Layout> layoutOf =
         kept -> new Layout(kept.containsAll(keys.subList(0, 2)), kept.contains(keys.get(2)));
-    return each(keys, key -> write(container.withObject(key), versions))
+    return each(keys, key -> write(container.withObject(key), written))
         .chain(() -> listedWhole(container, stem))
-        .map(kept -> timed(layoutOf.apply(kept), versions.size() == keys.size()))
-        .eventually(
-            () ->
-                each(
-                    versions.keySet(),
-                    key -> remove(container.withObject(key), versions.getOrDefault(key, ""))));
+        .map(kept -> timed(layoutOf.apply(kept), written.equals(keys)))
+        .eventually(() -> each(written, key -> remove(container.withObject(key))));
   }
 
-  private Uni<?> write(Name name, Map<String, String> versions) {
+  private Uni<?> write(Name name, List<String> written) {
     return s3.send("PUT", name, Map.of(), Part.inHand(Buffer.buffer("x"))::sentBy)
         .invoke(
             reply -> {
               if (reply.isSuccess()) {
-                versions.put(name.object(), reply.header("x-amz-version-id"));
+                written.add(name.object());
               }
             });
   }
@@ -118,14 +107,8 @@ final class LayoutProbe {
         .with(Collectors.toSet());
   }
 
-  /** Deleting the version leaves no marker in a bucket that keeps versions. */
-  private Uni<?> remove(Name name, String version) {
-    Uni<?> removed =
-        version.isEmpty()
-            ? deletes.delete(name)
-            : s3.send("DELETE", name, Map.of("versionId", version))
-                .chain(reply -> reply.isSuccess() ? deletes.tidyAbove(name) : deletes.delete(name));
-    return removed.onFailure().recoverWithNull();
+  private Uni<?> remove(Name name) {
+    return deletes.erase(name).onFailure().recoverWithNull();
   }
 
   private static Uni<Void> each(Collection<String> keys, Function<String, Uni<?>> step) {

@@ -41,7 +41,7 @@ public final class S3Backend implements Backend {
     listing = new S3Listing(s3);
     reads = new S3Reads(s3, link);
     deletes = new S3Deletes(s3, listing);
-    names = new NameChecks(s3, new LayoutProbe(s3, deletes));
+    names = new NameChecks(s3, new LayoutProbe(s3, containers, deletes));
     uploads = new S3Uploads(s3, names);
     inherited = new InheritedHeaders(s3);
   }
@@ -135,6 +135,16 @@ public final class S3Backend implements Backend {
   @Override
   public Uni<Void> delete(Name name, String version) {
     return deletes.delete(name);
+  }
+
+  @Override
+  public Uni<Boolean> erase(Name name, String version) {
+    return deletes.erase(name);
+  }
+
+  @Override
+  public Uni<Boolean> retainsObjects(Name container) {
+    return containers.hasDefaultRetention(container);
   }
 
   private Uni<Reply> copyCall(ObjectInfo source, Name destination, Attributes attributes) {

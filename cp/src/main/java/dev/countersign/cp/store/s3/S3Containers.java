@@ -57,6 +57,12 @@ record S3Containers(BackendSettings settings, S3Link s3) {
         .map(reply -> reply.status() != 404 && s3.succeeded(reply).isSuccess());
   }
 
+  /** A key that may not read the bucket's object lock is told of none. */
+  Uni<Boolean> hasDefaultRetention(Name container) {
+    return s3.send("GET", container, Map.of("object-lock", ""))
+        .map(reply -> S3Errors.parse(reply).flatMap(lock -> lock.first("Rule")).isPresent());
+  }
+
   /** Says whether it is new. In one region, making a bucket again would reset its ACL. */
   Uni<Boolean> make(Name container) {
     return exists(container)

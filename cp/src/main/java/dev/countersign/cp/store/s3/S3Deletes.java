@@ -12,8 +12,39 @@ import java.util.Optional;
  * it and refuse an object of its name, so such folders are deleted too.
  */
 record S3Deletes(S3Link s3, S3Listing listing) {
+  /** No probe writes one name more often. */
+  private static final int MAX_VERSIONS_ERASED = 4;
+
   Uni<Void> delete(Name name) {
     return s3.send("DELETE", name, Map.of()).map(s3::succeeded).chain(() -> tidyAbove(name));
+  }
+
+  /**
+   * Deletes a key by the ids of its versions, which leaves neither those nor a delete marker. If
+   * the store refuses that, the key is deleted as usual, and the result is false.
+   */
+  Uni<Boolean> erase(Name name) {
+    return erase(name, MAX_VERSIONS_ERASED);
+  }
+
+  private Uni<Boolean> erase(Name name, int versionsLeft) {
+    return s3.send("HEAD", name, Map.of()).chain(head -> eraseCurrent(name, head, versionsLeft));
+  }
+
+  private Uni<Boolean> eraseCurrent(Name name, Reply head, int versionsLeft) {
+    String version = head.header("x-amz-version-id");
+    if (head.status() == 404) {
+      return tidyAbove(name).replaceWith(true);
+    }
+    if (version.isEmpty() || versionsLeft == 0) {
+      return delete(name).replaceWith(version.isEmpty());
+    }
+    return s3.send("DELETE", name, Map.of("versionId", version))
+        .chain(
+            reply ->
+                reply.isSuccess()
+                    ? erase(name, versionsLeft - 1)
+                    : delete(name).replaceWith(version.equals("null")));
   }
 
   /**
@@ -24,7 +55,7 @@ record S3Deletes(S3Link s3, S3Listing listing) {
   }
 
   /** The object has gone by now, so a failure here is not the client's concern. */
-  Uni<Void> tidyAbove(Name name) {
+  private Uni<Void> tidyAbove(Name name) {
     Name folder = name.parent();
     if (!folder.isObject() || listing.isKnownToUseByteOrder()) {
       return Uni.createFrom().voidItem();

@@ -82,4 +82,14 @@ public interface Backend {
 
   /** A backend that sees another version there fails with {@code CHANGED}. */
   Uni<Void> delete(Name name, String version);
+
+  /** Deletes an object with its old versions, and says whether those have gone too. */
+  default Uni<Boolean> erase(Name name, String version) {
+    return delete(name, version).replaceWith(true);
+  }
+
+  /** Whether the container holds on to every new object for a time, so that none can be erased. */
+  default Uni<Boolean> retainsObjects(Name container) {
+    return Uni.createFrom().item(false);
+  }
 }

@@ -146,6 +146,15 @@ public final class SwiftStore implements Store {
     return objects.delete(name);
   }
 
+  /** Whether a deleted object would stay as an old version. */
+  public Uni<Boolean> isVersioned(Name container) {
+    return head(container)
+        .map(
+            reply ->
+                reply.header("X-Versions-Enabled").equalsIgnoreCase("true")
+                    || !reply.header("X-History-Location").isEmpty());
+  }
+
   private Uni<Reply> head(Name container) {
     return swift
         .send("HEAD", RemoteStores.path(container))

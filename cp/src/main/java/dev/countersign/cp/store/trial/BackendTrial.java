@@ -18,6 +18,8 @@ import dev.countersign.service.outbound.Outbound;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.Vertx;
 import java.io.IOException;
+import java.time.InstantSource;
+import java.util.List;
 import java.util.function.Supplier;
 
 /** The part of {@code check} that tries one backend, by the code that requests would use. */
@@ -35,10 +37,12 @@ public final class BackendTrial {
 
   private final BackendSettings settings;
   private final Report report;
+  private final InstantSource clock;
   private final String subject;
   private final String prefix;
 
-  public BackendTrial(BackendSettings settings, Report report) {
+  public BackendTrial(BackendSettings settings, Report report, InstantSource clock) {
+    this.clock = clock;
     this.settings = settings;
     this.report = report;
     this.subject = "store of " + settings.account();
@@ -60,7 +64,10 @@ public final class BackendTrial {
 
   private Uni<?> open(Outbound link) {
     return switch (settings.kind()) {
-      case SWIFT -> tryOut(new StoreTarget(settings.account(), new SwiftStore(settings, link)));
+      case SWIFT -> {
+        SwiftStore swift = new SwiftStore(settings, link);
+        yield tryOut(new StoreTarget(settings.account(), swift, swift::isVersioned));
+      }
       case S3 -> tryOut(new BackendTarget(new S3Backend(settings, link)));
       case WEBDAV -> {
         DavBackend share = new DavBackend(settings, link, NO_LOCK);
@@ -75,32 +82,41 @@ public final class BackendTrial {
         .invoke(
             found ->
                 report.ok(subject, "answers, and lists %d container(s)".formatted(found.size())))
-        .chain(() -> tryWriting(store));
+        .chain(found -> tryWriting(store, found));
   }
 
-  private Uni<?> tryWriting(ProbeTarget store) {
+  private Uni<?> tryWriting(ProbeTarget store, List<String> containers) {
     return ScratchFolder.use(
             store,
             settings.account(),
-            scratch ->
-                step(() -> writeReadList(store, scratch), "_USER's rights")
-                    .chain(() -> step(() -> conditionalWrite(scratch), "_URL"))
-                    .chain(() -> step(() -> names(store, scratch), "_NAMES"))
-                    .replaceWith(scratch))
-        .invoke(
-            scratch ->
-                scratch
-                    .leftBehind()
-                    .ifPresent(
-                        place ->
-                            report.fail(
-                                subject,
-                                "could not delete " + place.inAccount(),
-                                prefix + "_USER's rights")))
+            containers,
+            clock.instant(),
+            scratch -> tryIn(store, scratch))
+        .invoke(this::reportLeftovers)
         .onFailure()
         .invoke(this::reportReadOnly)
         .onFailure()
         .recoverWithNull();
+  }
+
+  private Uni<ScratchFolder> tryIn(ProbeTarget store, ScratchFolder scratch) {
+    return step(() -> writeReadList(store, scratch), "_USER's rights")
+        .chain(() -> step(() -> conditionalWrite(scratch), "_URL"))
+        .chain(() -> step(() -> names(store, scratch), "_NAMES"))
+        .replaceWith(scratch);
+  }
+
+  private void reportLeftovers(ScratchFolder scratch) {
+    scratch
+        .leftBehind()
+        .map(place -> "could not delete " + place.inAccount())
+        .ifPresent(detail -> report.fail(subject, detail, prefix + "_USER's rights"));
+    if (scratch.leftOldVersions()) {
+      report.warn(
+          subject,
+          "%s_USER may not delete old versions, so some remain in %s"
+              .formatted(prefix, scratch.folder().inAccount()));
+    }
   }
 
   /** Credentials that only read are a fair choice, if the operator has said so. */

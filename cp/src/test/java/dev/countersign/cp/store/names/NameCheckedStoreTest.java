@@ -205,12 +205,9 @@ class NameCheckedStoreTest {
   }
 
   private LearntRules rulesOf(Store store) {
-    ProbeTarget target = new StoreTarget("a", store);
+    ProbeTarget target = new StoreTarget("a", store, container -> Uni.createFrom().item(false));
     return new LearntRules(
-        "STORE",
-        () -> ScratchFolder.use(target, "a", scratch -> NameProbe.learn(target, scratch)),
-        Duration.ofHours(1),
-        () -> now);
+        "STORE", () -> NameProbe.learn(target, "a", Instant.now()), Duration.ofHours(1), () -> now);
   }
 
   private static Store checked(Store store, NameRules rules) {

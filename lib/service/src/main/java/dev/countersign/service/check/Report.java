@@ -1,5 +1,6 @@
 package dev.countersign.service.check;
 
+import dev.countersign.protocol.Invisibles;
 import dev.countersign.service.problem.Problem;
 import dev.countersign.service.settings.SettingException;
 import dev.countersign.service.tls.ConnectionFailures;
@@ -65,6 +66,6 @@ public final class Report {
   /** Other servers' words are quoted here, and must not steer the terminal. */
   private void print(String outcome, String subject, String detail) {
     String line = "%-4s  %s: %s".formatted(outcome, subject, detail);
-    out.println(line.replaceAll("[\\p{Cc}\\p{Cf}]", " "));
+    out.println(Invisibles.replaced(line, character -> " "));
   }
 }

@@ -24,6 +24,11 @@ public final class ExpiringValue<T> {
     return Contexts.<Timed<T>>following(this::current).map(Timed::value);
   }
 
+  /** The value, unless it must first be fetched. */
+  public synchronized Optional<T> ifFresh() {
+    return held().filter(timed -> Instant.now().isBefore(timed.until())).map(Timed::value);
+  }
+
   public synchronized void replace(Timed<T> newer) {
     latest = CompletableFuture.completedFuture(newer);
   }
@@ -36,9 +41,7 @@ public final class ExpiringValue<T> {
   }
 
   private synchronized CompletableFuture<Timed<T>> current() {
-    if (latest == null
-        || (latest.isDone()
-            && held().filter(timed -> Instant.now().isBefore(timed.until())).isEmpty())) {
+    if (latest == null || (latest.isDone() && ifFresh().isEmpty())) {
       latest = Uni.createFrom().<Timed<T>>deferred(source::get).subscribeAsCompletionStage();
     }
     return latest;
