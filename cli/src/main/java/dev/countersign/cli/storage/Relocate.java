@@ -1,13 +1,19 @@
 package dev.countersign.cli.storage;
 
 import dev.countersign.cli.batch.Batch;
+import dev.countersign.cli.context.Identities;
 import dev.countersign.cli.context.Invocation;
+import dev.countersign.cli.context.Person;
+import dev.countersign.cli.terminal.ExitCode;
 import dev.countersign.cli.terminal.Failure;
+import dev.countersign.client.CountersignClient;
 import dev.countersign.client.Location;
 import dev.countersign.client.Storage;
 import java.io.IOException;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** What {@code cp} and {@code mv} share. The CP moves the bytes, so none pass through here. */
@@ -36,8 +42,10 @@ public abstract class Relocate extends BatchCommand {
 
   abstract void relocate(Storage storage, Location source, Location destination) throws IOException;
 
-  /** Runs before any object in the folder is touched. */
-  void checkFolder(Location folder) throws IOException {}
+  /** Surrounds the work on a whole folder. */
+  Batch.Summary onFolder(Location from, Location to, Batch.Plan plan) throws IOException {
+    return run(plan);
+  }
 
   @Override
   public Integer call() throws IOException {
@@ -50,26 +58,20 @@ public abstract class Relocate extends BatchCommand {
       throw Failure.usage(target.path() + " lies inside " + source.path());
     }
     Storage storage = storageAt(source);
-    if (recursive && !source.container().isEmpty()) {
-      checkFolder(Names.asFolder(source));
+    Batch.Plan plan = batch -> addAll(batch, storage, source, target);
+    boolean mayBeFolder = recursive && !source.container().isEmpty();
+    return report(verb, mayBeFolder ? onFolder(Names.asFolder(source), target, plan) : run(plan));
+  }
+
+  private void addAll(Batch batch, Storage storage, Location source, Location target)
+      throws IOException {
+    Member member =
+        (entry, name) -> add(batch, storage, source, entry.location(), Names.inside(target, name));
+    if (!walk(storage, source, member)) {
+      Location object = requireObject(source);
+      Location given = destinationOption.resolve(storage, target);
+      add(batch, storage, source, object, Names.destination(given, Names.last(source)));
     }
-    return report(
-        verb,
-        run(
-            batch -> {
-              Member member =
-                  (entry, name) ->
-                      add(batch, storage, source, entry.location(), Names.inside(target, name));
-              if (!walk(storage, source, member)) {
-                add(
-                    batch,
-                    storage,
-                    source,
-                    requireObject(source),
-                    Names.destination(
-                        destinationOption.resolve(storage, target), Names.last(source)));
-              }
-            }));
   }
 
   private void add(
@@ -111,13 +113,38 @@ public abstract class Relocate extends BatchCommand {
 
   @Command(description = "Move an object, or with -r what a folder holds.")
   public static final class Move extends Relocate {
+    @Option(
+        names = "--leave-guards",
+        description = "With -r, leave the guards of folders where they are.")
+    boolean leaveGuards;
+
     public Move(Invocation invocation) {
       super(invocation, "Moved");
     }
 
     @Override
-    void checkFolder(Location folder) throws IOException {
-      new SegmentCheck(invocation.storageClient(folder.cp()), folder).run();
+    Batch.Summary onFolder(Location from, Location to, Batch.Plan plan) throws IOException {
+      Batch.checkJobs(jobs);
+      CountersignClient client = invocation.storageClient(from.cp());
+      new SegmentCheck(client, from).run();
+      if (leaveGuards || !actsAsOwnerOf(from) || !client.storage().holdsAny(from)) {
+        return run(plan);
+      }
+      FolderGuards guards = new FolderGuards(client, from, to);
+      guards.copyToDestination();
+      Batch.Summary summary = run(plan);
+      if (summary.code() == ExitCode.DONE) {
+        guards.removeFromSource();
+      }
+      return summary;
+    }
+
+    /** Nobody else may see or set guards. */
+    private boolean actsAsOwnerOf(Location folder) throws IOException {
+      Identities identities = invocation.identities();
+      Optional<Person> owner = identities.owner(folder.cp());
+      return owner.equals(identities.forStorage(folder.cp()).cpUser())
+          && owner.filter(user -> user.name().startsWith(folder.account() + ":")).isPresent();
     }
 
     @Override

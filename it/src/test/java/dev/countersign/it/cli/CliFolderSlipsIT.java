@@ -2,6 +2,7 @@ package dev.countersign.it.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.it.support.Http;
 import dev.countersign.it.support.Policy;
 import dev.countersign.protocol.Guard;
@@ -66,6 +67,44 @@ class CliFolderSlipsIT extends Desk {
     write("c.txt", "c");
     run("put c.txt @/c/new.txt").succeeded();
     assertThat(account.asOwner().get(account.path("/c/new.txt")).asString()).isEqualTo("c");
+  }
+
+  @Test
+  void aMovedFolderTakesItsGuardsAlong() {
+    account.put("/c/HR/board/minutes.txt", "minutes");
+    account.guard("/c", policy.allows("read", 1));
+    account.guard("/c/HR/", policy.allows("read", 2));
+    account.guard("/c/HR/board/", policy.allows("read", 3));
+    account.guard("/c/HR/pay.txt", policy.allows("read", 4));
+    JsonNode onFolder = json("guard show @/c/HR/");
+
+    run("mv -r @/c/HR @/c/People").succeeded();
+
+    assertThat(json("guard ls").findValuesAsText("path"))
+        .map(path -> path.substring(path.indexOf("/c")))
+        .containsExactly("/c", "/c/People/", "/c/People/board/", "/c/People/pay.txt");
+    assertThat(json("guard show @/c/People/")).isEqualTo(onFolder);
+    login(alice);
+    assertThat(run("get @/c/a.txt -").succeeded()).isEqualTo("a");
+    assertThat(run("get @/c/People/board/minutes.txt -").code()).isNotZero();
+  }
+
+  @Test
+  void aGuardedFolderIsNotMergedIntoOneThatIsGuardedOtherwise() {
+    account.put("/c/Open/menu.txt", "menu");
+    account.guard("/c/HR/", policy.allows("read", 2));
+    account.guard("/c/Empty/", policy.allows("read", 1));
+    JsonNode before = json("guard ls");
+
+    for (String destination : List.of("@/c/Open", "@/c/Empty", "@/c")) {
+      assertThat(refused(6, "mv -r @/c/HR " + destination))
+          .contains("/c/HR/", "nothing was moved", "--leave-guards");
+    }
+    assertThat(run("get @/c/HR/pay.txt -").succeeded()).isEqualTo("pay");
+
+    run("mv -r --leave-guards @/c/HR @/c/Open").succeeded();
+    assertThat(run("get @/c/Open/pay.txt -").succeeded()).isEqualTo("pay");
+    assertThat(json("guard ls")).isEqualTo(before);
   }
 
   @Test
