@@ -11,6 +11,10 @@
   <name>Countersign integration tests</name>
   <description>Black-box tests of the packaged services and the CLI.</description>
 
+  <properties>
+    <it.excludedTags>full</it.excludedTags>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.countersign</groupId>
@@ -149,6 +153,7 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
+          <excludedGroups>${it.excludedTags}</excludedGroups>
           <argLine>-XX:+UseSerialGC -Xmx1g -Dfile.encoding=UTF-8</argLine>
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
@@ -170,4 +175,27 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Adds the tests that are marked @FullSuite. -->
+    <profile>
+      <id>full</id>
+      <properties>
+        <it.excludedTags/>
+      </properties>
+    </profile>
+
+    <!-- A test that is asked for by name runs, whatever its tag. -->
+    <profile>
+      <id>named-tests</id>
+      <activation>
+        <property>
+          <name>it.test</name>
+        </property>
+      </activation>
+      <properties>
+        <it.excludedTags/>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -12,6 +12,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.Samba;
 import dev.countersign.it.support.Testbed;
@@ -26,6 +27,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Samba as a domain controller. The source "app" takes groups from one unit, and by their cn. */
+@FullSuite
 class ActiveDirectoryIT {
   private static final String APP = "ou=App," + ROOT;
   private static Samba samba;

@@ -13,6 +13,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.Testbed;
 import dev.countersign.protocol.PercentCoding;
@@ -21,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
+@FullSuite
 class AuditIT {
   private final Acp acp = Acp.shared();
 

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.FakeIssuer;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Http;
 import dev.countersign.it.support.Testbed;
 import dev.countersign.stack.host.Programs;
@@ -22,6 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What becomes of a user's standing here when its name or its id changes at its source. */
+@FullSuite
 class ExternalUsersIT {
   private static final String TAKEN = "belongs to another account";
   private static final FakeIssuer WORK = new FakeIssuer().withClient("acp");

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.FakeIssuer;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,6 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** One run of {@code check} over many issuers, of which all but one have one fault each. */
+@FullSuite
 class IssuerCheckIT {
   private static final Map<String, FakeIssuer> ISSUERS = new HashMap<>();
   private static Acp acp;

@@ -6,6 +6,7 @@ import static dev.countersign.it.acp.Calls.putUser;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.it.support.Acp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.KeycloakRealm;
 import dev.countersign.it.support.Policy;
 import java.io.IOException;
@@ -18,6 +19,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@FullSuite
 class KeycloakIT {
   /** The recipe's client, which has groups in UserInfo alone. */
   private static final String THIN = "countersign";

@@ -9,6 +9,7 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Needs;
 import dev.countersign.it.support.Policy;
 import dev.countersign.protocol.Json;
@@ -25,6 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The real API server as the issuer of service accounts' tokens. */
+@FullSuite
 class KubernetesIssuerIT {
   private static final String PREFIX = "COUNTERSIGN_OIDC_K8S_";
   private static final String NAMESPACE = "books-" + UUID.randomUUID();

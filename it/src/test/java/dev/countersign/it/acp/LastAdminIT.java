@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Http;
 import dev.countersign.it.support.Testbed;
 import io.restassured.response.Response;
@@ -17,6 +18,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
+@FullSuite
 class LastAdminIT {
   private static final Map<String, Object> ADMIN = Map.of("roles", List.of("admin"));
 

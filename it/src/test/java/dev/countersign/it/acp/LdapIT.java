@@ -11,6 +11,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Http;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.Slapd;
@@ -30,6 +31,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@FullSuite
 class LdapIT {
   private static Slapd slapd;
   private static Acp acp;

@@ -16,6 +16,7 @@ import static org.awaitility.Awaitility.await;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Http;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.Slapd;
@@ -40,6 +41,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** With OpenLDAP, the ACP finds who someone is and all of their groups, or it refuses. */
+@FullSuite
 class LdapIdentityIT {
   private static final String SPLIT = "ou=split," + ROOT;
   private static final String BRANCH = "ou=branch," + SPLIT;

@@ -8,6 +8,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.FakeIssuer;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Policy;
 import dev.countersign.protocol.Base64Url;
 import io.restassured.response.Response;
@@ -21,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
+@FullSuite
 class OidcIT {
   private static final FakeIssuer CLUSTER = new FakeIssuer();
   private static final FakeIssuer DOWN = new FakeIssuer();

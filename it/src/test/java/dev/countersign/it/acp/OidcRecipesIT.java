@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.FakeIssuer;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.Stub;
 import dev.countersign.it.support.Testbed;
@@ -25,6 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Each untried recipe, and the defaults, against an imitation of what the issuer's docs say. */
+@FullSuite
 class OidcRecipesIT {
   private static final String UNKNOWN_GROUPS = "does not list all of its user's groups";
   private static final String ROLES = "urn:zitadel:iam:org:project:roles";

@@ -8,6 +8,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Http;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.Relay;
@@ -29,6 +30,7 @@ import org.junit.jupiter.api.Test;
  * Two processes of one ACP. They reach their database through a relay; the second gives short
  * sessions.
  */
+@FullSuite
 class ReplicasIT {
   private static Acp first;
   private static Acp second;

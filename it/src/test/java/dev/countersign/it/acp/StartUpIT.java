@@ -9,12 +9,14 @@ import static org.awaitility.Awaitility.await;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Policy;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@FullSuite
 class StartUpIT {
   private static final String ADMIN_PASSWORD = "COUNTERSIGN_ADMIN_PASSWORD";
 

@@ -2,6 +2,7 @@ package dev.countersign.it.bench;
 
 import dev.countersign.it.bench.Contest.Contestant;
 import dev.countersign.it.support.Backend;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Nginx;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.it.support.Testbed;
@@ -28,6 +29,7 @@ import org.junit.jupiter.api.io.TempDir;
  * The product beside real Swift, Keycloak and nginx. The native binaries take part if they have
  * been built.
  */
+@FullSuite
 @Timeout(value = 60, unit = TimeUnit.MINUTES)
 class ComparisonBenchmark {
   private static final String HOT = "GET 1 KiB, one token and object";

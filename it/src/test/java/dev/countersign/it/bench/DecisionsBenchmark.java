@@ -5,6 +5,7 @@ import static dev.countersign.it.support.Checksums.md5;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.protocol.Challenge;
 import java.util.Map;
 import java.util.Random;
@@ -17,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** A grant under a policy of many users, and on an ACP of many policies, against 100 of each. */
+@FullSuite
 @Timeout(value = 30, unit = TimeUnit.MINUTES)
 class DecisionsBenchmark {
   private static final int WARM_UP = 3000;

@@ -9,6 +9,7 @@ import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.it.support.Server;
 import dev.countersign.it.support.Testbed;
@@ -26,6 +27,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** Start-up time and memory. With {@code -Dnative}, of the binaries. */
+@FullSuite
 @Timeout(value = 30, unit = TimeUnit.MINUTES)
 class FootprintBenchmark {
   private static final int STARTS = 7;

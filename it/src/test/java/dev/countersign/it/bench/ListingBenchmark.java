@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.countersign.it.durability.Owner;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.protocol.Json;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,6 +18,7 @@ import org.junit.jupiter.api.Timeout;
  * One page from a container of 1,000,000 objects against one from 10,000. The rows are made by SQL
  * and have no files, which a listing never opens.
  */
+@FullSuite
 @Timeout(value = 30, unit = TimeUnit.MINUTES)
 class ListingBenchmark {
   private static final int SMALL = 10_000;

@@ -10,6 +10,7 @@ import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.LiveHeap;
 import dev.countersign.it.support.S3Door;
 import dev.countersign.it.support.Server;
@@ -27,6 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** Ten minutes of mixed work, with each service's memory and open files at every minute. */
+@FullSuite
 @Timeout(value = 30, unit = TimeUnit.MINUTES)
 class SoakBenchmark {
   private static final int MINUTES = Integer.getInteger("bench.minutes", 10);

@@ -4,6 +4,7 @@ import dev.countersign.it.durability.Crowd;
 import dev.countersign.it.durability.Owner;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
@@ -11,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** Large objects under a heap of 256 MiB. A CP that runs out of memory exits, which fails this. */
+@FullSuite
 @Timeout(value = 30, unit = TimeUnit.MINUTES)
 class TransferBenchmark {
   private static final double SLOW_MIB_PER_SECOND = 128;

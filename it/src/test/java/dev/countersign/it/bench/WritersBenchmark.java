@@ -7,6 +7,7 @@ import dev.countersign.it.durability.Owner;
 import dev.countersign.it.durability.Texts;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Testbed;
 import dev.countersign.stack.host.PrivateFiles;
 import java.io.IOException;
@@ -19,6 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** PUTs of 1 KiB by concurrent writers, into one container and into one each. */
+@FullSuite
 @Timeout(value = 30, unit = TimeUnit.MINUTES)
 class WritersBenchmark {
   private static final int PUTS_PER_RUN = 3200;

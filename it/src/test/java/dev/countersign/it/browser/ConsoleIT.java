@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.OneTimeCodes;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.Testbed;
@@ -18,6 +19,7 @@ import org.hamcrest.Matchers;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
+@FullSuite
 class ConsoleIT {
   private final Acp acp = Acp.shared();
   private final Person person = new Person();

@@ -10,6 +10,7 @@ import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.Consumer;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.it.support.S3Door;
@@ -30,6 +31,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** The CP's pages. It shares its host with the ACP here, so their cookies must not clash. */
+@FullSuite
 class FilesIT {
   private static final String AWKWARD = "<img src=x onerror=alert(1)> \"&' 100%.txt";
 

@@ -9,6 +9,7 @@ import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Http;
 import dev.countersign.it.support.Needs;
 import dev.countersign.it.support.Policy;
@@ -39,6 +40,7 @@ import org.junit.jupiter.api.io.TempDir;
  * The five messages in a browser. The CP is at localhost and the ACPs at 127.0.0.1, which are
  * different sites.
  */
+@FullSuite
 class RoundIT {
   private static Cp cp;
   private static Acp work;

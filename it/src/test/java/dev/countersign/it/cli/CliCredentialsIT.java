@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.FakeIssuer;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Testbed;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -18,6 +19,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
+@FullSuite
 class CliCredentialsIT extends Desk {
   @Test
   void anApiKeyStandsInForThePasswordUntilItIsRevoked() {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Http;
 import dev.countersign.it.support.Policy;
 import dev.countersign.protocol.Challenge;
@@ -21,6 +22,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** The data's owner trusts {@code home}, which trusts {@code middle}, which trusts alice's ACP. */
+@FullSuite
 class FederationIT extends Desk {
   private static Acp homeAcp;
   private static Acp middle;

@@ -3,6 +3,7 @@ package dev.countersign.it.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Needs;
 import java.io.IOException;
 import java.util.Map;
@@ -10,6 +11,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** Stock S3 and WebDAV tools, for a consumer. */
+@FullSuite
 class OtherDoorsToolsIT extends ToolDesk {
   @BeforeEach
   void keepAwsLocal() {

@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Needs;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.RawHttp;
@@ -16,6 +17,7 @@ import java.time.Duration;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
+@FullSuite
 class ProxyIT extends ToolDesk {
   private Process proxy;
   private JsonNode exports;

@@ -11,6 +11,7 @@ import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Backend;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Rolling;
 import dev.countersign.it.support.Testbed;
 import dev.countersign.protocol.Algorithm;
@@ -30,6 +31,7 @@ import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 
 /** Each step of a rotation is a rolling restart: two processes take turns behind one address. */
+@FullSuite
 class RotationIT extends Desk {
   private final AtomicInteger reads = new AtomicInteger();
   private final List<String> failures = new CopyOnWriteArrayList<>();

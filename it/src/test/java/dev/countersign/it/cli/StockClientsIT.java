@@ -3,6 +3,7 @@ package dev.countersign.it.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Needs;
 import java.io.IOException;
 import org.junit.jupiter.api.Test;
@@ -10,6 +11,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Debian's {@code swift} and {@code rclone}, as an owner and with only a consumer's token. */
+@FullSuite
 class StockClientsIT extends ToolDesk {
   @ParameterizedTest
   @ValueSource(strings = {"owner", "consumer"})

@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@FullSuite
 class CpStartIT {
   @ParameterizedTest
   @CsvSource({

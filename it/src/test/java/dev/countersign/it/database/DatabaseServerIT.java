@@ -7,6 +7,7 @@ import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.OwnPostgres;
 import dev.countersign.it.support.Server;
 import dev.countersign.it.support.TestCa;
@@ -19,6 +20,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
 /** Both services on a PostgreSQL that demands TLS, as managed ones do. */
+@FullSuite
 class DatabaseServerIT {
   private static final Duration PATIENCE = Duration.ofMinutes(1);
 

@@ -9,6 +9,7 @@ import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.DavShare;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.Relay;
 import dev.countersign.it.support.Testbed;
@@ -22,6 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Both services behind a real PgBouncer. */
+@FullSuite
 class PoolerIT {
   private static final String TRANSACTION = "pool_mode = transaction";
   private static final Duration PATIENCE = Duration.ofMinutes(1);

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Needs;
 import java.net.URI;
 import java.util.Set;
@@ -15,6 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Sends the same requests to real Swift and to the CP. {@code -Dseeds=N} tries more sequences. */
+@FullSuite
 class DifferentialIT {
   private static final int STEPS = 500;
 

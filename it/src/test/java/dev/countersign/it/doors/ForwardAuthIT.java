@@ -3,6 +3,7 @@ package dev.countersign.it.doors;
 import static dev.countersign.it.doors.GuardedSites.tokenOf;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Nginx;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.stack.host.Ports;
@@ -134,6 +135,7 @@ class ForwardAuthIT {
     assertThat(answer.body()).contains(detail);
   }
 
+  @FullSuite
   @Test
   void theNginxExampleInWhichTheClientNamedTheSiteIsRefused() {
     Nginx nginx = SITES.examples.startUnsafeNginx();

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.countersign.it.doors.GuardedSites.Seen;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.ProxyExamples.Proxy;
 import dev.countersign.it.support.RawHttp;
@@ -32,6 +33,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The files in {@code examples/}, each in its real proxy, with two sites on one CP. */
+@FullSuite
 @ParameterizedClass
 @EnumSource(Proxy.class)
 class ProxyExamplesIT {

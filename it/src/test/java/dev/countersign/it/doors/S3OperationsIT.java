@@ -13,9 +13,8 @@ import io.restassured.response.Response;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.provider.EnumSource;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.model.Bucket;
@@ -30,18 +29,21 @@ import software.amazon.awssdk.services.s3.model.S3Exception;
 import software.amazon.awssdk.services.s3.model.S3Object;
 import software.amazon.awssdk.services.s3.model.UploadPartResponse;
 
-/** AWS's SDK for Java, on every store. */
-@ParameterizedClass
-@EnumSource(Stores.Kind.class)
+/** AWS's SDK for Java, on the local store. */
 class S3OperationsIT {
   private static final String FIVE_MIB = "12345678".repeat(5 << 17);
 
   private final String bucket = Testbed.unique("b");
-  private final Account account;
-  private final S3Client s3;
+  private Account account;
+  private S3Client s3;
 
-  S3OperationsIT(Stores.Kind store) {
-    account = Stores.account(store);
+  Stores.Kind store() {
+    return Stores.Kind.LOCAL;
+  }
+
+  @BeforeEach
+  void makeBucket() {
+    account = Stores.account(store());
     s3 = S3Door.ofOwner(account).client();
     s3.createBucket(request -> request.bucket(bucket));
   }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Checksums;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.S3Door;
 import dev.countersign.it.support.Signed;
 import dev.countersign.it.support.Signed.Mode;
@@ -19,6 +20,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import software.amazon.awssdk.checksums.DefaultChecksumAlgorithm;
 import software.amazon.awssdk.checksums.spi.ChecksumAlgorithm;
 
+@FullSuite
 class S3PayloadsIT {
   private static final String CONTENT = "0123456789".repeat(20_000) + "the end";
 

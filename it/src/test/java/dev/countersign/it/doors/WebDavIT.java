@@ -7,6 +7,7 @@ import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Consumer;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Needs;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.it.support.Stores;
@@ -35,6 +36,7 @@ class WebDavIT {
   private final Account account = cp.newAccount();
   private final String base = "/dav/" + account.name();
 
+  @FullSuite
   @ParameterizedTest
   @EnumSource(Stores.Kind.class)
   void litmusPassesForAConsumer(Stores.Kind store, @TempDir Path folder) {

@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.it.support.RawHttp.Answer;
 import dev.countersign.it.support.Testbed;
@@ -23,6 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@FullSuite
 class ConcurrencyIT {
   private static final Cp CP = Cp.shared();
   private static final Account ACCOUNT = CP.newAccount();

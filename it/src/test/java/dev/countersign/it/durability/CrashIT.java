@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.protocol.Json;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -27,6 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** {@code -Dcrash.rounds} and {@code -Dcrash.seed} make a longer or another run. */
+@FullSuite
 class CrashIT {
   private static final int ROUNDS = Integer.getInteger("crash.rounds", 2);
   private static final long SEED = Long.getLong("crash.seed", 1);

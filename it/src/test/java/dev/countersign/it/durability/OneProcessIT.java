@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A database and a data folder belong to each other, and to one CP at a time. */
+@FullSuite
 class OneProcessIT {
   private static final String DATA_DIR = "COUNTERSIGN_DATA_DIR";
 

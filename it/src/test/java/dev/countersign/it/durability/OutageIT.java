@@ -8,6 +8,7 @@ import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.CpUser;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Http;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.RawHttp;
@@ -27,6 +28,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
 /** One CP, never restarted, whose connections to its database are cut and mended. */
+@FullSuite
 class OutageIT {
   private static Cp cp;
   private static Relay database;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.countersign.it.support.Backend;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Http;
 import dev.countersign.it.support.Needs;
 import dev.countersign.it.support.Testbed;
@@ -43,6 +44,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  * Plays the kubelet: makes the Secrets that docs/kubernetes.md asks for, mounts them below a
  * working directory, and starts the real service with the pod's environment and nothing else.
  */
+@FullSuite
 class PodsIT {
   @TempDir Path workingDir;
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.countersign.it.names.NamedStores.Kind;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Consumer;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Testbed;
 import dev.countersign.protocol.PercentCoding;
 import io.restassured.response.Response;
@@ -21,6 +22,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** A store that ignores case stays usable, and its guards compare as it does. */
+@FullSuite
 class CaseBlindIT {
   private final String name = Testbed.unique("c");
   private final String docs = "/" + name;

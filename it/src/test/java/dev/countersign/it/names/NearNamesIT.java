@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Consumer;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Testbed;
 import dev.countersign.protocol.PercentCoding;
 import io.restassured.response.Response;
@@ -18,6 +19,7 @@ import org.junit.jupiter.params.provider.EnumSource;
  * A consumer may do anything in a container, but nothing in one folder of it. No other spelling of
  * a name in that folder shows or changes what is there. {@code -Dnames.seed} tries other spellings.
  */
+@FullSuite
 class NearNamesIT {
   private static final long SEED = Long.getLong("names.seed", 1);
   private static final int PAIRS = Integer.getInteger("names.pairs", 8);

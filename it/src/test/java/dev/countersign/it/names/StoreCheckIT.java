@@ -6,6 +6,7 @@ import dev.countersign.it.support.Backend;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.DavShare;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.stack.host.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -14,6 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What {@code check} says of each store. */
+@FullSuite
 class StoreCheckIT {
   @TempDir Path folder;
 

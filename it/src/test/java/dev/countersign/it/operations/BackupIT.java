@@ -7,6 +7,7 @@ import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Needs;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.Server;
@@ -23,6 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the commands of docs/operations.md, on the system's PostgreSQL, which has their tools. */
+@FullSuite
 class BackupIT {
   @TempDir Path folder;
 

@@ -7,6 +7,7 @@ import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.TestCa;
 import dev.countersign.it.support.Testbed;
 import dev.countersign.protocol.Json;
@@ -25,6 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The checks that both services have, and the command that runs them. */
+@FullSuite
 class CheckIT {
   @TempDir Path folder;
 

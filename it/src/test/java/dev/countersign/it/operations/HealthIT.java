@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Relay;
 import dev.countersign.it.support.Server;
 import io.restassured.response.Response;
@@ -17,6 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@FullSuite
 class HealthIT {
   static Stream<Server<?>> services() {
     return Stream.of(Cp.create(), Acp.create());

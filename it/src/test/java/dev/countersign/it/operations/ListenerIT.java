@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.it.support.Server;
 import dev.countersign.it.support.Testbed;
@@ -28,6 +29,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@FullSuite
 class ListenerIT {
   private static final String RELOADED = "has been updated";
 

@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.protocol.Grant;
 import java.time.Duration;
@@ -20,6 +21,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 
 /** Requests without a token cannot grow the Token Table without bound. */
+@FullSuite
 class ChallengeLimitsIT {
   private static final int BURST = 10;
   private static final Duration PATIENCE = Duration.ofSeconds(30);

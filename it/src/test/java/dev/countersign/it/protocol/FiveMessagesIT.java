@@ -11,6 +11,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Http;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.protocol.Algorithm;
@@ -42,6 +43,7 @@ class FiveMessagesIT {
     round(Scene.shared(), "EdDSA");
   }
 
+  @FullSuite
   @ParameterizedTest
   @EnumSource(mode = EXCLUDE, names = "EDDSA")
   void theRoundWorksWithEachKindOfKey(Algorithm algorithm) throws GeneralSecurityException {

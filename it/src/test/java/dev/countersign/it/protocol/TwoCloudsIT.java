@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Relay;
 import dev.countersign.protocol.Grant;
 import java.util.List;
@@ -16,6 +17,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 
 /** One policy at one ACP governs data at two CPs, of which the second is watched. */
+@FullSuite
 class TwoCloudsIT {
   private static final Cp WATCHED = Cp.create();
   private static final Relay WIRE = WATCHED.behindRelay();

@@ -6,6 +6,7 @@ import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.CpUser;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Needs;
 import dev.countersign.it.support.Testbed;
 import dev.countersign.stack.host.PrivateFiles;
@@ -25,6 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The shell blocks of docs/protocol.md, run just as the page has them. */
+@FullSuite
 class WalkThroughIT {
   private static final Pattern SHELL_BLOCK = Pattern.compile("(?s)```sh\n(.*?)```");
   private static final Pattern OUTPUT_BLOCK = Pattern.compile("(?s)```text\n(.*?)```");

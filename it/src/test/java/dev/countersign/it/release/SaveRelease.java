@@ -7,6 +7,7 @@ import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Http;
 import dev.countersign.it.support.Needs;
 import dev.countersign.it.support.Policy;
@@ -26,6 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
  * Saves this version's fixture: {@code mvn verify -Dtest=None -Dit.test=SaveRelease
  * -Drelease=VERSION}.
  */
+@FullSuite
 class SaveRelease {
   @Test
   void save(@TempDir Path folder) throws IOException {

@@ -3,6 +3,7 @@ package dev.countersign.it.stack;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.stack.host.PrivateFiles;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -18,6 +19,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /**
  * The launcher's own decisions, with stand-ins for Java and Maven that say how they were called.
  */
+@FullSuite
 class LauncherIT {
   private static final String BUILD = "mkdir -p cli/target; touch cli/target/countersign-cli.jar";
 

@@ -3,6 +3,7 @@ package dev.countersign.it.stack;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Testbed;
 import dev.countersign.stack.host.Ports;
 import java.io.IOException;
@@ -12,6 +13,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@FullSuite
 class ReleaseIT {
   @TempDir Path folder;
 

@@ -12,6 +12,7 @@ import dev.countersign.client.Credentials;
 import dev.countersign.client.Location;
 import dev.countersign.client.Progress;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Needs;
 import dev.countersign.stack.host.Ports;
 import dev.countersign.stack.host.Programs;
@@ -33,6 +34,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
 
 /** The life of one stack's folder. Starts are slow, so each test goes on from the one before. */
+@FullSuite
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class UpIT {
   private static final String DIR = "Zoë's stack (1)";

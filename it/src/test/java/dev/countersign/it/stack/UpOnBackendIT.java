@@ -3,12 +3,14 @@ package dev.countersign.it.stack;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.it.support.DavShare;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.stack.host.Ports;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
+@FullSuite
 class UpOnBackendIT {
   @Test
   void theDemoRunsOnABackend() throws IOException {

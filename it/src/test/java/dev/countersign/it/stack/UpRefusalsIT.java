@@ -3,6 +3,7 @@ package dev.countersign.it.stack;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.stack.host.Ports;
 import dev.countersign.stack.host.PrivateFiles;
 import java.io.IOException;
@@ -16,6 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What keeps the stack from starting is said in one line, and harms nothing. */
+@FullSuite
 class UpRefusalsIT {
   private Checkout checkout;
 

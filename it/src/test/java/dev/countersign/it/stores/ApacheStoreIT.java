@@ -4,11 +4,13 @@ import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.DavServer;
 import dev.countersign.it.support.DavShare;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Stores;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 
 /** The whole contract on Apache's mod_dav. */
+@FullSuite
 class ApacheStoreIT extends StoreContract {
   private static DavShare share;
   private static Account onApache;

@@ -6,6 +6,7 @@ import dev.countersign.it.durability.Owner;
 import dev.countersign.it.durability.Texts;
 import dev.countersign.it.stores.Interceptor.Message;
 import dev.countersign.it.support.Account;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.it.support.S3Door;
 import dev.countersign.it.support.Signed;
@@ -22,6 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** A fault of a store ends the request with a 5xx or a broken connection, at every door. */
+@FullSuite
 class BrokenAnswersIT {
   private static final String CONTENT = Texts.of("content", 200_000);
   private static final String PAGE = "<html><body><p>Please sign in.</p></body></html>";

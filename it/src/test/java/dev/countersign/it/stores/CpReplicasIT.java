@@ -12,6 +12,7 @@ import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Backend;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.CpUser;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.Relay;
 import dev.countersign.it.support.Server;
@@ -32,6 +33,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** Two CPs and two ACPs, each pair started at once on one new database. */
+@FullSuite
 class CpReplicasIT {
   /** The promise is a second; a change must show in the first request after it. */
   private static final Duration PROMISE = Duration.ofSeconds(1);

@@ -9,6 +9,7 @@ import dev.countersign.it.durability.Owner;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Backend;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Stub;
 import dev.countersign.it.support.Stub.Answer;
 import dev.countersign.stack.host.Ports;
@@ -28,6 +29,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Backends that misbehave, or that sign in in ways which the real peer does not offer. */
+@FullSuite
 class FailingBackendsIT {
   private static final Stub STUB = new Stub();
   private static final Map<String, Account> ACCOUNTS = new HashMap<>();

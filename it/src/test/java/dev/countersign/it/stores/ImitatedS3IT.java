@@ -9,6 +9,7 @@ import dev.countersign.it.durability.Texts;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Backend;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.it.support.Stub;
 import dev.countersign.it.support.Stub.Answer;
@@ -32,6 +33,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What AWS and Google document, and faulty listings, which no store here gives on request. */
+@FullSuite
 class ImitatedS3IT {
   private static final Stub STUB = new Stub();
   private static final String ETAG = "ETag: \"" + md5("x") + "\"";

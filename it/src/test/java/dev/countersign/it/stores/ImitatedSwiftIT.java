@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Backend;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Stub;
 import dev.countersign.it.support.Stub.Answer;
 import io.restassured.response.Response;
@@ -19,6 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Faults of a Swift, or of a proxy before it, which the real one does not show on request. */
+@FullSuite
 class ImitatedSwiftIT {
   private static final Stub STUB = new Stub();
   private static Cp cp;

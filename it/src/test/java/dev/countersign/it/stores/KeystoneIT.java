@@ -6,6 +6,7 @@ import dev.countersign.it.durability.Owner;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Backend;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Stub;
 import io.restassured.response.Response;
 import java.net.URI;
@@ -16,6 +17,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
 /** The real Keystone, which locks a user after three refusals, and a Swift with short listings. */
+@FullSuite
 class KeystoneIT {
   private static final Stub V1 = new Stub();
   private static Keystone user;

@@ -1,7 +1,9 @@
 package dev.countersign.it.stores;
 
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Stores;
 
+@FullSuite
 class LocalStoreIT extends StoreContract {
   @Override
   Stores.Kind kind() {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.it.durability.Texts;
 import dev.countersign.it.support.Backend;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Testbed;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -17,6 +18,7 @@ import software.amazon.awssdk.services.s3.model.HeadObjectResponse;
 import software.amazon.awssdk.services.s3.model.ServerSideEncryptionByDefault;
 import software.amazon.awssdk.services.s3.model.ServerSideEncryptionRule;
 
+@FullSuite
 class MinioStoreIT extends S3OfFoldersContract {
   private static final String KEY = "peer-key";
 

@@ -8,6 +8,7 @@ import dev.countersign.it.stores.Interceptor.Message;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Consumer;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Testbed;
 import io.restassured.specification.RequestSpecification;
 import java.util.concurrent.CompletableFuture;
@@ -22,6 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** A write through another replica, at the worst moment of a change that looks and then acts. */
+@FullSuite
 class RacingChangesIT {
   private static final String LOOK = "(HEAD|PROPFIND) .*/o(\\?.*)?";
   private static Cp replica;

@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.it.durability.Owner;
 import dev.countersign.it.durability.Texts;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Stores;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
+@FullSuite
 class S3StoreIT extends StoreContract {
   @Override
   Stores.Kind kind() {

@@ -1,8 +1,10 @@
 package dev.countersign.it.stores;
 
 import dev.countersign.it.support.Backend;
+import dev.countersign.it.support.FullSuite;
 import org.junit.jupiter.api.AfterEach;
 
+@FullSuite
 class SeaweedFsStoreIT extends S3OfFoldersContract {
   @Override
   Backend backend() {

@@ -4,11 +4,13 @@ import static dev.countersign.it.support.Checksums.md5;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.it.support.Consumer;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Stores;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
+@FullSuite
 class SwiftStoreIT extends StoreContract {
   @Override
   Stores.Kind kind() {

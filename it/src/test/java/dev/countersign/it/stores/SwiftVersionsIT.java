@@ -4,6 +4,7 @@ import static dev.countersign.it.support.Checksums.md5;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.it.support.Consumer;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Stores;
 import dev.countersign.it.support.Testbed;
 import java.util.HashMap;
@@ -16,6 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The store contract in a container where Swift keeps versions, and so stores symlinks. */
+@FullSuite
 class SwiftVersionsIT extends StoreContract {
   @Override
   Stores.Kind kind() {

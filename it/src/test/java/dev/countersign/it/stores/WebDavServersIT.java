@@ -11,6 +11,7 @@ import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.DavServer;
 import dev.countersign.it.support.DavShare;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Testbed;
 import dev.countersign.protocol.PercentCoding;
 import io.restassured.response.Response;
@@ -32,6 +33,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The essentials on each WebDAV server, and what is particular to it. */
+@FullSuite
 class WebDavServersIT {
   /** While a file named "refuse" exists, an upload fails after its target has been deleted. */
   private static final String FAILING_MOVES =

@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.countersign.it.durability.Owner;
 import dev.countersign.it.durability.Texts;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Stores;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -14,6 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@FullSuite
 class WebDavStoreIT extends StoreContract {
   private final Path folder = Stores.share().folder().resolve(name);
 

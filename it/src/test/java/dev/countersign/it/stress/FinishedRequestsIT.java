@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.LiveHeap;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.it.support.S3Door;
@@ -16,6 +17,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 /** A timer that outlives its request keeps it in memory, and a busy service then runs out. */
+@FullSuite
 class FinishedRequestsIT {
   private static final int EACH = 10;
   private static final String REQUEST = "io.vertx.core.http.impl.Http1xServerRequest";

@@ -2,6 +2,7 @@ package dev.countersign.it.stress;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Testbed;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -15,6 +16,7 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
 /** Tries each row of the table in docs/limits.md at its limit, and at one more. */
+@FullSuite
 class LimitsIT {
   private static final Pattern ROW =
       Pattern.compile("(?m)^\\| ([^|]+) \\| ([0-9,]+)[^|]* \\| ([0-9]{3}) \\|$");

@@ -6,12 +6,14 @@ import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.LiveHeap;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.Server;
 import org.junit.jupiter.api.Test;
 
 /** A query that Hibernate plans anew on each call fills its cache, and slows every other query. */
+@FullSuite
 class QueryPlansIT {
   private static final int ROUNDS = 20;
   private static final String NATIVE_PLAN = "org.hibernate.query.sql.spi.SelectInterpretationsKey";

@@ -9,6 +9,7 @@ import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Consumer;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.DavShare;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.stack.postgres.Postgres;
 import dev.countersign.stack.process.Supervisor;
@@ -28,6 +29,7 @@ import org.junit.jupiter.api.io.TempDir;
 /**
  * PostgreSQL crashes and a backend restarts while writers, a consumer and a stranger are at work.
  */
+@FullSuite
 class RestartsIT {
   private static final int ACKNOWLEDGED_BETWEEN = 20;
 

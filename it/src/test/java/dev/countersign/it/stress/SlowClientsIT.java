@@ -5,12 +5,14 @@ import static org.awaitility.Awaitility.await;
 
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.RawHttp;
 import java.io.IOException;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
 /** A client that sends a byte now and then is never silent, and must still lose its connection. */
+@FullSuite
 class SlowClientsIT {
   @Test
   void aTrickledHeadABodyThatIsReadWholeAndARefusedUploadAreCutOffButAFinishedUploadIsNot()

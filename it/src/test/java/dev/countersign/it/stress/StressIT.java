@@ -11,6 +11,7 @@ import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Consumer;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.it.support.Server;
 import dev.countersign.protocol.Secrets;
@@ -32,6 +33,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
 /** Floods and overload, each for a few seconds, against services of the test's own on loopback. */
+@FullSuite
 class StressIT {
   private static final Duration FLOOD = Duration.ofSeconds(6);
   private static final int RATE = 20;

@@ -5,7 +5,10 @@ import java.nio.file.Path;
 import java.util.Optional;
 import org.junit.jupiter.api.Assumptions;
 
-/** What a test needs from outside. Where that is missing it is skipped, but with CI=true fails. */
+/**
+ * What a test of the {@link FullSuite} needs from outside. Where that is missing the test is
+ * skipped, but with CI=true it fails.
+ */
 public final class Needs {
   private Needs() {}
 
@@ -24,6 +27,7 @@ public final class Needs {
   }
 
   public static void that(boolean met, String reasonIfNot) {
+    Layers.requireFullSuite();
     if (!met && "true".equals(System.getenv("CI"))) {
       throw new AssertionError(reasonIfNot + ", and CI=true allows no skipping");
     }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.countersign.it.support.Consumer;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Needs;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.it.support.Testbed;
@@ -22,6 +23,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Transfers that are refused early, cut short, or slower than their token. */
+@FullSuite
 class StreamingIT extends SwiftTest {
   private static final int MIB = 1 << 20;
 

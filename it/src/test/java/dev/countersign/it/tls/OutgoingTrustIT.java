@@ -15,6 +15,7 @@ import dev.countersign.it.support.Backend;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.FakeIssuer;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.OwnPostgres;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.Relay;
@@ -43,6 +44,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Each kind of outgoing connection meets a look-alike CA, a wrong host name and an expired
  * certificate, and then a good one as the control.
  */
+@FullSuite
 class OutgoingTrustIT {
   private static final Duration PATIENCE = Duration.ofMinutes(1);
   private static final List<Shown> BAD = List.of(Shown.FORGED, Shown.MISNAMED, Shown.EXPIRED);
