@@ -10,6 +10,7 @@ import dev.countersign.service.check.Report;
 import dev.countersign.service.settings.Launcher;
 import io.quarkus.runtime.annotations.QuarkusMain;
 import io.vertx.core.Vertx;
+import java.time.InstantSource;
 import java.util.Optional;
 
 /** Starts the Access Control Provider, or checks its settings. */
@@ -34,7 +35,9 @@ public final class AcpMain {
       Optional<String> user,
       Report report) {
     database.ifPresent(usable -> LocalUserChecks.run(settings, usable, user, report));
-    DirectoryChecks.run(settings, vertx, user, report);
-    IssuerChecks.run(settings, vertx, user, report);
+    // A check starts no container that could inject the clock.
+    InstantSource clock = InstantSource.system();
+    DirectoryChecks.run(settings, clock, user, report);
+    IssuerChecks.run(settings, vertx, clock, user, report);
   }
 }

@@ -12,13 +12,14 @@ import dev.countersign.service.http.Page;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.http.Times;
 import dev.countersign.service.limit.RateLimiter;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.time.MonotonicNanos;
 import io.quarkus.hibernate.reactive.panache.Panache;
 import io.quarkus.scheduler.Scheduled;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.time.Duration;
-import java.time.Instant;
+import java.time.InstantSource;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.LinkedHashMap;
@@ -28,9 +29,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.hibernate.reactive.mutiny.Mutiny;
 
-/**
- * The audit log. A change persists its {@link Event} in its own transaction; all else comes here.
- */
+/** The audit log: it stores events, finds them, and deletes those that are too old. */
 @Singleton
 public class Audit {
   private static final int SWEPT_AT_ONCE = 50_000;
@@ -40,28 +39,37 @@ public class Audit {
           .formatted(
               "happened_at, event, outcome, actor, method, address, policy_id, policy_owner, revision, level, cp, detail");
 
-  private final RateLimiter strangers =
-      new RateLimiter(200, Duration.ofSeconds(1), System::nanoTime);
+  private final RateLimiter anonymousEvents;
   private final Batcher<Event, Boolean> records;
   private final Database database;
   private final Duration retention;
+  private final InstantSource clock;
 
-  Audit(Database database, AcpSettings settings) {
+  Audit(Database database, AcpSettings settings, InstantSource clock) {
     this.database = database;
     this.records =
         Batcher.ofWrites(
             batch -> database.writeRows(INSERT, batch.stream().map(Event::columns).toList()));
     this.retention = settings.auditRetention();
+    this.clock = clock;
+    this.anonymousEvents = new RateLimiter(200, Duration.ofSeconds(1), new MonotonicNanos(clock));
   }
 
-  /** Ends once the record is durable. */
+  /** Stores the event in a transaction of its own, and completes once that is committed. */
   public Uni<Void> record(Event event) {
-    return records.submit(event).replaceWithVoid();
+    return records.submit(stamped(event)).replaceWithVoid();
   }
 
-  /** For what someone with no valid credentials did. One address cannot fill the log with it. */
-  public Uni<Void> recordOfStranger(Event event) {
-    return strangers.take(ClientAddress.bucket(event.address), 1).isZero()
+  /**
+   * Stores the event in the running transaction, so that it commits with the change it tells of.
+   */
+  public Uni<Void> recordInTransaction(Event event) {
+    return stamped(event).persist().replaceWithVoid();
+  }
+
+  /** Records what a caller without valid credentials did, unless its address does so too often. */
+  public Uni<Void> recordAnonymous(Event event) {
+    return anonymousEvents.take(ClientAddress.bucket(event.address), 1).isZero()
         ? record(event)
         : Uni.createFrom().voidItem();
   }
@@ -79,39 +87,44 @@ public class Audit {
   }
 
   /** How many requests for a grant had one outcome on one day, in UTC. */
-  record Count(LocalDate day, String outcome, long count) {}
+  record Count(LocalDate day, String outcome, long count) {
+    private static Count of(Object[] row) {
+      return new Count(
+          LocalDate.ofEpochDay(((Number) row[0]).longValue()),
+          (String) row[1],
+          ((Number) row[2]).longValue());
+    }
+  }
 
   Uni<List<Count>> decisionsByDay(Identity reader, Query filters, LocalDate first) {
     Map<String, Object> conditions = conditions(reader, filters);
     conditions.put("event =", "grant");
     conditions.put("happenedAt >", first.atStartOfDay(ZoneOffset.UTC).toInstant());
     String day = "floor(extract(epoch from happenedAt) / 86400)";
+    String hql =
+        "select %1$s, outcome, count(*) from Event where %2$s group by %1$s, outcome"
+            .formatted(day, where(conditions));
     return database
-        .read(
-            () ->
-                Panache.getSession()
-                    .chain(
-                        session -> {
-                          Mutiny.SelectionQuery<Object[]> query =
-                              session.createSelectionQuery(
-                                  "select %1$s, outcome, count(*) from Event where %2$s group by %1$s, outcome"
-                                      .formatted(day, where(conditions)),
-                                  Object[].class);
-                          List<Object> values = List.copyOf(conditions.values());
-                          IntStream.range(0, values.size())
-                              .forEach(i -> query.setParameter(i + 1, values.get(i)));
-                          return query.getResultList();
-                        }))
-        .map(
-            rows ->
-                rows.stream()
-                    .map(
-                        row ->
-                            new Count(
-                                LocalDate.ofEpochDay(((Number) row[0]).longValue()),
-                                (String) row[1],
-                                ((Number) row[2]).longValue()))
-                    .toList());
+        .read(() -> select(hql, List.copyOf(conditions.values())))
+        .map(rows -> rows.stream().map(Count::of).toList());
+  }
+
+  private static Uni<List<Object[]>> select(String hql, List<Object> parameters) {
+    return Panache.getSession()
+        .chain(
+            session -> {
+              Mutiny.SelectionQuery<Object[]> query =
+                  session.createSelectionQuery(hql, Object[].class);
+              for (int i = 0; i < parameters.size(); i++) {
+                query.setParameter(i + 1, parameters.get(i));
+              }
+              return query.getResultList();
+            });
+  }
+
+  private Event stamped(Event event) {
+    event.happenedAt = clock.instant();
+    return event;
   }
 
   private static Map<String, Object> conditions(Identity reader, Query filters) {
@@ -152,10 +165,10 @@ public class Audit {
             () ->
                 Event.delete(
                     "delete from Event where id in (select e.id from Event e where e.happenedAt < ?1 order by e.happenedAt limit ?2)",
-                    Instant.now().minus(retention),
+                    clock.instant().minus(retention),
                     SWEPT_AT_ONCE))
         .replaceWithVoid()
-        .onFailure(Problem.class)
+        .onFailure(Failure.class)
         .recoverWithNull();
   }
 

@@ -1,6 +1,7 @@
 package dev.countersign.acp.audit;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.countersign.service.http.AnswerJson;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -27,18 +28,21 @@ final class AuditCsv {
 
   private AuditCsv() {}
 
-  static String of(JsonNode page, boolean withHeading) {
-    Stream<Stream<String>> rows =
-        page.path("events")
-            .valueStream()
-            .map(event -> COLUMNS.stream().map(column -> inert(event.path(column).asText())));
+  static String of(List<AuditEntry> entries, boolean withHeading) {
+    Stream<Stream<String>> rows = entries.stream().map(AuditCsv::cellsOf);
     return Stream.concat(withHeading ? Stream.of(COLUMNS.stream()) : Stream.empty(), rows)
         .map(row -> CSVFormat.RFC4180.format(row.toArray()) + "\r\n")
         .collect(Collectors.joining());
   }
 
+  /** The columns have the names and values of the JSON answer's members. */
+  private static Stream<String> cellsOf(AuditEntry entry) {
+    JsonNode json = AnswerJson.of(entry);
+    return COLUMNS.stream().map(column -> withoutFormula(json.path(column).asText()));
+  }
+
   /** A spreadsheet would run a cell that starts like a formula. */
-  private static String inert(String cell) {
+  private static String withoutFormula(String cell) {
     return cell.matches("(?s)[-=+@\\t\\r].*") ? "'" + cell : cell;
   }
 }

@@ -10,6 +10,7 @@ import dev.countersign.acp.web.Browser;
 import dev.countersign.acp.web.Console;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.PercentCoding;
+import dev.countersign.service.http.AnswerJson;
 import dev.countersign.service.http.Page;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.web.View;
@@ -19,6 +20,7 @@ import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
+import java.time.InstantSource;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.List;
@@ -36,11 +38,13 @@ public class AuditPages {
   private final Console console;
   private final Audit audit;
   private final String policyPrefix;
+  private final InstantSource clock;
 
-  AuditPages(Console console, Audit audit, AcpSettings settings) {
+  AuditPages(Console console, Audit audit, AcpSettings settings, InstantSource clock) {
     this.console = console;
     this.audit = audit;
     this.policyPrefix = settings.policyPrefix();
+    this.clock = clock;
   }
 
   @GET
@@ -57,27 +61,29 @@ public class AuditPages {
     Identity reader = Caller.of(routing).identity();
     boolean exports = query.get("format").equals("csv");
     Page page = new Page(query.get("marker"), exports ? Page.MAX_LIMIT : 50);
+    Uni<List<Event>> rows =
+        Uni.createFrom().deferred(() -> audit.find(reader, Query.parse(filters), page));
     Uni<ObjectNode> events =
-        Uni.createFrom()
-            .deferred(() -> audit.find(reader, Query.parse(filters), page))
-            .map(
-                rows ->
-                    page.toJson(
-                        "events",
-                        rows,
-                        event -> event.id.toString(),
-                        event -> event.toJson(policyPrefix)));
+        rows.map(
+            found ->
+                page.toJson(
+                    "events",
+                    found,
+                    event -> event.id.toString(),
+                    event -> AnswerJson.of(event.toEntry(policyPrefix))));
     if (exports) {
-      return events.map(
-          json ->
-              Response.ok(AuditCsv.of(json, true), AuditCsv.MEDIA_TYPE)
-                  .header("Cache-Control", "no-store")
-                  .header("Content-Disposition", "attachment; filename=audit.csv")
-                  .build());
+      return rows.map(found -> page.entries(found, row -> row.toEntry(policyPrefix)))
+          .map(
+              entries ->
+                  Response.ok(AuditCsv.of(entries, true), AuditCsv.MEDIA_TYPE)
+                      .header("Cache-Control", "no-store")
+                      .header("Content-Disposition", "attachment; filename=audit.csv")
+                      .build());
     }
     ObjectNode model = Json.object().put("filters", filters).put("marker", page.marker());
     FILTERS.forEach(name -> model.withObject("/filter").put(name, query.get(name)));
-    LocalDate first = LocalDate.now(ZoneOffset.UTC).minusDays(CHART_DAYS - 1);
+    LocalDate first =
+        LocalDate.ofInstant(clock.instant(), ZoneOffset.UTC).minusDays(CHART_DAYS - 1);
     return visit
         .attempt(
             () ->

@@ -13,7 +13,10 @@ import java.time.Instant;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** One record of the audit log, built up a fact at a time. It never holds a token or a secret. */
+/**
+ * One record of the audit log, built up a fact at a time. {@link Audit} adds the time when it
+ * stores it. It never holds a token or a secret.
+ */
 @Entity
 @Table(name = "audit")
 public class Event extends PanacheEntityBase {
@@ -41,7 +44,7 @@ public class Event extends PanacheEntityBase {
 
   public static Event of(String event, String actor, String method, String address) {
     Event record = new Event();
-    record.happenedAt = Instant.now();
+
     record.event = event;
     record.outcome = "allowed";
     record.actor = actor;
@@ -78,24 +81,23 @@ public class Event extends PanacheEntityBase {
     return this;
   }
 
-  ObjectNode toJson(String policyPrefix) {
-    ObjectNode json =
-        Json.object()
-            .put("id", id)
-            .put("time", happenedAt.toString())
-            .put("event", event)
-            .put("outcome", outcome)
-            .put("user", actor)
-            .put("method", method)
-            .put("address", address)
-            .put("policy", policyId == null ? null : policyPrefix + policyId)
-            .put("revision", revision)
-            .put("level", level)
-            .put("cp", cp)
-            .put("detail", detail);
-    return json.removeIf(value -> value.isNull() || value.asText().isEmpty());
+  AuditEntry toEntry(String policyPrefix) {
+    return new AuditEntry(
+        id,
+        happenedAt,
+        event,
+        outcome,
+        actor,
+        method,
+        address,
+        policyId == null ? null : policyPrefix + policyId,
+        revision,
+        level,
+        cp,
+        detail);
   }
 
+  /** The row for a batched insert, by column name. */
   ObjectNode columns() {
     return Json.object()
         .put("happened_at", happenedAt.toString())

@@ -1,21 +1,27 @@
 package dev.countersign.acp.check;
 
+import dev.countersign.acp.authn.oidc.IssuerProbe;
 import dev.countersign.acp.identity.Names;
-import dev.countersign.acp.identity.oidc.IssuerProbe;
 import dev.countersign.acp.settings.AcpSettings;
 import dev.countersign.acp.settings.ClaimSettings;
 import dev.countersign.acp.settings.IssuerSettings;
 import dev.countersign.service.check.Report;
 import io.vertx.core.Vertx;
+import java.time.InstantSource;
 import java.util.Optional;
 
 /** Tries each OpenID Connect issuer. */
 public final class IssuerChecks {
   private IssuerChecks() {}
 
-  public static void run(AcpSettings settings, Vertx vertx, Optional<String> user, Report report) {
+  public static void run(
+      AcpSettings settings,
+      Vertx vertx,
+      InstantSource clock,
+      Optional<String> user,
+      Report report) {
     for (IssuerSettings issuer : settings.issuers()) {
-      new IssuerProbe(issuer, vertx, report).run(settings.origin());
+      new IssuerProbe(issuer, vertx, clock, report).run(settings.origin());
       user.filter(name -> Names.sourceOf(name.replaceFirst("/", ":")).equals(issuer.source()))
           .ifPresent(name -> report.warn("user " + name, whereItIsFound(issuer.claims())));
     }

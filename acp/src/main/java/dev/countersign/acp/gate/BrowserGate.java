@@ -1,8 +1,9 @@
 package dev.countersign.acp.gate;
 
+import dev.countersign.acp.authn.session.Sessions;
 import dev.countersign.acp.identity.Audience;
+import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.Unauthorized;
-import dev.countersign.acp.identity.session.Sessions;
 import dev.countersign.acp.web.Console;
 import dev.countersign.service.http.ClientAddress;
 import dev.countersign.service.problem.ProblemMapper;
@@ -36,32 +37,35 @@ class BrowserGate {
     if (crossSite) {
       return visit.readForeignForm(Round.MAX_FORM_BYTES);
     }
-    boolean posts = routing.request().method().equals(HttpMethod.POST);
+    return callerOf(visit)
+        .invoke(found -> found.ifPresent(caller -> attach(visit, caller)))
+        .invoke(found -> check(audience, found))
+        .chain(() -> readFormIfPosted(visit, audience));
+  }
+
+  private Uni<Optional<Caller>> callerOf(Visit visit) {
     return console
         .session(visit)
-        .map(token -> sessions.check(token, ClientAddress.exact(routing.request())))
-        .orElseGet(() -> Uni.createFrom().item(Optional.empty()))
-        .invoke(
-            found ->
-                found.ifPresent(
-                    caller -> {
-                      console.greet(visit, caller.identity());
-                      caller.attachTo(routing);
-                    }))
-        .invoke(
-            found -> {
-              if (audience != Audience.ANYONE) {
-                audience.check(found.orElseThrow(Unauthorized::noSession).identity());
-              }
-            })
-        .call(
-            () ->
-                !posts
-                    ? Uni.createFrom().voidItem()
-                    : visit.readForm(
-                        audience == Audience.OWNERS || audience == Audience.ADMINS
-                            ? MAX_OWNERS_FORM_BYTES
-                            : Round.MAX_FORM_BYTES))
-        .replaceWithVoid();
+        .map(token -> sessions.check(token, ClientAddress.exact(visit.routing().request())))
+        .orElseGet(() -> Uni.createFrom().item(Optional.empty()));
+  }
+
+  private void attach(Visit visit, Caller caller) {
+    console.greet(visit, caller.identity());
+    caller.attachTo(visit.routing());
+  }
+
+  private static void check(Audience audience, Optional<Caller> caller) {
+    if (audience != Audience.ANYONE) {
+      audience.check(caller.orElseThrow(Unauthorized::noSession).identity());
+    }
+  }
+
+  private static Uni<Void> readFormIfPosted(Visit visit, Audience audience) {
+    if (!visit.routing().request().method().equals(HttpMethod.POST)) {
+      return Uni.createFrom().voidItem();
+    }
+    boolean isTrusted = audience == Audience.OWNERS || audience == Audience.ADMINS;
+    return visit.readForm(isTrusted ? MAX_OWNERS_FORM_BYTES : Round.MAX_FORM_BYTES);
   }
 }

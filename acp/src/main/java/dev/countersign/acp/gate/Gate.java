@@ -1,13 +1,16 @@
 package dev.countersign.acp.gate;
 
+import dev.countersign.acp.authn.Authenticator;
 import dev.countersign.acp.identity.Admits;
 import dev.countersign.acp.identity.Audience;
 import dev.countersign.acp.identity.Caller;
-import dev.countersign.acp.identity.sources.Sources;
 import dev.countersign.acp.web.Browser;
 import dev.countersign.protocol.Wire;
 import dev.countersign.service.http.ClientAddress;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Refusal.Forbidden;
+import dev.countersign.service.problem.Refusal.Throttled;
+import dev.countersign.service.problem.Refusal.Unauthenticated;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerRequest;
@@ -21,16 +24,16 @@ import org.jboss.resteasy.reactive.server.ServerRequestFilter;
  * The one place where callers are authenticated. It runs before every route, and before any body is
  * read. It goes by the method that was matched, never by the path.
  */
-@ApplicationScoped // So made at the first request, and not while a native image is built.
+@ApplicationScoped // Created at the first request, so not while a native image is built.
 public class Gate {
-  private final Sources sources;
+  private final Authenticator authenticator;
   private final BrowserGate browsers;
   private final MeterRegistry registry;
 
-  Gate(Sources sources, BrowserGate browsers, MeterRegistry registry) {
+  Gate(Authenticator authenticator, BrowserGate browsers, MeterRegistry registry) {
     this.browsers = browsers;
     this.registry = registry;
-    this.sources = sources;
+    this.authenticator = authenticator;
   }
 
   @ServerRequestFilter
@@ -51,31 +54,34 @@ public class Gate {
         .chain(this::authenticate)
         .invoke(caller -> audience.check(caller.identity()))
         .invoke(caller -> caller.attachTo(routing))
-        .onFailure(Problem.class)
+        .onFailure(Failure.class)
         .invoke(this::count)
         .replaceWithVoid();
   }
 
-  private void count(Problem refusal) {
-    String reason =
-        switch (refusal.status()) {
-          case 401 -> "credentials";
-          case 403 -> "role";
-          case 429 -> "throttled";
-          default -> "unavailable";
-        };
-    registry.counter("countersign.denials", "reason", reason).increment();
+  private void count(Failure failure) {
+    registry.counter("countersign.denials", "reason", reasonFor(failure)).increment();
+  }
+
+  private static String reasonFor(Failure failure) {
+    if (failure instanceof Unauthenticated) {
+      return "credentials";
+    }
+    if (failure instanceof Forbidden) {
+      return "role";
+    }
+    return failure instanceof Throttled ? "throttled" : "unavailable";
   }
 
   private Uni<Caller> authenticate(HttpServerRequest request) {
     Credentials credentials = Credentials.parse(request.headers().getAll("Authorization"));
     String address = ClientAddress.exact(request);
     return credentials instanceof Credentials.Basic basic
-        ? sources.withPassword(
+        ? authenticator.withPassword(
             address,
             basic.name(),
             basic.password(),
             Optional.ofNullable(request.getHeader(Wire.OTP_HEADER)))
-        : sources.withBearer(address, ((Credentials.Bearer) credentials).token());
+        : authenticator.withBearer(address, ((Credentials.Bearer) credentials).token());
   }
 }

@@ -12,7 +12,7 @@ import dev.countersign.protocol.Urls;
 import dev.countersign.protocol.VerificationException;
 import dev.countersign.protocol.VerifyingKey;
 import dev.countersign.service.http.Query;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Forbidden;
 import dev.countersign.service.web.Round;
 import java.net.URI;
 
@@ -41,8 +41,8 @@ record BrowserGrantRequest(
           Round.checkId(form.get("state")),
           Integer.parseInt("0" + form.get("depth")));
     } catch (VerificationException e) {
-      throw new Problem(
-          403, "the site that sent you here could not prove its address: " + e.getMessage());
+      throw new Forbidden(
+          "the site that sent you here could not prove its address: " + e.getMessage());
     }
   }
 

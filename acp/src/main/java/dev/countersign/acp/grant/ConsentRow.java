@@ -9,7 +9,7 @@ import jakarta.persistence.Table;
 import java.time.Instant;
 import java.util.UUID;
 
-/** A user's leave to return grants to one origin of one CP. */
+/** A user's consent that grants be sent to one origin of one CP. */
 @Entity
 @Table(name = "consents")
 public class ConsentRow extends PanacheEntityBase {

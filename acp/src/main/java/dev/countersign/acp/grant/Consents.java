@@ -1,12 +1,14 @@
 package dev.countersign.acp.grant;
 
+import dev.countersign.acp.audit.Audit;
 import dev.countersign.acp.audit.Event;
 import dev.countersign.acp.identity.Caller;
 import dev.countersign.service.database.Database;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.NotFound;
 import io.quarkus.hibernate.reactive.panache.Panache;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.UUID;
 
@@ -14,52 +16,44 @@ import java.util.UUID;
 @Singleton
 class Consents {
   private static final int MAX_PER_USER = 200;
+  private static final String INSERT =
+      "insert into consents values (gen_random_uuid(), ?1, ?2, ?3, ?4) on conflict do nothing";
+  private static final String BEYOND_THE_NEWEST =
+      """
+      delete from ConsentRow where id in (
+        select c.id from ConsentRow c where c.userId = ?1 order by c.givenAt desc offset ?2)""";
 
   private final Database database;
+  private final Audit audit;
+  private final InstantSource clock;
 
-  Consents(Database database) {
+  Consents(Database database, Audit audit, InstantSource clock) {
     this.database = database;
+    this.audit = audit;
+    this.clock = clock;
   }
 
-  Uni<Boolean> has(Caller caller, BrowserGrantRequest asking) {
+  Uni<Boolean> has(Caller caller, BrowserGrantRequest request) {
     return database
         .read(
             () ->
                 ConsentRow.count(
                     "userId = ?1 and origin = ?2 and cp = ?3",
                     caller.identity().id(),
-                    asking.origin(),
-                    asking.cp()))
+                    request.origin(),
+                    request.cp()))
         .map(count -> count > 0);
   }
 
-  /** The oldest goes when there are too many, and is then asked for again. */
-  Uni<?> give(Caller caller, BrowserGrantRequest asking) {
+  /** Stores the consent, and drops the user's oldest if there are then too many. */
+  Uni<?> give(Caller caller, BrowserGrantRequest request) {
     UUID user = caller.identity().id();
+    Event event = Event.by(caller, "consent.give").forCp(request.cp()).about(request.origin());
     return database.write(
         () ->
-            Panache.getSession()
-                .chain(
-                    session ->
-                        session
-                            .createNativeQuery(
-                                "insert into consents values (gen_random_uuid(), ?1, ?2, ?3, now()) on conflict do nothing")
-                            .setParameter(1, user)
-                            .setParameter(2, asking.origin())
-                            .setParameter(3, asking.cp())
-                            .executeUpdate())
-                .call(
-                    () ->
-                        ConsentRow.delete(
-                            "delete from ConsentRow where id in (select c.id from ConsentRow c where c.userId = ?1 order by c.givenAt desc offset ?2)",
-                            user,
-                            MAX_PER_USER))
-                .call(
-                    () ->
-                        Event.by(caller, "consent.give")
-                            .forCp(asking.cp())
-                            .about(asking.origin())
-                            .persist()));
+            insert(user, request)
+                .call(() -> ConsentRow.delete(BEYOND_THE_NEWEST, user, MAX_PER_USER))
+                .call(() -> audit.recordInTransaction(event)));
   }
 
   Uni<List<ConsentRow>> of(Caller caller) {
@@ -69,22 +63,28 @@ class Consents {
 
   Uni<?> withdraw(Caller caller, String id) {
     return of(caller)
+        .map(rows -> rows.stream().filter(row -> row.id.toString().equals(id)).findAny())
         .map(
-            rows ->
-                rows.stream()
-                    .filter(row -> row.id.toString().equals(id))
-                    .findAny()
-                    .orElseThrow(() -> new Problem(404, "this consent has been withdrawn already")))
-        .call(
-            row ->
-                database.write(
-                    () ->
-                        ConsentRow.delete("id", row.id)
-                            .call(
-                                () ->
-                                    Event.by(caller, "consent.withdraw")
-                                        .forCp(row.cp)
-                                        .about(row.origin)
-                                        .persist())));
+            found ->
+                found.orElseThrow(() -> new NotFound("this consent has been withdrawn already")))
+        .call(row -> database.write(() -> delete(caller, row)));
+  }
+
+  private Uni<Integer> insert(UUID user, BrowserGrantRequest request) {
+    return Panache.getSession()
+        .chain(
+            session ->
+                session
+                    .createNativeQuery(INSERT)
+                    .setParameter(1, user)
+                    .setParameter(2, request.origin())
+                    .setParameter(3, request.cp())
+                    .setParameter(4, clock.instant())
+                    .executeUpdate());
+  }
+
+  private Uni<Long> delete(Caller caller, ConsentRow row) {
+    Event event = Event.by(caller, "consent.withdraw").forCp(row.cp).about(row.origin);
+    return ConsentRow.delete("id", row.id).call(() -> audit.recordInTransaction(event));
   }
 }

@@ -18,7 +18,8 @@ import dev.countersign.protocol.VerifyingKey;
 import dev.countersign.protocol.Wire;
 import dev.countersign.service.http.ClientAddress;
 import dev.countersign.service.http.GrantFields;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Refusal.Forbidden;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerRequest;
 import jakarta.inject.Singleton;
@@ -80,31 +81,24 @@ class Federation {
               .denied()
               .forCp(request.cp().thumbprint())
               .about("the partner's grant is not valid");
+      String detail =
+          "the partner's grant is not valid for this token at this ACP: " + e.getMessage();
       return audit
-          .recordOfStranger(current.on(refusal))
-          .chain(
-              () ->
-                  Uni.createFrom()
-                      .failure(
-                          new Problem(
-                              403,
-                              "the partner's grant is not valid for this token at this ACP: "
-                                  + e.getMessage())));
+          .recordAnonymous(current.on(refusal))
+          .chain(() -> Uni.createFrom().failure(new Forbidden(detail)));
     }
   }
 
-  private Problem challenge(ParsedPolicies.Current current, GrantRequest request) {
+  private Failure challenge(ParsedPolicies.Current current, GrantRequest request) {
     List<Challenge> challenges =
         current.policy().partners().keySet().stream()
             .map(uri -> new Challenge(uri, tokens.issue(current.id(), uri, request)))
             .toList();
-    Problem problem =
-        Unauthorized.because("send Authorization, or a grant from one of this policy's partners")
-            .withMember("require", TextNode.valueOf("any"))
-            .withMember(
-                "challenges",
-                Json.array().addAll(challenges.stream().map(Challenge::toJson).toList()));
-    challenges.forEach(challenge -> problem.withHeader("WWW-Authenticate", challenge.toHeader()));
-    return problem;
+    return Unauthorized.because(
+            "send Authorization, or a grant from one of this policy's partners",
+            challenges.stream().map(Challenge::toHeader).toList())
+        .withMember("require", TextNode.valueOf("any"))
+        .withMember(
+            "challenges", Json.array().addAll(challenges.stream().map(Challenge::toJson).toList()));
   }
 }

@@ -40,32 +40,25 @@ public class GrantRoutes {
     HttpServerRequest http = routing.request();
     return Caller.ifAny(routing)
         .map(caller -> read(http).chain(request -> grants.toUser(id, caller, request)))
-        .orElseGet(() -> toStranger(id, http))
+        .orElseGet(() -> toAnonymous(id, http))
         .map(grant -> Answers.json(200, grant.toJson()));
   }
 
-  private Uni<Grant> toStranger(String id, HttpServerRequest http) {
+  /** A caller without credentials may be a partner's user, if the policy has partners. */
+  private Uni<Grant> toAnonymous(String id, HttpServerRequest http) {
     return policies
         .find(id)
-        .map(
-            found ->
-                found
-                    .filter(current -> !current.policy().partners().isEmpty())
-                    .orElseThrow(Unauthorized::noCredentials))
-        .chain(
-            current ->
-                read(http)
-                    .chain(
-                        request ->
-                            federation
-                                .presented(current, request, http)
-                                .chain(
-                                    partners ->
-                                        grants.toPartnersUser(
-                                            current,
-                                            partners,
-                                            ClientAddress.exact(http),
-                                            request))));
+        .map(found -> found.filter(current -> !current.policy().partners().isEmpty()))
+        .map(found -> found.orElseThrow(Unauthorized::noCredentials))
+        .chain(current -> read(http).chain(request -> toPartnersUser(current, request, http)));
+  }
+
+  private Uni<Grant> toPartnersUser(
+      ParsedPolicies.Current current, GrantRequest request, HttpServerRequest http) {
+    String address = ClientAddress.exact(http);
+    return federation
+        .presented(current, request, http)
+        .chain(partnerGrant -> grants.toPartnersUser(current, partnerGrant, address, request));
   }
 
   private static Uni<GrantRequest> read(HttpServerRequest http) {

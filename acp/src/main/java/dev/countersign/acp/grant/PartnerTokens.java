@@ -9,7 +9,7 @@ import dev.countersign.protocol.Secrets;
 import dev.countersign.service.secret.Hmac;
 import jakarta.inject.Singleton;
 import java.time.Duration;
-import java.time.Instant;
+import java.time.InstantSource;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -26,15 +26,17 @@ class PartnerTokens {
   private static final Duration LIFETIME = Duration.ofSeconds(30);
 
   private final byte[] key;
+  private final InstantSource clock;
 
-  PartnerTokens(AcpSettings settings) {
+  PartnerTokens(AcpSettings settings, InstantSource clock) {
     // Unrelated to the key of sessions, although both come from one secret.
     key = Hmac.sha256(settings.sessionSecret().getBytes(UTF_8), "partner tokens");
+    this.clock = clock;
   }
 
   String issue(String policyId, String partner, GrantRequest request) {
     return token(
-        Instant.now().plus(LIFETIME).getEpochSecond(),
+        clock.instant().plus(LIFETIME).getEpochSecond(),
         Secrets.random(16),
         policyId,
         partner,
@@ -44,7 +46,7 @@ class PartnerTokens {
   boolean isLive(String token, String policyId, String partner, GrantRequest request) {
     Matcher parts = FORM.matcher(token);
     return parts.matches()
-        && Long.parseLong(parts.group(1)) > Instant.now().getEpochSecond()
+        && Long.parseLong(parts.group(1)) > clock.instant().getEpochSecond()
         && Secrets.equal(
             token,
             token(Long.parseLong(parts.group(1)), parts.group(2), policyId, partner, request));

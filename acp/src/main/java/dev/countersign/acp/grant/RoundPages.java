@@ -10,7 +10,7 @@ import dev.countersign.acp.web.Browser;
 import dev.countersign.acp.web.Console;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.Urls;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Forbidden;
 import dev.countersign.service.web.Round;
 import dev.countersign.service.web.View;
 import dev.countersign.service.web.Visit;
@@ -81,8 +81,7 @@ public class RoundPages {
                           policy
                               .flatMap(found -> partners.proceed(visit, round, asking, found))
                               .orElseGet(() -> asOwnUser(visit, round, asking, model)))
-                  .onFailure(
-                      failure -> failure instanceof Problem problem && problem.status() == 403)
+                  .onFailure(Forbidden.class)
                   .recoverWithUni(
                       () -> {
                         console.forgetPartner(visit);

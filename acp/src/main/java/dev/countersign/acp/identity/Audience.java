@@ -1,6 +1,6 @@
 package dev.countersign.acp.identity;
 
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Forbidden;
 
 /** The callers that a route admits, from the widest to the narrowest. */
 public enum Audience {
@@ -19,8 +19,7 @@ public enum Audience {
   /** Fails with 403 unless the user is among them. */
   public void check(Identity user) {
     if (!includes(user)) {
-      throw new Problem(
-          403, "this needs the role " + (this == OWNERS ? "owner or admin" : "admin"));
+      throw new Forbidden("this needs the role " + (this == OWNERS ? "owner or admin" : "admin"));
     }
   }
 }

@@ -14,9 +14,10 @@ public record Caller(Identity identity, Proof proof, Optional<Session> session, 
   private static final String KEY = Caller.class.getName();
 
   /**
-   * What was checked. A session that is started on its strength lapses with it.
+   * The credentials that were checked. A session that is started with them ends when they do.
    *
-   * @param credentialEpoch which of the user's successive credentials these were
+   * @param credentialEpoch a counter that rises whenever the user's credentials are replaced or
+   *     withdrawn
    */
   public record Proof(long credentialEpoch, Optional<UUID> apiKey, Optional<Instant> until) {
     public static Proof of(long credentialEpoch) {

@@ -4,8 +4,7 @@ import java.util.Set;
 import java.util.UUID;
 
 /**
- * A user whose credentials held: all that policies and routes know of one. The id is never used
- * again, while a name may be.
+ * An authenticated user, as policies and routes see one. A name may be reused, but an id never is.
  */
 public record Identity(
     UUID id, String name, Profile profile, Set<Role> roles, SignInMethod method) {

@@ -8,7 +8,8 @@ import java.util.regex.Pattern;
 
 /**
  * The rules for user and group names. Two spellings that Unicode holds equal become one name, and
- * stray spaces and control characters are refused, so that a deny rule cannot miss by a hair.
+ * stray spaces and control characters are refused, so that a deny rule cannot miss a name that
+ * merely looks the same.
  */
 public final class Names {
   public static final int MAX_LENGTH = 128;

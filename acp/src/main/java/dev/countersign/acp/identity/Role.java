@@ -1,8 +1,7 @@
 package dev.countersign.acp.identity;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.countersign.protocol.InvalidInputException;
-import dev.countersign.protocol.Json;
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -21,8 +20,8 @@ public enum Role {
         .orElseThrow(() -> new InvalidInputException("a role is owner or admin"));
   }
 
-  public static ArrayNode toJson(Set<Role> roles) {
-    return Json.strings(roles.stream().sorted().map(Role::wireName).toList());
+  public static List<String> wireNames(Set<Role> roles) {
+    return roles.stream().sorted().map(Role::wireName).toList();
   }
 
   private String wireName() {

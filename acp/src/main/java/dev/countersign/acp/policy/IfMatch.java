@@ -1,7 +1,7 @@
 package dev.countersign.acp.policy;
 
 import dev.countersign.service.http.Query;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.PreconditionFailed;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.List;
 import java.util.stream.Stream;
@@ -23,8 +23,8 @@ record IfMatch(List<String> tags) {
 
   void check(PolicyHead policy) {
     if (!tags.isEmpty() && !tags.equals(List.of("*")) && !tags.contains(policy.etag())) {
-      throw new Problem(
-          412, "If-Match does not name the policy's present ETag; get the policy again");
+      throw new PreconditionFailed(
+          "If-Match does not name the policy's present ETag; get the policy again");
     }
   }
 }

@@ -3,6 +3,10 @@ package dev.countersign.acp.policy;
 import com.github.benmanes.caffeine.cache.AsyncCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.countersign.acp.audit.Event;
+import dev.countersign.acp.policy.engine.Evaluation;
+import dev.countersign.acp.policy.engine.ExpressionCompiler;
+import dev.countersign.acp.policy.engine.Policy;
+import dev.countersign.acp.policy.engine.PolicyInput;
 import dev.countersign.protocol.JsonInput;
 import dev.countersign.service.database.Batcher;
 import dev.countersign.service.database.Database;
@@ -34,7 +38,7 @@ public class ParsedPolicies {
   private static final int MAX_WAITING = 1024;
 
   private final Database database;
-  private final Expressions expressions;
+  private final ExpressionCompiler compiler;
   private final Batcher<String, Optional<Long>> revisions = new Batcher<>(this::loadRevisions);
   private final Workers evaluators =
       new Workers("policy evaluation", Runtime.getRuntime().availableProcessors(), MAX_WAITING);
@@ -58,8 +62,8 @@ public class ParsedPolicies {
     }
   }
 
-  ParsedPolicies(Database database, Expressions expressions) {
-    this.expressions = expressions;
+  ParsedPolicies(Database database, ExpressionCompiler compiler) {
+    this.compiler = compiler;
     this.database = database;
   }
 
@@ -87,32 +91,28 @@ public class ParsedPolicies {
   }
 
   /** Expressions may take a while, so they are kept off the event loop. */
-  public Uni<Evaluation> decide(Current current, PolicyInput question) {
+  public Uni<Evaluation> decide(Current current, PolicyInput input) {
     Policy policy = current.policy();
-    return policy.expressions() == 0
-        ? Uni.createFrom().item(policy.decide(question))
-        : evaluators.call(() -> policy.decide(question));
+    return policy.expressionCount() == 0
+        ? Uni.createFrom().item(policy.decide(input))
+        : evaluators.call(() -> policy.decide(input));
   }
 
   private Uni<Function<String, Optional<Long>>> loadRevisions(List<String> ids) {
     return database
-        .read(
-            () ->
-                Panache.getSession()
-                    .chain(
-                        session ->
-                            session
-                                .createSelectionQuery(
-                                    "select id, revision from PolicyRow where "
-                                        + Database.inArray("id"),
-                                    Object[].class)
-                                .setParameter(1, ids.toArray(String[]::new))
-                                .getResultList()))
+        .read(() -> selectRevisions(ids))
         .map(
             rows ->
                 rows.stream()
                     .collect(Collectors.toMap(row -> (String) row[0], row -> (Long) row[1])))
         .map(found -> id -> Optional.ofNullable(found.get(id)));
+  }
+
+  private static Uni<List<Object[]>> selectRevisions(List<String> ids) {
+    String hql = "select id, revision from PolicyRow where " + Database.inArray("id");
+    return Panache.getSession()
+        .map(session -> session.createSelectionQuery(hql, Object[].class))
+        .chain(query -> query.setParameter(1, ids.toArray(String[]::new)).getResultList());
   }
 
   private Uni<Optional<Current>> cached(Revision revision) {
@@ -121,7 +121,7 @@ public class ParsedPolicies {
     return Contexts.following(() -> shared).map(Parsed::policy);
   }
 
-  /** May find a newer revision or none, which is as right an answer as the one asked for. */
+  /** The policy may have been edited or deleted meanwhile. That newer state serves as well. */
   private Uni<Parsed> load(Revision revision) {
     return database
         .read(() -> PolicyRow.<PolicyRow>findById(revision.id()))
@@ -132,9 +132,9 @@ public class ParsedPolicies {
     if (row == null) {
       return new Parsed(Optional.empty(), 0);
     }
-    Policy policy = Policy.fromJson(JsonInput.parse(row.document), expressions);
+    Policy policy = Policy.fromJson(JsonInput.parse(row.document), compiler);
     return new Parsed(
         Optional.of(new Current(row.id, row.ownerId, row.revision, policy)),
-        row.document.length() + policy.expressions() * EXPRESSION_CHARACTERS);
+        row.document.length() + policy.expressionCount() * EXPRESSION_CHARACTERS);
   }
 }

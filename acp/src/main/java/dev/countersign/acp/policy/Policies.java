@@ -1,5 +1,6 @@
 package dev.countersign.acp.policy;
 
+import dev.countersign.acp.audit.Audit;
 import dev.countersign.acp.audit.Event;
 import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.Identity;
@@ -8,19 +9,24 @@ import dev.countersign.acp.identity.Unauthorized;
 import dev.countersign.service.database.Database;
 import dev.countersign.service.database.DatabaseFailures;
 import dev.countersign.service.http.Page;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.NotFound;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import jakarta.persistence.LockModeType;
+import java.time.InstantSource;
 import java.util.List;
 
 /** The table of policies, as one user may see it: another owner's policy is simply not there. */
 @Singleton
 class Policies {
   private final Database database;
+  private final Audit audit;
+  private final InstantSource clock;
 
-  Policies(Database database) {
+  Policies(Database database, Audit audit, InstantSource clock) {
     this.database = database;
+    this.audit = audit;
+    this.clock = clock;
   }
 
   Uni<PolicyRow> create(Caller caller, Draft draft) {
@@ -30,8 +36,8 @@ class Policies {
         .write(
             () ->
                 row.<PolicyRow>persistAndFlush()
-                    .call(() -> RevisionRow.add(row, caller.identity()))
-                    .call(() -> event(caller, "policy.create", row).persist()))
+                    .call(() -> RevisionRow.add(row, caller.identity(), clock.instant()))
+                    .call(() -> audit.recordInTransaction(event(caller, "policy.create", row))))
         .onFailure(e -> DatabaseFailures.hasState(e, DatabaseFailures.FOREIGN_KEY_VIOLATION))
         .transform(ownerDeleted -> Unauthorized.noSession());
   }
@@ -69,15 +75,17 @@ class Policies {
         () ->
             lock(policy, ifMatch)
                 .invoke(row -> row.revise(draft))
-                .call(row -> RevisionRow.add(row, caller.identity()))
-                .call(row -> event(caller, "policy.update", row).about(why).persist()));
+                .call(row -> RevisionRow.add(row, caller.identity(), clock.instant()))
+                .call(
+                    row ->
+                        audit.recordInTransaction(event(caller, "policy.update", row).about(why))));
   }
 
   Uni<Void> delete(Caller caller, PolicyHead policy, IfMatch ifMatch) {
     return database.write(
         () ->
             lock(policy, ifMatch)
-                .call(row -> event(caller, "policy.delete", row).persist())
+                .call(row -> audit.recordInTransaction(event(caller, "policy.delete", row)))
                 .chain(PolicyRow::delete));
   }
 
@@ -104,7 +112,7 @@ class Policies {
         .failWith(Policies::notFound);
   }
 
-  static Problem notFound() {
-    return new Problem(404, "you have no policy at this URI");
+  static NotFound notFound() {
+    return new NotFound("you have no policy at this URI");
   }
 }

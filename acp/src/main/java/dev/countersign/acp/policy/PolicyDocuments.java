@@ -3,8 +3,11 @@ package dev.countersign.acp.policy;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.acp.policy.engine.ExpressionCompiler;
+import dev.countersign.acp.policy.engine.Policy;
 import dev.countersign.acp.policy.review.Finding;
 import dev.countersign.protocol.Json;
+import dev.countersign.service.http.AnswerJson;
 import dev.countersign.service.http.Answers;
 import dev.countersign.service.http.JsonBody;
 import dev.countersign.service.limit.Workers;
@@ -22,10 +25,10 @@ class PolicyDocuments {
   private final PolicyUris uris;
   private final Workers workers = new Workers("policy editing", 1, MAX_WAITING);
 
-  private final Expressions expressions;
+  private final ExpressionCompiler compiler;
 
-  PolicyDocuments(PolicyUris uris, Expressions expressions) {
-    this.expressions = expressions;
+  PolicyDocuments(PolicyUris uris, ExpressionCompiler compiler) {
+    this.compiler = compiler;
     this.uris = uris;
   }
 
@@ -38,7 +41,7 @@ class PolicyDocuments {
   }
 
   Uni<Draft> readStored(String document) {
-    return workers.call(() -> Draft.parse(document.getBytes(UTF_8), Json.object(), expressions));
+    return workers.call(() -> Draft.parse(document.getBytes(UTF_8), Json.object(), compiler));
   }
 
   Uni<Response.ResponseBuilder> answer(int status, PolicyRow row, List<Finding> warnings) {
@@ -47,26 +50,29 @@ class PolicyDocuments {
         () ->
             Answers.builder(
                     status,
-                    PolicyWarnings.added(
+                    withWarnings(
                         labels(head).setAll((ObjectNode) Json.parse(row.document)), warnings))
                 .header("ETag", head.etag()));
   }
 
-  /** An entry of a list. */
-  ObjectNode summary(PolicyHead policy) {
-    return policy.name() == null ? labels(policy) : labels(policy).put("name", policy.name());
+  /** Adds the member only if there is something to say. */
+  static ObjectNode withWarnings(ObjectNode json, List<Finding> findings) {
+    return findings.isEmpty()
+        ? json
+        : json.set(Warning.MEMBER, AnswerJson.arrayOf(Warning.allOf(findings)));
   }
 
   /** What each page about the policy shows. */
   ObjectNode heading(PolicyHead policy) {
-    return summary(policy)
+    ObjectNode labels = labels(policy);
+    return (policy.name() == null ? labels : labels.put("name", policy.name()))
         .put("revision", policy.revision())
         .put("href", "/console/policies/" + policy.id());
   }
 
   private Uni<Draft> read(HttpServerRequest request, ObjectNode labels) {
     return JsonBody.bytes(request, Policy.MAX_BYTES)
-        .chain(body -> workers.call(() -> Draft.parse(body, labels, expressions)));
+        .chain(body -> workers.call(() -> Draft.parse(body, labels, compiler)));
   }
 
   private ObjectNode labels(PolicyHead policy) {

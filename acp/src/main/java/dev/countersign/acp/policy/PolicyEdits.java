@@ -4,14 +4,13 @@ import dev.countersign.acp.audit.Audit;
 import dev.countersign.acp.audit.Event;
 import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.policy.review.Finding;
-import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
-/** Saves drafts, unless they have a serious slip. */
+/** Saves drafts, unless their review finds a serious mistake. */
 @Singleton
 class PolicyEdits {
   /** A policy as it was just stored. */
@@ -62,13 +61,10 @@ class PolicyEdits {
       return Uni.createFrom().voidItem();
     }
     String all = serious.stream().map(Finding::detail).collect(Collectors.joining("; "));
-    String more = serious.size() == 1 ? "" : " (and " + (serious.size() - 1) + " more)";
+
     return audit
         .record(Event.by(caller, "policy.check").denied().about(all))
         .onItem()
-        .failWith(
-            () ->
-                new Problem(400, serious.get(0).detail() + more)
-                    .withMember(PolicyWarnings.MEMBER, PolicyWarnings.toJson(serious)));
+        .failWith(() -> SeriousFindings.of(serious));
   }
 }

@@ -6,13 +6,14 @@ import dev.countersign.acp.identity.Admits;
 import dev.countersign.acp.identity.Audience;
 import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.Identity;
+import dev.countersign.acp.policy.review.Finding;
 import dev.countersign.acp.settings.AcpSettings;
 import dev.countersign.acp.web.Browser;
 import dev.countersign.acp.web.Console;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.VerifyingKey;
 import dev.countersign.service.http.Page;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.PreconditionFailed;
 import dev.countersign.service.web.Formats;
 import dev.countersign.service.web.View;
 import dev.countersign.service.web.Visit;
@@ -127,7 +128,7 @@ public class PolicyPages {
                     heads,
                     PolicyHead::id,
                     head ->
-                        PolicyWarnings.added(
+                        PolicyDocuments.withWarnings(
                             documents.heading(head), found.getOrDefault(head.id(), List.of()))))
         .map(model -> visit.page("policies", model));
   }
@@ -135,7 +136,7 @@ public class PolicyPages {
   private Uni<View> stored(Visit visit, PolicyRow row) {
     return warnings
         .of(user(visit), row.document)
-        .invoke(found -> note(visit, PolicyWarnings.toJson(found)))
+        .invoke(found -> note(visit, found))
         .chain(
             () ->
                 row.document.length() > MAX_SHOWN_CHARACTERS
@@ -150,16 +151,14 @@ public class PolicyPages {
                     : editor(visit, Optional.of(row.head()), Json.parse(row.document)));
   }
 
-  private static void note(Visit visit, JsonNode findings) {
-    for (JsonNode finding : findings) {
+  private static void note(Visit visit, List<Finding> findings) {
+    for (Finding finding : findings) {
       visit
           .shared()
-          .withArray(PolicyWarnings.MEMBER)
+          .withArray(Warning.MEMBER)
           .addObject()
-          .put(
-              "text",
-              Formats.countingFromOne(finding.path("detail").asText().replaceFirst("]\\.", "], ")))
-          .set("serious", finding.path("serious"));
+          .put("text", Formats.countingFromOne(finding.detail().replaceFirst("]\\.", "], ")))
+          .put("serious", finding.serious());
     }
   }
 
@@ -176,13 +175,12 @@ public class PolicyPages {
                 head.isEmpty()
                     ? edits.create(caller, draft)
                     : edits.replace(caller, head.get(), IfMatch.of(visit.form()), draft))
-        .onFailure(Problem.class)
-        .invoke(refusal -> note(visit, ((Problem) refusal).toJson().path(PolicyWarnings.MEMBER)))
-        .onFailure(failure -> failure instanceof Problem problem && problem.status() == 412)
+        .onFailure(SeriousFindings.class)
+        .invoke(refusal -> note(visit, refusal.findings()))
+        .onFailure(PreconditionFailed.class)
         .transform(
             stale ->
-                new Problem(
-                    412,
+                new PreconditionFailed(
                     "someone has changed this policy since you opened it; your text is still here, but to save it you must open the policy again"))
         .map(PolicyEdits.Saved::row)
         .map(

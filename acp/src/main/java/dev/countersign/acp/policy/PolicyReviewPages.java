@@ -8,6 +8,7 @@ import dev.countersign.acp.web.Browser;
 import dev.countersign.acp.web.Console;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
+import dev.countersign.service.http.AnswerJson;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.web.Formats;
 import dev.countersign.service.web.View;
@@ -109,6 +110,7 @@ public class PolicyReviewPages {
   private Uni<View> trial(Caller caller, Visit visit, PolicyHead head) {
     return tester
         .run(caller, head, JsonInput.of(questionIn(visit)))
+        .map(AnswerJson::of)
         .map(
             ruling -> ruling.put("reason", Formats.countingFromOne(ruling.path("reason").asText())))
         .map(ruling -> visit.page("trial", documents.heading(head).set("ruling", ruling)));
@@ -128,7 +130,9 @@ public class PolicyReviewPages {
                         heads ->
                             model
                                 .putArray("revisions")
-                                .addAll(heads.stream().map(RevisionRow.Head::toJson).toList())))
+                                .addAll(
+                                    AnswerJson.arrayOf(
+                                        heads.stream().map(RevisionRoutes.Revision::of).toList()))))
         .map(model -> visit.page("revisions", model));
   }
 

@@ -5,9 +5,10 @@ import dev.countersign.acp.identity.Audience;
 import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.Identity;
 import dev.countersign.acp.policy.review.Finding;
-import dev.countersign.protocol.Json;
+import dev.countersign.service.http.Answer;
 import dev.countersign.service.http.Answers;
 import dev.countersign.service.http.Page;
+import io.quarkus.runtime.annotations.RegisterForReflection;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.RoutingContext;
@@ -23,6 +24,9 @@ import java.util.List;
 /** An owner's routes for its policies. An admin may use them on all. */
 @Path("/policies")
 public class PolicyRoutes {
+  @RegisterForReflection
+  record WarningList(List<Warning> warnings) implements Answer {}
+
   private final Policies policies;
   private final PolicyDocuments documents;
   private final PolicyEdits edits;
@@ -55,10 +59,7 @@ public class PolicyRoutes {
   @Admits(Audience.OWNERS)
   public Uni<Response> list(RoutingContext routing) {
     Page page = Page.of(routing.request());
-    return policies
-        .list(user(routing), page)
-        .map(heads -> page.toJson("policies", heads, PolicyHead::id, documents::summary))
-        .map(json -> Answers.json(200, json));
+    return policies.list(user(routing), page).map(heads -> Answers.json(200, listOf(page, heads)));
   }
 
   @GET
@@ -76,10 +77,7 @@ public class PolicyRoutes {
         .head(user(routing), id)
         .chain(policies::get)
         .chain(row -> warnings.of(user(routing), row.document))
-        .map(
-            found ->
-                Answers.json(
-                    200, Json.object().set(PolicyWarnings.MEMBER, PolicyWarnings.toJson(found))));
+        .map(found -> Answers.json(200, new WarningList(Warning.allOf(found))));
   }
 
   @PUT
@@ -100,6 +98,12 @@ public class PolicyRoutes {
         .head(user(routing), id)
         .chain(policy -> policies.delete(Caller.of(routing), policy, IfMatch.of(routing.request())))
         .replaceWith(Answers::noContent);
+  }
+
+  private PolicySummary.Listing listOf(Page page, List<PolicyHead> heads) {
+    return new PolicySummary.Listing(
+        page.entries(heads, head -> PolicySummary.of(head, uris, List.of())),
+        page.next(heads, PolicyHead::id));
   }
 
   private Uni<PolicyEdits.Saved> edit(Caller caller, PolicyHead policy, HttpServerRequest request) {

@@ -1,6 +1,5 @@
 package dev.countersign.acp.policy;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.acp.audit.Audit;
 import dev.countersign.acp.audit.Event;
 import dev.countersign.acp.identity.Attributes;
@@ -10,14 +9,15 @@ import dev.countersign.acp.identity.Names;
 import dev.countersign.acp.identity.Profile;
 import dev.countersign.acp.identity.SignInMethod;
 import dev.countersign.acp.identity.UserLookup;
+import dev.countersign.acp.policy.engine.PolicyInput;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
 import dev.countersign.protocol.VerifyingKey;
 import dev.countersign.service.http.Times;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.NotFound;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
-import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
@@ -31,47 +31,39 @@ class PolicyTester {
   private final ParsedPolicies parsed;
   private final UserLookup users;
   private final Audit audit;
+  private final InstantSource clock;
 
-  PolicyTester(ParsedPolicies parsed, UserLookup users, Audit audit) {
+  PolicyTester(ParsedPolicies parsed, UserLookup users, Audit audit, InstantSource clock) {
     this.parsed = parsed;
     this.users = users;
     this.audit = audit;
+    this.clock = clock;
   }
 
-  Uni<ObjectNode> run(Caller caller, PolicyHead head, JsonInput body) {
+  Uni<TestResult> run(Caller caller, PolicyHead head, JsonInput body) {
     body.only("user", "groups", "attributes", "method", "time", "address", "cp");
     return userIn(body)
-        .map(
-            user ->
-                new PolicyInput(
-                    Optional.of(user),
-                    Optional.empty(),
-                    body.optional("time")
-                        .map(time -> time.text(Times::parse))
-                        .orElseGet(Instant::now),
-                    body.optional("address")
-                        .map(address -> address.text(64))
-                        .orElse(caller.address()),
-                    body.optional("cp")
-                        .map(cp -> cp.text(VerifyingKey::checkThumbprint))
-                        .orElse("")))
+        .map(user -> inputFor(user, caller, body))
+        .chain(input -> evaluate(caller, head, input));
+  }
+
+  private PolicyInput inputFor(Identity user, Caller caller, JsonInput body) {
+    return new PolicyInput(
+        Optional.of(user),
+        Optional.empty(),
+        body.optional("time").map(time -> time.text(Times::parse)).orElseGet(clock::instant),
+        body.optional("address").map(address -> address.text(64)).orElse(caller.address()),
+        body.optional("cp").map(cp -> cp.text(VerifyingKey::checkThumbprint)).orElse(""));
+  }
+
+  private Uni<TestResult> evaluate(Caller caller, PolicyHead head, PolicyInput input) {
+    Event event = Event.by(caller, "policy.test").about(input.user().orElseThrow().name());
+    return parsed
+        .find(head.id())
+        .map(found -> found.orElseThrow(Policies::notFound))
+        .call(policy -> audit.record(policy.on(event)))
         .chain(
-            question ->
-                parsed
-                    .find(head.id())
-                    .map(found -> found.orElseThrow(Policies::notFound))
-                    .call(
-                        policy ->
-                            audit.record(
-                                policy.on(
-                                    Event.by(caller, "policy.test")
-                                        .about(question.user().orElseThrow().name()))))
-                    .chain(
-                        policy ->
-                            parsed
-                                .decide(policy, question)
-                                .map(
-                                    ruling -> ruling.toJson().put("revision", policy.revision()))));
+            policy -> parsed.decide(policy, input).map(it -> TestResult.of(it, policy.revision())));
   }
 
   /** The user as its source has it now, with whatever the request states instead. */
@@ -86,11 +78,10 @@ class PolicyTester {
         .map(
             found -> {
               if (found.isEmpty() && groups.isEmpty()) {
-                throw new Problem(
-                    404,
+                throw new NotFound(
                     "this user is unknown or disabled, or is known only by its tokens; to make one up, give \"groups\"");
               }
-              return suppose(found.orElseGet(() -> madeUp(name)), groups, body);
+              return withOverrides(found.orElseGet(() -> madeUp(name)), groups, body);
             });
   }
 
@@ -104,9 +95,12 @@ class PolicyTester {
         method);
   }
 
-  private static Identity suppose(Identity user, Optional<Set<String>> groups, JsonInput body) {
+  private static Identity withOverrides(
+      Identity user, Optional<Set<String>> groups, JsonInput body) {
     Profile grouped =
-        groups.map(names -> user.profile().withGroups(asKept(names, user))).orElse(user.profile());
+        groups
+            .map(names -> user.profile().withGroups(inSourceForm(names, user)))
+            .orElse(user.profile());
     return new Identity(
         user.id(),
         user.name(),
@@ -121,7 +115,7 @@ class PolicyTester {
   }
 
   /** The groups as the user's source would give them. */
-  private static Set<String> asKept(Set<String> groups, Identity user) {
+  private static Set<String> inSourceForm(Set<String> groups, Identity user) {
     return user.ignoresCase()
         ? groups.stream().map(Names::directoryGroup).collect(Collectors.toSet())
         : groups;

@@ -1,12 +1,9 @@
 package dev.countersign.acp.policy;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.acp.identity.Identity;
 import dev.countersign.acp.policy.review.Finding;
 import dev.countersign.acp.policy.review.Reviews;
-import dev.countersign.protocol.Json;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.NotFound;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
@@ -14,10 +11,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 
-/** The slips in policies, as their owners are told of them. */
+/** Reviews stored policies for likely mistakes. */
 @Singleton
 class PolicyWarnings {
-  static final String MEMBER = "warnings";
 
   private final Reviews reviews;
   private final Policies policies;
@@ -43,21 +39,12 @@ class PolicyWarnings {
         .asMap(Map.Entry::getKey, Map.Entry::getValue);
   }
 
-  static ArrayNode toJson(List<Finding> findings) {
-    return Json.array().addAll(findings.stream().map(Finding::toJson).toList());
-  }
-
-  /** Adds the member only if there is something to say. */
-  static ObjectNode added(ObjectNode json, List<Finding> findings) {
-    return findings.isEmpty() ? json : json.set(MEMBER, toJson(findings));
-  }
-
-  /** One that was deleted meanwhile has no slips. */
+  /** A policy that was deleted meanwhile counts as empty. */
   private Uni<String> documentOf(PolicyHead head) {
     return policies
         .get(head)
         .map(row -> row.document)
-        .onFailure(failure -> failure instanceof Problem problem && problem.status() == 404)
+        .onFailure(NotFound.class)
         .recoverWithItem("{}");
   }
 }

@@ -3,20 +3,36 @@ package dev.countersign.acp.policy;
 import dev.countersign.acp.identity.Admits;
 import dev.countersign.acp.identity.Audience;
 import dev.countersign.acp.identity.Caller;
-import dev.countersign.protocol.Json;
+import dev.countersign.service.http.Answer;
 import dev.countersign.service.http.Answers;
 import dev.countersign.service.http.JsonBody;
+import io.quarkus.runtime.annotations.RegisterForReflection;
 import io.smallrye.mutiny.Uni;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.core.Response;
+import java.time.Instant;
+import java.util.List;
 
 /** A policy's history. */
 @Path("/policies")
 public class RevisionRoutes {
+  private static final int MAX_ROLLBACK_BYTES = 1024;
+
+  @RegisterForReflection
+  record Revision(long revision, String author, Instant saved) implements Answer {
+    static Revision of(RevisionRow.Head head) {
+      return new Revision(head.revision(), head.author(), head.savedAt());
+    }
+  }
+
+  @RegisterForReflection
+  record RevisionList(List<Revision> revisions) implements Answer {}
+
   private final Policies policies;
   private final PolicyDocuments documents;
   private final PolicyEdits edits;
@@ -34,15 +50,8 @@ public class RevisionRoutes {
     return policies
         .head(Caller.of(routing).identity(), id)
         .chain(policies::revisions)
-        .map(
-            heads ->
-                Answers.json(
-                    200,
-                    Json.object()
-                        .set(
-                            "revisions",
-                            Json.array()
-                                .addAll(heads.stream().map(RevisionRow.Head::toJson).toList()))));
+        .map(heads -> new RevisionList(heads.stream().map(Revision::of).toList()))
+        .map(list -> Answers.json(200, list));
   }
 
   @GET
@@ -71,19 +80,16 @@ public class RevisionRoutes {
     Caller caller = Caller.of(routing);
     return policies
         .head(caller.identity(), id)
-        .chain(
-            policy ->
-                JsonBody.read(routing.request(), 1024)
-                    .chain(
-                        body ->
-                            policies.revision(
-                                policy,
-                                body.only("revision")
-                                    .required("revision")
-                                    .number(1, Long.MAX_VALUE)))
-                    .chain(
-                        old -> edits.restore(caller, policy, IfMatch.of(routing.request()), old)))
+        .chain(policy -> restore(caller, policy, routing.request()))
         .chain(saved -> documents.answer(200, saved.row(), saved.warnings()))
         .map(Response.ResponseBuilder::build);
+  }
+
+  private Uni<PolicyEdits.Saved> restore(
+      Caller caller, PolicyHead policy, HttpServerRequest request) {
+    return JsonBody.read(request, MAX_ROLLBACK_BYTES)
+        .map(body -> body.only("revision").required("revision").number(1, Long.MAX_VALUE))
+        .chain(number -> policies.revision(policy, number))
+        .chain(old -> edits.restore(caller, policy, IfMatch.of(request), old));
   }
 }

@@ -1,9 +1,7 @@
 package dev.countersign.acp.policy;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.acp.identity.Identity;
-import dev.countersign.protocol.Json;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.NotFound;
 import io.quarkus.hibernate.reactive.panache.PanacheEntityBase;
 import io.quarkus.runtime.annotations.RegisterForReflection;
 import io.smallrye.mutiny.Uni;
@@ -33,21 +31,14 @@ public class RevisionRow extends PanacheEntityBase {
 
   /** A revision without its text. */
   @RegisterForReflection
-  public record Head(long revision, String author, Instant savedAt) {
-    ObjectNode toJson() {
-      return Json.object()
-          .put("revision", revision)
-          .put("author", author)
-          .put("saved", savedAt.toString());
-    }
-  }
+  public record Head(long revision, String author, Instant savedAt) {}
 
-  static Uni<?> add(PolicyRow policy, Identity author) {
+  static Uni<?> add(PolicyRow policy, Identity author, Instant now) {
     RevisionRow row = new RevisionRow();
     row.policyId = policy.id;
     row.revision = policy.revision;
     row.author = author.name();
-    row.savedAt = Instant.now();
+    row.savedAt = now;
     row.document = policy.document;
     return row.persist()
         .chain(() -> delete("policyId = ?1 and revision <= ?2", policy.id, policy.revision - KEPT));
@@ -63,8 +54,6 @@ public class RevisionRow extends PanacheEntityBase {
         .onItem()
         .ifNull()
         .failWith(
-            () ->
-                new Problem(
-                    404, "the policy has no such revision; the last " + KEPT + " are kept"));
+            () -> new NotFound("the policy has no such revision; the last " + KEPT + " are kept"));
   }
 }

@@ -36,6 +36,6 @@ public class TestRoutes {
             head ->
                 JsonBody.read(routing.request(), MAX_BYTES)
                     .chain(body -> tester.run(caller, head, body)))
-        .map(json -> Answers.json(200, json));
+        .map(result -> Answers.json(200, result));
   }
 }

@@ -1,6 +1,5 @@
 package dev.countersign.acp.policy;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.acp.identity.Admits;
 import dev.countersign.acp.identity.Audience;
 import dev.countersign.acp.identity.Caller;
@@ -16,16 +15,16 @@ import jakarta.ws.rs.core.Response;
 import java.util.List;
 import java.util.Map;
 
-/** The caller's stored policies that seem to hold a slip. */
+/** The caller's stored policies that seem to hold a mistake. */
 @Path("/policy-warnings")
 public class WarningRoutes {
   private final Policies policies;
-  private final PolicyDocuments documents;
+  private final PolicyUris uris;
   private final PolicyWarnings warnings;
 
-  WarningRoutes(Policies policies, PolicyDocuments documents, PolicyWarnings warnings) {
+  WarningRoutes(Policies policies, PolicyUris uris, PolicyWarnings warnings) {
     this.policies = policies;
-    this.documents = documents;
+    this.uris = uris;
     this.warnings = warnings;
   }
 
@@ -37,20 +36,17 @@ public class WarningRoutes {
     Page page = Page.of(routing.request());
     return policies
         .list(user, page)
-        .chain(heads -> warnings.ofEach(user, heads).map(found -> suspects(page, heads, found)))
-        .map(json -> Answers.json(200, json));
+        .chain(heads -> warnings.ofEach(user, heads).map(found -> withWarnings(page, heads, found)))
+        .map(list -> Answers.json(200, list));
   }
 
-  private ObjectNode suspects(Page page, List<PolicyHead> heads, Map<String, List<Finding>> found) {
-    ObjectNode json =
-        page.toJson(
-            "policies",
-            heads,
-            PolicyHead::id,
-            head ->
-                PolicyWarnings.added(
-                    documents.summary(head), found.getOrDefault(head.id(), List.of())));
-    json.withArray("policies").removeIf(policy -> !policy.has(PolicyWarnings.MEMBER));
-    return json;
+  private PolicySummary.Listing withWarnings(
+      Page page, List<PolicyHead> heads, Map<String, List<Finding>> found) {
+    List<PolicySummary> all =
+        page.entries(
+            heads, head -> PolicySummary.of(head, uris, found.getOrDefault(head.id(), List.of())));
+    return new PolicySummary.Listing(
+        all.stream().filter(policy -> !policy.warnings().isEmpty()).toList(),
+        page.next(heads, PolicyHead::id));
   }
 }

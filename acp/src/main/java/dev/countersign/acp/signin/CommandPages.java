@@ -1,9 +1,9 @@
 package dev.countersign.acp.signin;
 
+import dev.countersign.acp.authn.session.Sessions;
 import dev.countersign.acp.identity.Admits;
 import dev.countersign.acp.identity.Audience;
 import dev.countersign.acp.identity.Caller;
-import dev.countersign.acp.identity.session.Sessions;
 import dev.countersign.acp.web.Browser;
 import dev.countersign.acp.web.Console;
 import dev.countersign.protocol.InvalidInputException;

@@ -2,23 +2,24 @@ package dev.countersign.acp.signin;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.acp.authn.Authenticator;
+import dev.countersign.acp.authn.IssuerSignIn;
+import dev.countersign.acp.authn.oidc.CodeFlow;
+import dev.countersign.acp.authn.session.Sessions;
 import dev.countersign.acp.identity.Admits;
 import dev.countersign.acp.identity.Audience;
 import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.SignInMethod;
-import dev.countersign.acp.identity.oidc.CodeFlow;
-import dev.countersign.acp.identity.session.Sessions;
-import dev.countersign.acp.identity.sources.IssuerSignIn;
-import dev.countersign.acp.identity.sources.Sources;
+import dev.countersign.acp.identity.Unauthorized;
 import dev.countersign.acp.web.Browser;
 import dev.countersign.acp.web.Console;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.Secrets;
 import dev.countersign.protocol.Text;
-import dev.countersign.protocol.Wire;
 import dev.countersign.service.http.ClientAddress;
 import dev.countersign.service.http.Query;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Refusal.Forbidden;
 import dev.countersign.service.web.View;
 import dev.countersign.service.web.Visit;
 import io.smallrye.mutiny.Uni;
@@ -37,19 +38,19 @@ import java.util.function.Supplier;
 @Path("/")
 public class SignInPages {
   private final Console console;
-  private final Sources sources;
+  private final Authenticator authenticator;
   private final Sessions sessions;
   private final CodeFlow codeFlow;
   private final IssuerSignIn issuerSignIn;
 
   SignInPages(
       Console console,
-      Sources sources,
+      Authenticator authenticator,
       Sessions sessions,
       CodeFlow codeFlow,
       IssuerSignIn issuerSignIn) {
     this.console = console;
-    this.sources = sources;
+    this.authenticator = authenticator;
     this.sessions = sessions;
     this.codeFlow = codeFlow;
     this.issuerSignIn = issuerSignIn;
@@ -81,7 +82,7 @@ public class SignInPages {
         Console.local(form.get("next")),
         typed,
         () ->
-            sources.withPassword(
+            authenticator.withPassword(
                 ClientAddress.exact(routing.request()), qualified, form.get("password"), code));
   }
 
@@ -122,8 +123,7 @@ public class SignInPages {
                         && Secrets.equal(query.get("state"), json.path("state").asText()))
             .orElseThrow(
                 () ->
-                    new Problem(
-                        403,
+                    new Forbidden(
                         "this sign-in is over, or was not started in this browser; open your link again"));
     return enter(
         visit,
@@ -160,18 +160,20 @@ public class SignInPages {
         .invoke(
             caller -> {
               if (caller.identity().method() == SignInMethod.API_KEY) {
-                throw new Problem(403, "an API key is for scripts; sign in with your password");
+                throw new Forbidden("an API key is for scripts; sign in with your password");
               }
             })
         .chain(sessions::open)
         .invoke(opened -> console.keepSession(visit, opened.token(), opened.session()))
         .replaceWith(View.redirect(next))
-        .onFailure(Problem.class)
-        .recoverWithItem(
-            problem ->
-                visit.redirect(
-                    next,
-                    typed.put("error", problem.detail().replace(", in " + Wire.OTP_HEADER, ""))))
+        .onFailure(Failure.class)
+        .recoverWithItem(failure -> visit.redirect(next, typed.put("error", sentenceFor(failure))))
         .map(View::toResponse);
+  }
+
+  private static String sentenceFor(Failure failure) {
+    return failure instanceof Unauthorized.OneTimeCodeMissing
+        ? Unauthorized.OneTimeCodeMissing.FOR_PEOPLE
+        : failure.detail();
   }
 }

@@ -24,7 +24,7 @@ import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.ws.rs.core.Response;
 import java.time.Duration;
-import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -49,11 +49,13 @@ public class Console implements Visits {
 
   private final Website site;
   private final AcpSettings settings;
+  private final InstantSource clock;
 
-  Console(Engine templates, AcpSettings settings) {
+  Console(Engine templates, AcpSettings settings, InstantSource clock) {
     this.site =
         new Website(templates, "Countersign Access", settings.origins(), settings.sessionSecret());
     this.settings = settings;
+    this.clock = clock;
   }
 
   @Override
@@ -77,7 +79,7 @@ public class Console implements Visits {
         .keep(
             SESSION,
             TextNode.valueOf(token),
-            Duration.ofSeconds(session.secondsLeft(Instant.now())));
+            Duration.ofSeconds(session.secondsLeft(clock.instant())));
   }
 
   public void forgetSession(Visit visit) {

@@ -24,13 +24,13 @@ final class ConditionWalk {
   }
 
   private final int rule;
-  private final Literals literals;
+  private final LiteralCheck literals;
   private final Outline outline;
 
   /** By the variables of the loops that the walk is in. */
   private final Map<String, CelExpr> ranges = new HashMap<>();
 
-  ConditionWalk(int rule, Literals literals, Outline outline) {
+  ConditionWalk(int rule, LiteralCheck literals, Outline outline) {
     this.rule = rule;
     this.literals = literals;
     this.outline = outline;
@@ -83,14 +83,14 @@ final class ConditionWalk {
 
   private void compare(CelExpr subject, CelConstant value, Effect effect) {
     if (value.getKind() == CelConstant.Kind.INT64_VALUE) {
-      complain(Literals.faultInTimePart(subject.callOrDefault(), value.int64Value()));
+      complain(LiteralCheck.faultInTimePart(subject.callOrDefault(), value.int64Value()));
     } else if (value.getKind() == CelConstant.Kind.STRING_VALUE) {
       String path = pathOf(subject);
       switch (path) {
         case "user.name" -> mention(Mention.Kind.USER, value, effect);
         case "user.groups" -> mention(Mention.Kind.GROUP, value, effect);
         case "user.source" -> mention(Mention.Kind.SOURCE, value, effect);
-        default -> complain(Literals.faultInValue(path, value.stringValue()));
+        default -> complain(LiteralCheck.faultInValue(path, value.stringValue()));
       }
     }
   }

@@ -1,8 +1,5 @@
 package dev.countersign.acp.policy.review;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.countersign.protocol.Json;
-
 /**
  * Something in a rule that its owner is unlikely to have meant.
  *
@@ -14,9 +11,5 @@ public record Finding(int rule, String member, String complaint, boolean serious
 
   public String detail() {
     return "rules[%d].%s: %s".formatted(rule, member, complaint);
-  }
-
-  public ObjectNode toJson() {
-    return Json.object().put("detail", detail()).put("rule", rule).put("serious", serious);
   }
 }

@@ -62,7 +62,7 @@ final class NameCheck {
     return kind + " " + roster.of(kind).asCompared(name);
   }
 
-  /** The slip may be in the other name, as when someone was put into "Contractors". */
+  /** The mistake may be in the other name, as when someone was put into "Contractors". */
   private Optional<Finding> twinOf(Mention mention, Set<String> shutOut) {
     Stream<String> alike =
         mention.shutsOut() ? roster.of(mention.kind()).alike(mention.name()) : Stream.empty();

@@ -76,7 +76,7 @@ final class NameIndex {
   }
 
   private static void file(Map<String, List<String>> index, String name) {
-    // The commas of a directory's distinguished name part no list.
+    // The commas in a distinguished name do not make it a list.
     List<String> listed = Names.isDn(name) ? List.of() : Spelling.listed(name);
     Stream.concat(Stream.of(name, beforeDomain(name)), listed.stream())
         .distinct()

@@ -15,7 +15,7 @@ import java.util.Set;
  * @param mentions the names that are still to be looked up, those that shut someone out first
  */
 record Outline(List<Mention> mentions, List<Finding> findings) {
-  static Outline of(JsonNode document, Literals literals) {
+  static Outline of(JsonNode document, LiteralCheck literals) {
     Set<String> asWritten = new HashSet<>();
     document.path("as_written").forEach(name -> asWritten.add(normal(name.asText())));
     Outline outline = new Outline(new ArrayList<>(), new ArrayList<>());

@@ -9,7 +9,8 @@ import dev.countersign.acp.settings.DirectorySettings;
 import dev.countersign.acp.settings.IssuerSettings;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.limit.Workers;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Fault;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
@@ -20,7 +21,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Looks for slips in valid policies. It never changes what a policy decides. */
+/** Looks for likely mistakes in valid policies. It never changes what a policy decides. */
 @Singleton
 public class Reviews {
   private static final int MAX_FINDINGS = 20;
@@ -30,7 +31,7 @@ public class Reviews {
   private final UserLookup users;
   private final Set<String> directories;
   private final Set<String> issuers;
-  private final Literals literals = new Literals();
+  private final LiteralCheck literals = new LiteralCheck();
   private final Workers workers = new Workers("policy review", 1, MAX_WAITING);
 
   Reviews(KnownNames known, UserLookup users, AcpSettings settings) {
@@ -45,13 +46,16 @@ public class Reviews {
   /** Reviews documents for one request, one after the other. It reads the known names once. */
   public Function<String, Uni<List<Finding>>> reviewerFor(Identity user) {
     Uni<Roster> roster = Uni.createFrom().deferred(this::loadRoster).memoize().indefinitely();
-    return document ->
-        workers
-            .call(() -> Outline.of(Json.parse(document), literals))
-            .chain(
-                outline ->
-                    checkNames(roster, outline.mentions(), user)
-                        .map(ofNames -> worstOf(outline.findings(), ofNames)));
+    return document -> review(document, roster, user);
+  }
+
+  private Uni<List<Finding>> review(String document, Uni<Roster> roster, Identity user) {
+    return workers
+        .call(() -> Outline.of(Json.parse(document), literals))
+        .chain(
+            outline ->
+                checkNames(roster, outline.mentions(), user)
+                    .map(ofNames -> worstOf(outline.findings(), ofNames)));
   }
 
   static List<Finding> worstOf(List<Finding> some, List<Finding> more) {
@@ -87,7 +91,7 @@ public class Reviews {
   /** While a directory is away its names count as unknown, so that policies can still be edited. */
   private Uni<Void> askDirectories(Roster roster, List<Mention> mentions) {
     return workers
-        .call(() -> roster.takeQuestions(mentions))
+        .call(() -> roster.nextLookups(mentions))
         .onItem()
         .transformToMulti(Multi.createFrom()::iterable)
         .onItem()
@@ -103,9 +107,9 @@ public class Reviews {
     return users
         .find(name)
         .invoke(found -> found.ifPresent(roster::add))
-        .onFailure(failure -> failure instanceof Problem problem && problem.status() >= 500)
+        .onFailure(Fault.class)
         .invoke(() -> roster.stopAskingAbout(name))
-        .onFailure(Problem.class)
+        .onFailure(Failure.class)
         .recoverWithNull();
   }
 }

@@ -38,11 +38,11 @@ final class Roster {
   }
 
   /** The users to ask the directories for, since they may never have signed in. */
-  List<String> takeQuestions(List<Mention> mentions) {
+  List<String> nextLookups(List<Mention> mentions) {
     if (directories.isEmpty()) {
       return List.of();
     }
-    List<String> questions =
+    List<String> names =
         mentions.stream()
             .filter(it -> it.kind() != Mention.Kind.SOURCE && !of(it.kind()).has(it.name()))
             .filter(
@@ -53,8 +53,8 @@ final class Roster {
             .distinct()
             .limit(Math.min(MAX_ASKED_FOR_A_POLICY, MAX_ASKED - asked.size()))
             .toList();
-    asked.addAll(questions);
-    return questions;
+    asked.addAll(names);
+    return names;
   }
 
   void add(Identity user) {

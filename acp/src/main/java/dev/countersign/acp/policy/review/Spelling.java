@@ -10,7 +10,7 @@ import java.util.Locale;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 
-/** The ways in which a hand misses a name. Nothing here takes part in a decision. */
+/** The ways in which people mistype a name. Nothing here takes part in a decision. */
 public final class Spelling {
   private static final int MIN_FOR_ONE_TYPO = 3;
   private static final int MIN_FOR_TWO_TYPOS = 9;

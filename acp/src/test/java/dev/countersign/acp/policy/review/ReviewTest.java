@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ReviewTest {
-  private static final Literals LITERALS = new Literals();
+  private static final LiteralCheck LITERALS = new LiteralCheck();
 
   private final Roster roster =
       new Roster(
@@ -124,8 +124,8 @@ class ReviewTest {
     List<Mention> mentions =
         Outline.of(policyOf(denying(List.of("eve, kim", "corp:lee", "sso:max", "bob"))), LITERALS)
             .mentions();
-    assertThat(roster.takeQuestions(mentions)).containsExactly("corp:eve", "corp:kim", "corp:lee");
-    assertThat(roster.takeQuestions(mentions)).isEmpty();
+    assertThat(roster.nextLookups(mentions)).containsExactly("corp:eve", "corp:kim", "corp:lee");
+    assertThat(roster.nextLookups(mentions)).isEmpty();
   }
 
   @ParameterizedTest

@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.module.SimpleModule;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
 import io.quarkus.runtime.annotations.RegisterForReflection;
@@ -45,6 +46,10 @@ public final class AnswerJson {
 
   public static ObjectNode of(Answer answer) {
     return MAPPER.valueToTree(answer);
+  }
+
+  public static ArrayNode arrayOf(List<? extends Answer> answers) {
+    return MAPPER.valueToTree(answers);
   }
 
   /**

@@ -14,11 +14,12 @@ import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
+import java.time.InstantSource;
 import java.util.concurrent.TimeUnit;
 import org.jboss.logging.Logger;
 import org.jboss.logging.MDC;
 
-/** What holds for each request of a service, whichever route takes it. */
+/** Runs before every route: it gives the request an id and a client address, and measures it. */
 @Singleton
 public class EveryRequest {
   /** Routes that read the raw path register just after this, before any path is normalized. */
@@ -29,12 +30,14 @@ public class EveryRequest {
   private final TrustedProxies proxies;
   private final boolean idsInLog;
   private final RequestMetrics metrics;
+  private final InstantSource clock;
 
-  EveryRequest(MeterRegistry registry) {
+  EveryRequest(MeterRegistry registry, InstantSource clock) {
     Environment env = Environment.ofProcess();
     proxies = TrustedProxies.read(env);
     idsInLog = ServerSettings.logsJson(env);
     metrics = new RequestMetrics(registry);
+    this.clock = clock;
   }
 
   void register(@Observes Router router) {
@@ -52,7 +55,7 @@ public class EveryRequest {
     if (!request.isEnded()) {
       request.pause();
     }
-    String id = RequestIds.next();
+    String id = RequestIds.next(clock);
     if (idsInLog) {
       MDC.put("request_id", id);
     }

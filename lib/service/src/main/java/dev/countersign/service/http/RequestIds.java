@@ -1,6 +1,7 @@
 package dev.countersign.service.http;
 
 import io.vertx.core.http.HttpServerRequest;
+import java.time.InstantSource;
 import java.util.HexFormat;
 import java.util.Random;
 import java.util.concurrent.ThreadLocalRandom;
@@ -11,14 +12,14 @@ public final class RequestIds {
 
   private RequestIds() {}
 
-  static String next() {
+  static String next(InstantSource clock) {
     HexFormat hex = HexFormat.of();
     Random random = ThreadLocalRandom.current();
     return "tx"
         + hex.toHexDigits(random.nextLong())
         + hex.toHexDigits(random.nextInt()).substring(3)
         + "-"
-        + hex.toHexDigits(System.currentTimeMillis() / 1000).substring(6);
+        + hex.toHexDigits(clock.millis() / 1000).substring(6);
   }
 
   public static String of(HttpServerRequest request) {

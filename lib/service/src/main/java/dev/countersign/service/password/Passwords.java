@@ -3,8 +3,10 @@ package dev.countersign.service.password;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.service.limit.Workers;
+import dev.countersign.service.time.MonotonicNanos;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
+import java.time.InstantSource;
 import org.jspecify.annotations.Nullable;
 
 /** Hashes and checks passwords off the event loop, and throttles guessing. */
@@ -20,7 +22,11 @@ public class Passwords {
           Math.max(1, Math.min(MAX_THREADS, Runtime.getRuntime().availableProcessors() / 2)),
           MAX_WAITING);
 
-  private final SignInThrottle throttle = new SignInThrottle(System::nanoTime);
+  private final SignInThrottle throttle;
+
+  public Passwords(InstantSource clock) {
+    throttle = new SignInThrottle(new MonotonicNanos(clock));
+  }
 
   public Uni<String> hash(String password) {
     return workers.call(() -> Argon2id.hash(password));

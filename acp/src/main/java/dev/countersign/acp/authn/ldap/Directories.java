@@ -1,0 +1,146 @@
+package dev.countersign.acp.authn.ldap;
+
+import static java.util.Objects.requireNonNull;
+
+import com.unboundid.ldap.sdk.LDAPException;
+import dev.countersign.acp.authn.external.ExternalUser;
+import dev.countersign.acp.identity.Names;
+import dev.countersign.acp.identity.Unauthorized;
+import dev.countersign.acp.settings.AcpSettings;
+import dev.countersign.acp.settings.DirectorySettings;
+import dev.countersign.service.limit.Workers;
+import dev.countersign.service.password.SignInThrottle;
+import dev.countersign.service.problem.Fault.Unavailable;
+import dev.countersign.service.problem.Refusal.Conflict;
+import dev.countersign.service.time.MonotonicNanos;
+import io.quarkus.runtime.Startup;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.text.Normalizer;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/** The configured directories. Each has workers of its own, so one that hangs holds up no other. */
+@Startup
+@Singleton
+public class Directories {
+  private static final Logger LOG = Logger.getLogger(Directories.class);
+  private static final int MAX_WAITING = 32;
+
+  private record Source(DirectorySettings settings, Directory directory, Workers workers) {}
+
+  private interface Lookup {
+    Optional<ExternalUser> in(Directory directory) throws LDAPException;
+  }
+
+  private final Map<String, Source> sources = new HashMap<>();
+  private final SignInThrottle throttle;
+
+  Directories(AcpSettings settings, InstantSource clock) {
+    throttle = new SignInThrottle(new MonotonicNanos(clock));
+    for (DirectorySettings each : settings.directories()) {
+      Directory directory = new Directory(each, DirectoryPool.open(each, each.servers()), clock);
+      Workers workers = new Workers("directory", DirectoryPool.SIZE, MAX_WAITING);
+      sources.put(each.source(), new Source(each, directory, workers));
+    }
+  }
+
+  /** How long what this user's directory said may be believed. Empty if it has none. */
+  public Optional<Duration> recheckInterval(String qualifiedName) {
+    return sourceOf(qualifiedName).map(source -> source.settings().recheck());
+  }
+
+  /** Empty when the name or the password is wrong, or the account is closed. */
+  public Uni<Optional<ExternalUser>> signIn(
+      String addressBucket, String qualifiedName, String password) {
+    return onWorker(
+            qualifiedName,
+            source -> throttledSignIn(source, addressBucket, qualifiedName, password))
+        .onFailure(UnclearIdentity.class)
+        .transform(unclear -> Unauthorized.because(refusal(qualifiedName, unclear)));
+  }
+
+  /** Empty if the user is gone, or the account is closed. */
+  public Uni<Optional<ExternalUser>> find(String qualifiedName) {
+    return lookUp(qualifiedName)
+        .onFailure(UnclearIdentity.class)
+        .transform(unclear -> new Conflict(refusal(qualifiedName, unclear)));
+  }
+
+  /** Empty if the user's sessions must end. The next sign-in then says why. */
+  public Uni<Optional<ExternalUser>> recheck(String qualifiedName) {
+    return lookUp(qualifiedName).onFailure(UnclearIdentity.class).recoverWithItem(Optional.empty());
+  }
+
+  private Optional<ExternalUser> throttledSignIn(
+      Source source, String addressBucket, String qualifiedName, String password) {
+    // A directory may take all these spellings for one name, so they share one count.
+    String counted =
+        Normalizer.normalize(qualifiedName, Normalizer.Form.NFKC)
+            .toLowerCase(Locale.ROOT)
+            .replace(" ", "");
+    Lookup signIn = directory -> directory.signIn(Names.ownPart(qualifiedName), password);
+    AtomicReference<Optional<ExternalUser>> found = new AtomicReference<>(Optional.empty());
+    throttle.attempt(
+        addressBucket,
+        counted,
+        () -> {
+          Optional<ExternalUser> user = ask(source, signIn);
+          found.set(user);
+          return user.isPresent();
+        });
+    return requireNonNull(found.get());
+  }
+
+  private Uni<Optional<ExternalUser>> lookUp(String qualifiedName) {
+    return onWorker(
+        qualifiedName,
+        source -> ask(source, directory -> directory.find(Names.ownPart(qualifiedName))));
+  }
+
+  private static String refusal(String qualifiedName, UnclearIdentity unclear) {
+    return "this user cannot be admitted, because in the directory %s %s; ask the ACP's operator"
+        .formatted(Names.sourceOf(qualifiedName), unclear.reason());
+  }
+
+  private Uni<Optional<ExternalUser>> onWorker(
+      String qualifiedName, Function<Source, Optional<ExternalUser>> work) {
+    return sourceOf(qualifiedName)
+        .map(source -> source.workers().call(() -> work.apply(source)))
+        .orElseGet(() -> Uni.createFrom().item(Optional.empty()));
+  }
+
+  private Optional<Source> sourceOf(String qualifiedName) {
+    return Optional.ofNullable(sources.get(Names.sourceOf(qualifiedName)));
+  }
+
+  private static Optional<ExternalUser> ask(Source source, Lookup lookup) {
+    try {
+      return lookup.in(source.directory());
+    } catch (ClosedAccount e) {
+      LOG.info(logLine(source, e.getMessage()));
+      return Optional.empty();
+    } catch (UnclearIdentity e) {
+      LOG.warn(logLine(source, e.getMessage() + "; check " + e.setting()));
+      throw e;
+    } catch (LDAPException e) {
+      String settings = DirectoryFailures.settingsBehind(e, source.settings());
+      LOG.warn(logLine(source, DirectoryFailures.explain(e) + "; check " + settings));
+      throw new Unavailable(
+          "the directory " + source.settings().source() + " is not available; try again");
+    }
+  }
+
+  /** A DN may hold a line break. */
+  private static String logLine(Source source, @Nullable String text) {
+    return (source.settings().link().name() + ": " + text).replaceAll("\\p{Cc}", " ");
+  }
+}

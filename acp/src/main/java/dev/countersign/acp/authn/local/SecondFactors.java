@@ -1,0 +1,114 @@
+package dev.countersign.acp.authn.local;
+
+import dev.countersign.acp.audit.Audit;
+import dev.countersign.acp.audit.Event;
+import dev.countersign.acp.identity.Caller;
+import dev.countersign.acp.settings.AcpSettings;
+import dev.countersign.protocol.PercentCoding;
+import dev.countersign.service.database.Database;
+import dev.countersign.service.limit.RateLimiter;
+import dev.countersign.service.problem.Refusal.Conflict;
+import dev.countersign.service.problem.Refusal.Forbidden;
+import dev.countersign.service.problem.Refusal.Throttled;
+import dev.countersign.service.time.MonotonicNanos;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.net.URI;
+import java.time.Duration;
+import java.time.InstantSource;
+
+/** Setting up and checking one-time codes. */
+@Singleton
+class SecondFactors {
+  /** Counted by user, which is safe here: only someone who knows the password gets this far. */
+  private final RateLimiter guesses;
+
+  private final Database database;
+
+  private final String host;
+  private final Audit audit;
+  private final InstantSource clock;
+
+  SecondFactors(Database database, AcpSettings settings, Audit audit, InstantSource clock) {
+    this.database = database;
+    this.host = URI.create(settings.origin()).getHost();
+    this.audit = audit;
+    this.clock = clock;
+    this.guesses = new RateLimiter(5, Duration.ofMinutes(1), new MonotonicNanos(clock));
+  }
+
+  /** What an authenticator app scans. */
+  String uriOf(String user, String secret) {
+    return "otpauth://totp/%1$s:%2$s?secret=%3$s&issuer=%1$s"
+        .formatted(PercentCoding.encode(host), PercentCoding.encode(user), secret);
+  }
+
+  /** Whether the code is right. It then counts as used, in every replica. */
+  Uni<Boolean> redeem(UserRow user, String secret, String code) {
+    Duration wait = guesses.take(user.id.toString(), 1);
+    if (!wait.isZero()) {
+      throw new Throttled("too many wrong one-time codes; wait and try again", wait);
+    }
+    long step = Totp.stepOf(secret, code, clock.instant()).orElse(0);
+    return database
+        .write(
+            () ->
+                UserRow.update(
+                    "totpLastStep = ?1 where id = ?2 and totpLastStep < ?1", step, user.id))
+        .map(rows -> rows == 1)
+        .invoke(
+            right -> {
+              if (right) {
+                guesses.giveBack(user.id.toString());
+              }
+            });
+  }
+
+  /** A secret that counts only once {@link #confirm} has seen a code of it. */
+  Uni<String> offer(String user) {
+    String secret = Totp.newSecret();
+    return database
+        .write(() -> UserRow.existing(user).invoke(row -> setOffer(row, secret)))
+        .replaceWith(secret);
+  }
+
+  /** Ends the user's sessions, which were started without a code. */
+  Uni<Void> confirm(Caller caller, String user, String code) {
+    Event event = Event.by(caller, "totp.enable").about(user);
+    return database.write(
+        () ->
+            UserRow.lockAll()
+                .chain(() -> UserRow.existing(user))
+                .invoke(row -> enable(row, code))
+                .chain(() -> audit.recordInTransaction(event)));
+  }
+
+  Uni<Void> remove(Caller caller, String user) {
+    Event event = Event.by(caller, "totp.disable").about(user);
+    return database.write(
+        () ->
+            UserRow.existing(user)
+                .invoke(row -> row.totpSecret = null)
+                .chain(() -> audit.recordInTransaction(event)));
+  }
+
+  private static void setOffer(UserRow user, String secret) {
+    if (user.totpSecret != null) {
+      throw new Conflict("one-time codes are on already; turn them off first");
+    }
+    user.totpOffered = secret;
+  }
+
+  private void enable(UserRow user, String code) {
+    String secret = user.totpOffered;
+    if (secret == null) {
+      throw new Conflict("ask for a secret first, with POST");
+    }
+    user.totpLastStep =
+        Totp.stepOf(secret, code, clock.instant())
+            .orElseThrow(() -> new Forbidden("the code is wrong; is the device's clock right?"));
+    user.totpSecret = secret;
+    user.totpOffered = null;
+    user.credentialEpoch++;
+  }
+}

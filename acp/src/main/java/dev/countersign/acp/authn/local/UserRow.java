@@ -1,0 +1,159 @@
+package dev.countersign.acp.authn.local;
+
+import dev.countersign.acp.identity.Identity;
+import dev.countersign.acp.identity.Profile;
+import dev.countersign.acp.identity.Role;
+import dev.countersign.acp.identity.SignInMethod;
+import dev.countersign.protocol.Json;
+import dev.countersign.service.problem.Refusal.NotFound;
+import io.quarkus.hibernate.reactive.panache.Panache;
+import io.quarkus.hibernate.reactive.panache.PanacheEntityBase;
+import io.smallrye.mutiny.Uni;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import java.util.EnumSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import org.hibernate.annotations.DynamicUpdate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A local user. For a user of another source, it holds only the roles and whether it is disabled.
+ */
+@Entity
+@DynamicUpdate
+@Table(name = "users")
+public class UserRow extends PanacheEntityBase {
+  /** The number is arbitrary, but nothing else in this database may lock it. */
+  private static final String LOCK = "select 1 from pg_advisory_xact_lock(8573826982)";
+
+  @Id UUID id;
+  String name;
+  @Nullable String passwordHash;
+  String[] groupNames;
+  String attributes;
+  boolean isOwner;
+  boolean isAdmin;
+  boolean disabled;
+  long credentialEpoch;
+  @Nullable String upstreamId;
+  @Nullable String totpSecret;
+  @Nullable String totpOffered;
+  long totpLastStep;
+
+  public static UserRow blank(String name) {
+    UserRow user = new UserRow();
+    user.id = UUID.randomUUID();
+    user.name = name;
+    user.groupNames = new String[0];
+    user.attributes = "{}";
+    return user;
+  }
+
+  public static Uni<Optional<UserRow>> named(String name) {
+    return UserRow.<UserRow>find("name", name).firstResult().map(Optional::ofNullable);
+  }
+
+  static Uni<UserRow> existing(String name) {
+    return named(name)
+        .map(found -> found.orElseThrow(() -> new NotFound("there is no user " + name)));
+  }
+
+  /**
+   * Makes other changes to users wait, in all replicas, until this transaction ends. Otherwise two
+   * admins could each remove the other.
+   */
+  public static Uni<?> lockAll() {
+    return Panache.getSession().chain(session -> session.createNativeQuery(LOCK).getSingleResult());
+  }
+
+  /** With the groups and attributes of a local user. */
+  public Identity identity(SignInMethod method) {
+    return identity(
+        new Profile(new LinkedHashSet<>(List.of(groupNames)), Json.parse(attributes)), method);
+  }
+
+  public Identity identity(Profile profile, SignInMethod method) {
+    return new Identity(id, name, profile, roles(), method);
+  }
+
+  public boolean isEnabled() {
+    return !disabled;
+  }
+
+  public long credentialEpoch() {
+    return credentialEpoch;
+  }
+
+  public boolean isLinkedTo(String upstream) {
+    return upstream.equals(upstreamId);
+  }
+
+  /** Whether a sign-in has linked the name to an id of its source. */
+  public boolean isLinked() {
+    return upstreamId != null;
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public UserRow linkTo(String qualifiedName, String upstream) {
+    name = qualifiedName;
+    upstreamId = upstream;
+    return this;
+  }
+
+  /** Ends the user's sessions, and leaves the row to the next who signs in under its name. */
+  void unlink() {
+    upstreamId = null;
+    credentialEpoch++;
+  }
+
+  Set<Role> roles() {
+    Set<Role> roles = EnumSet.noneOf(Role.class);
+    if (isOwner) {
+      roles.add(Role.OWNER);
+    }
+    if (isAdmin) {
+      roles.add(Role.ADMIN);
+    }
+    return roles;
+  }
+
+  void assign(Set<Role> roles) {
+    isOwner = roles.contains(Role.OWNER);
+    isAdmin = roles.contains(Role.ADMIN);
+  }
+
+  void changePassword(String hash) {
+    passwordHash = hash;
+    credentialEpoch++;
+  }
+
+  void changeDisabled(boolean value) {
+    disabled = value;
+    if (disabled) {
+      credentialEpoch++;
+    }
+  }
+
+  boolean isWorkingAdmin() {
+    return isAdmin && !disabled && passwordHash != null;
+  }
+
+  UserAnswer toAnswer() {
+    return new UserAnswer(
+        name,
+        List.of(groupNames),
+        Json.parse(attributes),
+        Role.wireNames(roles()),
+        disabled,
+        isLinked() ? true : null,
+        totpSecret != null ? true : null);
+  }
+}

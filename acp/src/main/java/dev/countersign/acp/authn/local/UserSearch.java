@@ -1,0 +1,78 @@
+package dev.countersign.acp.authn.local;
+
+import dev.countersign.service.database.Database;
+import dev.countersign.service.http.Page;
+import io.quarkus.hibernate.reactive.panache.Panache;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.List;
+
+/** Finds users by name or by group. A group exists for as long as a local user is in it. */
+@Singleton
+class UserSearch {
+  private static final String USERS =
+      """
+      select * from users
+      where name > ?1 and strpos(lower(name collate "default"), lower(?2)) > 0
+        and (?3 = '' or group_names @> array[cast(?3 as text)])
+      order by name limit ?4""";
+  private static final String GROUPS =
+      """
+      select g collate "C" as name, count(*) as members from users, unnest(group_names) g
+      where g collate "C" > ?1 group by 1 order by 1 limit ?2""";
+
+  record Group(String name, long members) {}
+
+  private final Database database;
+
+  UserSearch(Database database) {
+    this.database = database;
+  }
+
+  /** An empty part of a name, or an empty group, matches everyone. */
+  Uni<List<UserRow>> users(String partOfName, String group, Page page) {
+    return database.read(
+        () ->
+            Panache.getSession()
+                .map(session -> session.createNativeQuery(USERS, UserRow.class))
+                .chain(
+                    query ->
+                        query
+                            .setParameter(1, page.marker())
+                            .setParameter(2, partOfName)
+                            .setParameter(3, group)
+                            .setParameter(4, (long) page.fetchSize())
+                            .getResultList()));
+  }
+
+  /** Those of the names that are groups. */
+  Uni<List<String>> existingGroups(List<String> names) {
+    String sql =
+        "select distinct g from users, unnest(group_names) g where g = any(string_to_array(?1, chr(10)))";
+    String joined = String.join("\n", names);
+    return database.read(
+        () ->
+            Panache.getSession()
+                .map(session -> session.createNativeQuery(sql, String.class))
+                .chain(query -> query.setParameter(1, joined).getResultList()));
+  }
+
+  Uni<List<Group>> groups(Page page) {
+    return database
+        .read(
+            () ->
+                Panache.getSession()
+                    .map(session -> session.createNativeQuery(GROUPS, Object[].class))
+                    .chain(
+                        query ->
+                            query
+                                .setParameter(1, page.marker())
+                                .setParameter(2, (long) page.fetchSize())
+                                .getResultList()))
+        .map(rows -> rows.stream().map(UserSearch::groupOf).toList());
+  }
+
+  private static Group groupOf(Object[] row) {
+    return new Group((String) row[0], ((Number) row[1]).longValue());
+  }
+}

@@ -1,0 +1,197 @@
+package dev.countersign.acp.authn.local;
+
+import dev.countersign.acp.audit.Audit;
+import dev.countersign.acp.audit.Event;
+import dev.countersign.acp.identity.Caller;
+import dev.countersign.acp.identity.Names;
+import dev.countersign.acp.identity.Unauthorized;
+import dev.countersign.acp.settings.AcpSettings;
+import dev.countersign.acp.settings.DirectorySettings;
+import dev.countersign.service.database.Database;
+import dev.countersign.service.http.Page;
+import dev.countersign.service.password.Passwords;
+import dev.countersign.service.problem.Refusal.Conflict;
+import io.quarkus.hibernate.reactive.panache.Panache;
+import io.smallrye.mutiny.Multi;
+import io.smallrye.mutiny.Uni;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+
+/** The table of local users. It always keeps one admin who can sign in. */
+@Singleton
+class Users {
+
+  private final Database database;
+  private final Passwords passwords;
+  private final Set<String> directories;
+  private final Audit audit;
+
+  /** A user as an edit left it. */
+  record Saved(UserRow user, boolean isNew) {}
+
+  Users(Database database, Passwords passwords, AcpSettings settings, Audit audit) {
+    this.database = database;
+    this.passwords = passwords;
+    this.directories =
+        settings.directories().stream().map(DirectorySettings::source).collect(Collectors.toSet());
+    this.audit = audit;
+  }
+
+  Uni<Optional<UserRow>> find(String name) {
+    return database.read(() -> UserRow.named(name));
+  }
+
+  Uni<UserRow> get(String name) {
+    return database.read(() -> existing(name));
+  }
+
+  Uni<List<UserRow>> list(Page page) {
+    return database.read(
+        () ->
+            UserRow.<UserRow>find("name > ?1 order by name", page.marker())
+                .page(0, page.fetchSize())
+                .list());
+  }
+
+  Uni<Saved> put(String givenName, UserEdit edit, Event event) {
+    String name = asSignedIn(givenName);
+    event.about(name + ": " + edit.summary());
+    return hashOf(edit.password()).chain(hash -> change(event, () -> save(name, edit, hash)));
+  }
+
+  /** Stores all of them or none, and says how many are new. */
+  Uni<Long> putAll(Caller caller, Map<String, UserEdit> edits, boolean dryRun) {
+    if (dryRun) {
+      return database.read(() -> rowsFor(edits)).map(rows -> (long) edits.size() - rows.size());
+    }
+    Event event = Event.by(caller, "user.import").about(String.join(", ", edits.keySet()));
+    return hashAll(edits).chain(hashes -> change(event, () -> saveAll(edits, hashes)));
+  }
+
+  Uni<Void> delete(Caller caller, String name) {
+    return change(
+        Event.by(caller, "user.delete").about(name),
+        () -> existing(name).chain(UserRow::delete).call(Users::requireAdminLeft));
+  }
+
+  /** Fails if the credentials that the caller showed have been replaced or withdrawn since. */
+  Uni<Void> changePassword(Caller caller, String password) {
+    Event event = Event.by(caller, "user.password");
+    return passwords.hash(password).chain(hash -> change(event, () -> replaceHash(caller, hash)));
+  }
+
+  Uni<Boolean> hasWorkingAdmin() {
+    return database.read(Users::workingAdminExists);
+  }
+
+  /** A row under another spelling than the directory's would disable nobody. */
+  private String asSignedIn(String name) {
+    return directories.contains(Names.sourceOf(name)) ? Names.folded(name) : name;
+  }
+
+  /** Release 0.1.0 may have stored such a row, which must remain possible to see and delete. */
+  private Uni<UserRow> existing(String name) {
+    return UserRow.named(name)
+        .chain(exact -> UserRow.existing(exact.isPresent() ? name : asSignedIn(name)));
+  }
+
+  private Uni<Optional<String>> hashOf(Optional<String> password) {
+    return password
+        .map(text -> passwords.hash(text).map(Optional::of))
+        .orElseGet(() -> Uni.createFrom().item(Optional.empty()));
+  }
+
+  /** By the users' names. They are hashed one at a time, to leave workers free for sign-ins. */
+  private Uni<Map<String, String>> hashAll(Map<String, UserEdit> edits) {
+    return Multi.createFrom()
+        .iterable(edits.entrySet())
+        .filter(user -> user.getValue().password().isPresent())
+        .onItem()
+        .transformToUniAndConcatenate(
+            user ->
+                passwords
+                    .hash(user.getValue().password().orElseThrow())
+                    .map(hash -> Map.entry(user.getKey(), hash)))
+        .collect()
+        .asMap(Map.Entry::getKey, Map.Entry::getValue);
+  }
+
+  /** Does the work under the table's lock, in one transaction with its audit event. */
+  private <T> Uni<T> change(Event event, Supplier<Uni<T>> work) {
+    return database.write(
+        () -> UserRow.lockAll().chain(work::get).call(() -> audit.recordInTransaction(event)));
+  }
+
+  private static Uni<Saved> save(String name, UserEdit edit, Optional<String> passwordHash) {
+    return UserRow.named(name)
+        .map(found -> new Saved(found.orElseGet(() -> UserRow.blank(name)), found.isEmpty()))
+        .call(saved -> apply(saved.user(), edit, passwordHash));
+  }
+
+  private static Uni<List<UserRow>> rowsFor(Map<String, UserEdit> edits) {
+    return UserRow.list("name in ?1", List.copyOf(edits.keySet()));
+  }
+
+  private static Uni<Long> saveAll(Map<String, UserEdit> edits, Map<String, String> hashes) {
+    return rowsFor(edits)
+        .chain(present -> applyAll(present, edits, hashes))
+        .call(Users::requireAdminLeft);
+  }
+
+  private static Uni<Long> applyAll(
+      List<UserRow> present, Map<String, UserEdit> edits, Map<String, String> hashes) {
+    Map<String, UserRow> rows =
+        present.stream().collect(Collectors.toMap(row -> row.name, row -> row));
+    edits.forEach(
+        (name, edit) -> {
+          UserRow row = rows.computeIfAbsent(name, UserRow::blank);
+          edit.applyTo(row);
+          Optional.ofNullable(hashes.get(name)).ifPresent(row::changePassword);
+        });
+    return Panache.getSession()
+        .chain(session -> session.setBatchSize(500).persistAll(rows.values().toArray()))
+        .replaceWith((long) edits.size() - present.size());
+  }
+
+  private static Uni<?> apply(UserRow user, UserEdit edit, Optional<String> passwordHash) {
+    boolean wasWorkingAdmin = user.isWorkingAdmin();
+    edit.applyTo(user);
+    passwordHash.ifPresent(user::changePassword);
+    return wasWorkingAdmin ? user.persist().call(Users::requireAdminLeft) : user.persist();
+  }
+
+  private static Uni<Void> replaceHash(Caller caller, String hash) {
+    return UserRow.<UserRow>find(
+            "id = ?1 and credentialEpoch = ?2",
+            caller.identity().id(),
+            caller.proof().credentialEpoch())
+        .firstResult()
+        .onItem()
+        .ifNull()
+        .failWith(Unauthorized::noSession)
+        .invoke(user -> user.changePassword(hash))
+        .replaceWithVoid();
+  }
+
+  private static Uni<Boolean> requireAdminLeft() {
+    return Panache.flush()
+        .chain(Users::workingAdminExists)
+        .invoke(
+            exists -> {
+              if (!exists) {
+                throw new Conflict(
+                    "this is the last admin who can sign in; make another admin first");
+              }
+            });
+  }
+
+  private static Uni<Boolean> workingAdminExists() {
+    return UserRow.count("isAdmin = true and disabled = false and passwordHash is not null")
+        .map(count -> count > 0);
+  }
+}

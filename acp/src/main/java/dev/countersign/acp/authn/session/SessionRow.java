@@ -1,0 +1,44 @@
+package dev.countersign.acp.authn.session;
+
+import dev.countersign.acp.identity.Caller;
+import dev.countersign.acp.identity.Names;
+import dev.countersign.acp.identity.Session;
+import io.quarkus.hibernate.reactive.panache.PanacheEntityBase;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import java.time.Instant;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** A session that has not been signed out of. Its JWT counts only while this row is there. */
+@Entity
+@Table(name = "sessions")
+public class SessionRow extends PanacheEntityBase {
+  @Id UUID id;
+  UUID userId;
+  long credentialEpoch;
+  Instant startedAt;
+  Instant expiresAt;
+  String method;
+  @Nullable UUID apiKeyId;
+  @Nullable String profile;
+  Instant checkedAt;
+
+  static SessionRow of(Session session, Caller caller, Instant now) {
+    SessionRow row = new SessionRow();
+    row.id = session.id();
+    row.userId = caller.identity().id();
+    row.credentialEpoch = caller.proof().credentialEpoch();
+    row.method = caller.identity().method().wireName();
+    row.apiKeyId = caller.proof().apiKey().orElse(null);
+    row.profile =
+        Names.isLocal(caller.identity().name())
+            ? null
+            : caller.identity().profile().toJson().toString();
+    row.checkedAt = now;
+    row.startedAt = now;
+    row.expiresAt = session.expiresAt();
+    return row;
+  }
+}

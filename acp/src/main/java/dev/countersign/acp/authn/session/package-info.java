@@ -1,0 +1,6 @@
+/**
+ * Sessions: their tokens, their table, and their routes and page. It calls {@code identity}, {@code
+ * audit}, {@code settings} and {@code web}, reads users from {@code authn.local}, and rechecks a
+ * directory's user through {@code authn.ldap} and {@code authn.external}.
+ */
+package dev.countersign.acp.authn.session;

@@ -1,4 +1,0 @@
-package dev.countersign.acp.policy;
-
-/** What a policy grants: a level, for a number of seconds. */
-public record GrantedLevel(int level, int lifetime) {}

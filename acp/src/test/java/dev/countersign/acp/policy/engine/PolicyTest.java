@@ -1,0 +1,161 @@
+package dev.countersign.acp.policy.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.countersign.acp.identity.Identity;
+import dev.countersign.acp.identity.Profile;
+import dev.countersign.acp.identity.Role;
+import dev.countersign.acp.identity.SignInMethod;
+import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.protocol.Json;
+import dev.countersign.protocol.JsonInput;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class PolicyTest {
+  private static final ExpressionCompiler CEL = new ExpressionCompiler();
+  private static final Policy FINANCE =
+      policy(
+          """
+          {"name": "finance", "lifetime": 200, "rules": [
+            {"users": ["eve"], "deny": true},
+            {"groups": ["controllers"], "level": 2},
+            {"users": ["alice"], "level": 1, "lifetime": 60}]}""");
+
+  @Test
+  void theFirstRuleThatMatchesDecides() {
+    assertThat(decide(FINANCE, user("alice", "controllers"))).contains(new GrantedLevel(2, 200));
+    assertThat(decide(FINANCE, user("eve", "controllers"))).isEmpty();
+  }
+
+  @Test
+  void aLaterDenialDoesNotUndoAnEarlierMatch() {
+    Policy policy =
+        rules("{'users': ['eve'], 'level': 0, 'deny': false}, {'everyone': true, 'deny': true}");
+    assertThat(decide(policy, user("eve"))).contains(new GrantedLevel(0, 300));
+    assertThat(decide(policy, user("bob"))).isEmpty();
+  }
+
+  @Test
+  void aRulesLifetimeOverridesThePolicys() {
+    assertThat(decide(FINANCE, user("alice"))).contains(new GrantedLevel(1, 60));
+  }
+
+  @Test
+  void noMatchDeniesEvenAnAdmin() {
+    Identity admin =
+        new Identity(
+            UUID.randomUUID(),
+            "root",
+            new Profile(Set.of(), Json.object()),
+            Set.of(Role.values()),
+            SignInMethod.PASSWORD);
+    assertThat(decide(FINANCE, admin)).isEmpty();
+    assertThat(decide(rules(""), admin)).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "ann, audit, true",
+    "bob, x y z legal, true",
+    "ann, sales, false",
+    "ann, x y z, false",
+    "cid, audit, false",
+    "Ann, audit, false",
+    "audit, ann, false"
+  })
+  void everyConditionMustHoldByOneOfItsEntries(String name, String groups, boolean granted) {
+    Policy policy = rules("{'users': ['ann', 'bob'], 'groups': ['audit', 'legal'], 'level': 1}");
+    assertThat(decide(policy, user(name, groups.split(" ", -1))).isPresent()).isEqualTo(granted);
+  }
+
+  @Test
+  void everyoneDoesNotWidenAnotherCondition() {
+    Policy policy = rules("{'everyone': true, 'users': ['ann'], 'level': 1}");
+    assertThat(decide(policy, user("ann"))).isPresent();
+    assertThat(decide(policy, user("bob"))).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"users", "groups"})
+  void anEmptyListHoldsForNobody(String condition) {
+    assertThat(decide(rules("{'" + condition + "': [], 'level': 1}"), user("ann", "a"))).isEmpty();
+  }
+
+  @Test
+  void aDenialHoldsHoweverAnAccentIsComposed() {
+    Policy policy =
+        rules("{'users': ['zoe\\u0308'], 'deny': true}, {'everyone': true, 'level': 1}");
+    assertThat(decide(policy, user("zoë"))).isEmpty();
+    assertThat(decide(policy, user("zoe"))).isPresent();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          {'level': 1}                                  | rules[0] has no condition
+          {'deny': true}                                | rules[0] has no condition
+          {'everyone': false, 'level': 1}               | rules[0].everyone must be true
+          {'everyone': 'true', 'level': 1}              | rules[0].everyone must be true or false
+          {'everyone': true}                            | lacks the member "level"
+          {'everyone': true, 'deny': false}             | lacks the member "level"
+          {'everyone': true, 'deny': true, 'level': 1}  | takes no "level"
+          {'everyone': true, 'deny': true, 'lifetime': 1} | takes no "level" or "lifetime"
+          {'everyone': true, 'level': 256}              | rules[0].level must be a whole number
+          {'everyone': true, 'level': -1}               | rules[0].level must be a whole number
+          {'everyone': true, 'level': 1.5}              | rules[0].level must be a whole number
+          {'everyone': true, 'level': 1, 'lifetime': 0} | rules[0].lifetime must be a whole number
+          {'everyone': true, 'level': 1, 'group': ['a']} | unknown member "group"
+          {'everyone': true, 'level': 1, 'users': null} | rules[0].users must be a list
+          {'users': 'eve', 'deny': true}                | rules[0].users must be a list
+          {'users': ['eve '], 'deny': true}             | rules[0].users[0]: a user's name
+          {'groups': ['a', ''], 'deny': true}           | rules[0].groups[1]: a group's name
+          """)
+  void aRuleThatMayNotMeanWhatItsAuthorMeantIsRefused(String rule, String complaint) {
+    assertThatThrownBy(() -> rules(rule))
+        .isInstanceOf(InvalidInputException.class)
+        .hasMessageContaining(complaint);
+  }
+
+  @Test
+  void aPolicyHasAtMostAThousandRules() {
+    String rule = "{'everyone': true, 'level': 1}";
+    String thousand = String.join(",", Collections.nCopies(1000, rule));
+    assertThat(decide(rules(thousand), user("ann"))).isPresent();
+    assertThatThrownBy(() -> rules(thousand + "," + rule)).hasMessageContaining("1000 entries");
+  }
+
+  private static Policy rules(String rules) {
+    return policy("{\"rules\": [" + rules.replace('\'', '"') + "]}");
+  }
+
+  private static Policy policy(String json) {
+    return Policy.fromJson(JsonInput.parse(json), CEL);
+  }
+
+  private static Identity user(String name, String... groups) {
+    return new Identity(
+        UUID.randomUUID(),
+        name,
+        new Profile(Set.of(groups), Json.object()),
+        Set.of(),
+        SignInMethod.PASSWORD);
+  }
+
+  private static Optional<GrantedLevel> decide(Policy policy, Identity user) {
+    return policy
+        .decide(new PolicyInput(Optional.of(user), Optional.empty(), Instant.EPOCH, "", ""))
+        .granted();
+  }
+}
