@@ -146,6 +146,31 @@
             </execution>
           </executions>
         </plugin>
+        <!-- Mutation testing. Only .ci/mutate runs it, and names the classes and the tests. -->
+        <plugin>
+          <groupId>org.pitest</groupId>
+          <artifactId>pitest-maven</artifactId>
+          <version>1.30.2</version>
+          <configuration>
+            <threads>1</threads>
+            <verbosity>NO_SPINNER</verbosity>
+            <outputFormats>HTML,CSV</outputFormats>
+            <excludedMethods>toString</excludedMethods>
+            <!-- The modules that are built on the way hold none of the classes. -->
+            <failWhenNoMutations>false</failWhenNoMutations>
+            <jvmArgs>
+              <arg>-XX:+UseSerialGC</arg>
+              <arg>-XX:TieredStopAtLevel=1</arg>
+            </jvmArgs>
+          </configuration>
+          <dependencies>
+            <dependency>
+              <groupId>org.pitest</groupId>
+              <artifactId>pitest-junit5-plugin</artifactId>
+              <version>1.2.3</version>
+            </dependency>
+          </dependencies>
+        </plugin>
         <plugin>
           <groupId>com.diffplug.spotless</groupId>
           <artifactId>spotless-maven-plugin</artifactId>
