@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.service.http.Answers;
 import dev.countersign.service.http.EveryRequest;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
 import dev.countersign.service.problem.Problems;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerRequest;
@@ -27,7 +27,11 @@ public final class RawRoutes {
 
   /** The handler writes the answer, or fails with what should be answered. */
   public static void serve(Router router, String prefix, Function<RoutingContext, Uni<?>> handler) {
-    serve(router, prefix, handler, (context, problem) -> Answers.send(context.response(), problem));
+    serve(
+        router,
+        prefix,
+        handler,
+        (context, failure) -> Answers.send(context.response(), Problems.from(failure)));
   }
 
   /** For a front door whose errors have a form of their own. */
@@ -35,7 +39,7 @@ public final class RawRoutes {
       Router router,
       String prefix,
       Function<RoutingContext, Uni<?>> handler,
-      BiConsumer<RoutingContext, Problem> refuse) {
+      BiConsumer<RoutingContext, Failure> refuse) {
     serve(
         router,
         request -> requireNonNullElse(request.path(), "").startsWith(prefix),
@@ -47,7 +51,7 @@ public final class RawRoutes {
       Router router,
       Predicate<HttpServerRequest> chosen,
       Function<RoutingContext, Uni<?>> handler,
-      BiConsumer<RoutingContext, Problem> refuse) {
+      BiConsumer<RoutingContext, Failure> refuse) {
     route(router, EveryRequest.ORDER + 2, chosen, handler, refuse);
   }
 
@@ -56,7 +60,7 @@ public final class RawRoutes {
       Router router,
       Predicate<HttpServerRequest> chosen,
       Function<RoutingContext, Uni<?>> handler,
-      BiConsumer<RoutingContext, Problem> refuse) {
+      BiConsumer<RoutingContext, Failure> refuse) {
     route(router, EveryRequest.ORDER + 1, chosen, handler, refuse);
   }
 
@@ -65,7 +69,7 @@ public final class RawRoutes {
       int order,
       Predicate<HttpServerRequest> chosen,
       Function<RoutingContext, Uni<?>> handler,
-      BiConsumer<RoutingContext, Problem> refuse) {
+      BiConsumer<RoutingContext, Failure> refuse) {
     router
         .route()
         .order(order)
@@ -83,18 +87,18 @@ public final class RawRoutes {
   }
 
   private static void fail(
-      RoutingContext context, Throwable failure, BiConsumer<RoutingContext, Problem> refuse) {
-    Problem problem = Problems.from(failure);
+      RoutingContext context, Throwable thrown, BiConsumer<RoutingContext, Failure> refuse) {
+    Failure failure = Failure.of(thrown);
     HttpServerResponse response = context.response();
     if (response.closed()) {
       return;
     }
     if (response.headWritten()) {
       // Too late for a status: a broken transfer must look broken.
-      LOG.warnf("An answer was cut short: %s", problem.detail());
+      LOG.warnf("An answer was cut short: %s", failure.detail());
       context.request().connection().close();
     } else {
-      refuse.accept(context, problem);
+      refuse.accept(context, failure);
     }
   }
 }

@@ -22,7 +22,8 @@ import dev.countersign.protocol.SigningKey;
 import dev.countersign.protocol.VerificationException;
 import dev.countersign.protocol.Wire;
 import dev.countersign.service.http.GrantFields;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Problems;
 import io.vertx.core.MultiMap;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -103,8 +104,9 @@ public final class Parsers {
       return true;
     } catch (InvalidInputException refused) {
       return false;
-    } catch (Problem refused) {
-      assertThat(refused.status()).matches(status -> status / 100 == 4 || status == 501);
+    } catch (Failure refused) {
+      assertThat(Problems.from(refused).status())
+          .matches(status -> status / 100 == 4 || status == 501);
       return false;
     }
   }

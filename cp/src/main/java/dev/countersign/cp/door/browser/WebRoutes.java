@@ -2,6 +2,7 @@ package dev.countersign.cp.door.browser;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.countersign.cp.access.ChallengeRequired;
 import dev.countersign.cp.http.RawRoutes;
 import dev.countersign.cp.name.Name;
 import dev.countersign.protocol.Wire;
@@ -21,7 +22,6 @@ import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 
@@ -138,13 +138,12 @@ class WebRoutes {
             })
         .onFailure(
             failure ->
-                failure instanceof Failure
-                    && List.of(401, 403).contains(Problems.from(failure).status())
+                BrowserFailures.isNotAdmitted(failure)
                     && !isForScript(context)
                     && !context.response().headWritten())
         .recoverWithItem(
             failure -> {
-              notAdmitted(visit, name, Problems.from(failure)).send(context.response());
+              notAdmitted(visit, name, Failure.of(failure)).send(context.response());
               return null;
             });
   }
@@ -175,25 +174,25 @@ class WebRoutes {
     return place.visit().attempt(() -> changes.makeFolder(place), () -> folders.show(place));
   }
 
-  private View notAdmitted(Visit visit, Name name, Problem problem) {
-    return problem.toJson().has("challenges")
-        ? rounds.challenge(visit, name, problem.toJson())
+  private View notAdmitted(Visit visit, Name name, Failure failure) {
+    return failure instanceof ChallengeRequired required
+        ? rounds.challenge(visit, name, required.decision().toJson())
         : visit.page(
             403,
             "denied",
             Links.describe(visit, name)
                 .put("account", name.account())
-                .put("detail", problem.detail()));
+                .put("detail", failure.detail()));
   }
 
   private Uni<?> show(RoutingContext context, Function<Visit, Uni<View>> page) {
     return page.apply(browserCallers.begin(context)).invoke(view -> view.send(context.response()));
   }
 
-  private void refuse(RoutingContext context, Problem problem) {
+  private void refuse(RoutingContext context, Failure failure) {
+    Problem problem = BrowserFailures.answerTo(failure);
     if (isForScript(context)) {
-      // With no challenges: only a round may give a browser a token.
-      Answers.send(context.response(), new Problem(problem.status(), problem.detail()));
+      Answers.send(context.response(), problem);
     } else {
       browserCallers.begin(context).problemPage(problem).send(context.response());
     }

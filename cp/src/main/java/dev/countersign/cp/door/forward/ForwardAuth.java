@@ -13,7 +13,9 @@ import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.cp.settings.Site;
 import dev.countersign.protocol.Wire;
 import dev.countersign.service.http.Answers;
+import dev.countersign.service.problem.Failure;
 import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Forbidden;
 import dev.countersign.service.settings.Environment;
 import dev.countersign.service.settings.TrustedProxies;
 import io.smallrye.mutiny.Uni;
@@ -24,15 +26,11 @@ import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/**
- * Decides for a proxy whether it may pass a request on. A request at fault gets 401, 403 or 429,
- * since nginx takes other statuses for a fault of the CP.
- */
+/** Decides for a proxy whether it may pass a request on. */
 @Singleton
 class ForwardAuth {
   private final Access access;
@@ -55,7 +53,7 @@ class ForwardAuth {
   private Uni<?> handle(RoutingContext context) {
     HttpServerRequest request = context.request();
     if (!proxies.trusts(request.remoteAddress().hostAddress())) {
-      throw new Problem(403, "only a proxy in COUNTERSIGN_TRUSTED_PROXIES may ask");
+      throw new Forbidden("only a proxy in COUNTERSIGN_TRUSTED_PROXIES may ask");
     }
     AuthRequest check = AuthRequest.of(request);
     Site site = sites.find(check);
@@ -122,29 +120,8 @@ class ForwardAuth {
         response, new Problem(403, "the request would pass, but this is only a preflight"));
   }
 
-  /** nginx passes on one line of challenges and no body, so the headers say all. */
-  private static void refuse(RoutingContext context, Problem problem) {
-    int status =
-        problem.status() < 500 && problem.status() != 401 && problem.status() != 429
-            ? 403
-            : problem.status();
-    Problem answer =
-        new Problem(status, problem.detail())
-            .withHeader("Countersign-Detail", problem.detail().replaceAll("[^ -~]|[\"\\\\]", "?"));
-    problem
-        .toJson()
-        .retain("challenges", "require")
-        .properties()
-        .forEach(member -> answer.withMember(member.getKey(), member.getValue()));
-    problem.headers().stream()
-        .collect(
-            Collectors.groupingBy(
-                Map.Entry::getKey,
-                Collectors.mapping(Map.Entry::getValue, Collectors.joining(", "))))
-        .forEach(answer::withHeader);
-    if (context.request().headers().contains(Wire.PREFLIGHT_HEADER)) {
-      answer.withHeader(Wire.PREFLIGHT_HEADER, "refused");
-    }
-    Answers.send(context.response(), answer);
+  private static void refuse(RoutingContext context, Failure failure) {
+    boolean isPreflight = context.request().headers().contains(Wire.PREFLIGHT_HEADER);
+    Answers.send(context.response(), ForwardFailures.answerTo(failure, isPreflight));
   }
 }

@@ -2,7 +2,6 @@ package dev.countersign.cp.door.s3;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.countersign.service.problem.Problem;
 import io.vertx.core.buffer.Buffer;
 import java.security.MessageDigest;
 import java.util.Locale;
@@ -128,7 +127,7 @@ final class AwsChunks {
     signatures.ifPresent(chain -> chain.checkChunk(signature, digest.digest()));
   }
 
-  private static Problem malformed(String why) {
-    return S3Error.INCOMPLETE_BODY.problem("the aws-chunked body is malformed: " + why);
+  private static S3Exception malformed(String why) {
+    return S3Error.INCOMPLETE_BODY.exception("the aws-chunked body is malformed: " + why);
   }
 }

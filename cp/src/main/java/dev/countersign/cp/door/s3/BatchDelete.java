@@ -6,7 +6,6 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Deletes;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.Json;
-import dev.countersign.service.problem.Problems;
 import dev.countersign.service.problem.Refusal;
 import dev.countersign.service.problem.Refusal.Forbidden;
 import dev.countersign.service.problem.Refusal.NotFound;
@@ -21,7 +20,7 @@ record BatchDelete(S3Request request, Deletes deletes) {
   Uni<?> run() {
     SupportedFeatures.only(request, "delete");
     if (request.claim().isPresigned()) {
-      throw S3Error.ACCESS_DENIED.problem(
+      throw S3Error.ACCESS_DENIED.exception(
           "a batch delete cannot be presigned, as its holder would choose the keys");
     }
     return new S3Body(request, true)
@@ -49,7 +48,7 @@ record BatchDelete(S3Request request, Deletes deletes) {
     if (objects.isEmpty()
         || objects.size() > MAX_KEYS
         || objects.stream().anyMatch(object -> object.text("Key").isEmpty())) {
-      throw S3Error.MALFORMED_XML.problem("a batch delete names from 1 to " + MAX_KEYS + " keys");
+      throw S3Error.MALFORMED_XML.exception("a batch delete names from 1 to " + MAX_KEYS + " keys");
     }
     if (objects.stream()
         .flatMap(object -> object.children().stream())
@@ -57,7 +56,7 @@ record BatchDelete(S3Request request, Deletes deletes) {
             part ->
                 !part.name().equals("Key")
                     && !(part.name().equals("VersionId") && part.text().matches("null|")))) {
-      throw S3Error.NOT_IMPLEMENTED.problem("a batch delete takes no versions and no conditions");
+      throw S3Error.NOT_IMPLEMENTED.exception("a batch delete takes no versions and no conditions");
     }
     return objects.stream()
         .map(object -> request.name().withObject(object.text("Key")))
@@ -77,7 +76,7 @@ record BatchDelete(S3Request request, Deletes deletes) {
         errors
             .addObject()
             .put("Key", key)
-            .put("Code", S3Error.ofStatus(Problems.from(refusal.get()).status()).code())
+            .put("Code", S3Failures.errorOf(refusal.get()).code())
             .put(
                 "Message",
                 refusal.get() instanceof Forbidden

@@ -136,7 +136,7 @@ class BucketRequests {
                         .describe(permit, bucket, false)
                         .invoke(
                             () -> {
-                              throw S3Error.BUCKET_EXISTS.problem("the bucket exists");
+                              throw S3Error.BUCKET_EXISTS.exception("the bucket exists");
                             })
                         .onFailure(NoSuchContainer.class)
                         .recoverWithNull()

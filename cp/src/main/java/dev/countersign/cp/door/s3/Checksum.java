@@ -1,6 +1,5 @@
 package dev.countersign.cp.door.s3;
 
-import dev.countersign.service.problem.Problem;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -56,8 +55,8 @@ enum Checksum {
     };
   }
 
-  Problem mismatch() {
-    return S3Error.BAD_DIGEST.problem("the content does not match its " + name() + " checksum");
+  S3Exception mismatch() {
+    return S3Error.BAD_DIGEST.exception("the content does not match its " + name() + " checksum");
   }
 
   private static Sum of(MessageDigest digest) {

@@ -24,19 +24,19 @@ record Completion(S3Request request, List<Part> parts) {
             .collect(Collectors.toMap(part -> Integer.toString(part.number()), part -> part));
     List<Part> parts = body.all("Part").stream().map(named -> match(named, byNumber)).toList();
     if (parts.isEmpty()) {
-      throw S3Error.MALFORMED_XML.problem("name at least one part");
+      throw S3Error.MALFORMED_XML.exception("name at least one part");
     }
     for (int i = 1; i < parts.size(); i++) {
       if (parts.get(i - 1).number() >= parts.get(i).number()) {
-        throw S3Error.INVALID_PART_ORDER.problem("the parts' numbers must ascend");
+        throw S3Error.INVALID_PART_ORDER.exception("the parts' numbers must ascend");
       }
     }
     if (parts.stream().limit(parts.size() - 1L).anyMatch(part -> part.size() < MIN_PART_BYTES)) {
-      throw S3Error.ENTITY_TOO_SMALL.problem("each part but the last needs at least 5 MiB");
+      throw S3Error.ENTITY_TOO_SMALL.exception("each part but the last needs at least 5 MiB");
     }
     String size = Long.toString(parts.stream().mapToLong(Part::size).sum());
     if (!request.header("x-amz-mp-object-size").orElse(size).equals(size)) {
-      throw S3Error.INVALID_ARGUMENT.problem("the parts do not add up to x-amz-mp-object-size");
+      throw S3Error.INVALID_ARGUMENT.exception("the parts do not add up to x-amz-mp-object-size");
     }
     return new Completion(request, parts);
   }
@@ -78,7 +78,7 @@ record Completion(S3Request request, List<Part> parts) {
                 kind ->
                     !named.text(kind.element()).isEmpty()
                         && !part.checksum().equals(kind + ":" + named.text(kind.element())))) {
-      throw S3Error.INVALID_PART.problem(
+      throw S3Error.INVALID_PART.exception(
           "part " + Text.abridged(number) + " was not uploaded with this ETag and checksum");
     }
     return part;

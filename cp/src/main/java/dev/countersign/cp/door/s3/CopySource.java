@@ -19,11 +19,11 @@ record CopySource(S3Request request, Name name) {
   static CopySource of(S3Request request) {
     String[] parts = request.header(S3Request.COPY_SOURCE).orElseThrow().split("\\?", 2);
     if (parts.length == 2 && !parts[1].equals("versionId=null")) {
-      throw S3Error.NOT_IMPLEMENTED.problem("objects have no versions");
+      throw S3Error.NOT_IMPLEMENTED.exception("objects have no versions");
     }
     String path = Name.decode(parts[0]);
     if (!path.matches("(?s)/?[^/]+/.+")) {
-      throw S3Error.INVALID_ARGUMENT.problem(
+      throw S3Error.INVALID_ARGUMENT.exception(
           S3Request.COPY_SOURCE + " must be BUCKET/KEY, percent-encoded");
     }
     return new CopySource(request, Name.within(request.name().account(), path));
@@ -39,7 +39,7 @@ record CopySource(S3Request request, Name name) {
         new Conditions(header -> request.header(S3Request.COPY_SOURCE + "-" + header))
             .withEtagOverDate();
     if (conditions.notModified(Etags.marked(content))) {
-      throw S3Error.PRECONDITION_FAILED.problem("the source has not changed");
+      throw S3Error.PRECONDITION_FAILED.exception("the source has not changed");
     }
     return content;
   }
@@ -56,7 +56,7 @@ record CopySource(S3Request request, Name name) {
                     .filter(range -> range.length() > 0 && range.end() <= content.size())
                     .orElseThrow(
                         () ->
-                            S3Error.INVALID_ARGUMENT.problem(
+                            S3Error.INVALID_ARGUMENT.exception(
                                 "the range to copy must be bytes=FIRST-LAST, within the source")))
         .orElse(ByteRange.all(content.size()));
   }

@@ -67,7 +67,7 @@ final class KeyListing {
                   ISO_8859_1))
           .replace("\0", "");
     } catch (IllegalArgumentException | Failure e) {
-      throw S3Error.INVALID_ARGUMENT.problem(
+      throw S3Error.INVALID_ARGUMENT.exception(
           "the continuation token is not one that a listing gave");
     }
   }

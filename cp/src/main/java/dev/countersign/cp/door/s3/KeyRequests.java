@@ -64,7 +64,7 @@ class KeyRequests {
   private Uni<?> get(S3Request request) {
     SupportedFeatures.only(request, GET_PARAMETERS);
     if (request.number("partNumber", 1, Part.MAX_NUMBER) != 1) {
-      throw S3Error.INVALID_RANGE.problem("a stored object has one part");
+      throw S3Error.INVALID_RANGE.exception("a stored object has one part");
     }
     return wholeObjects.answer(
         request.context(),
@@ -107,7 +107,7 @@ class KeyRequests {
     String directive = request.header("x-amz-metadata-directive").orElse("COPY");
     if (!directive.matches("COPY|REPLACE")
         || request.header(S3Request.COPY_SOURCE + "-range").isPresent()) {
-      throw S3Error.INVALID_ARGUMENT.problem(
+      throw S3Error.INVALID_ARGUMENT.exception(
           "a copy takes the whole object, with the metadata directive COPY or REPLACE");
     }
     boolean replace = directive.equals("REPLACE");
@@ -137,7 +137,7 @@ class KeyRequests {
 
   private Uni<?> delete(S3Request request) {
     if (request.header("If-Match").isPresent()) {
-      throw S3Error.NOT_IMPLEMENTED.problem("a delete takes no condition");
+      throw S3Error.NOT_IMPLEMENTED.exception("a delete takes no condition");
     }
     return access
         .require(request.caller(), Operation.DELETE, request.name())

@@ -190,7 +190,7 @@ class MultipartRequests {
   private static int partNumber(S3Request request) {
     int number = request.number("partNumber", 0, Integer.MAX_VALUE);
     if (number < 1 || number > Part.MAX_NUMBER) {
-      throw S3Error.INVALID_ARGUMENT.problem("partNumber must be from 1 to " + Part.MAX_NUMBER);
+      throw S3Error.INVALID_ARGUMENT.exception("partNumber must be from 1 to " + Part.MAX_NUMBER);
     }
     return number;
   }

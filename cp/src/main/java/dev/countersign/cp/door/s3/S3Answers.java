@@ -6,8 +6,7 @@ import dev.countersign.cp.store.Timestamps;
 import dev.countersign.cp.xml.Xml;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.http.RequestIds;
-import dev.countersign.service.problem.Problem;
-import dev.countersign.service.problem.Problems;
+import dev.countersign.service.problem.Failure;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
@@ -43,23 +42,16 @@ final class S3Answers {
             }));
   }
 
-  static void refuse(RoutingContext context, Problem problem) {
-    S3Error error = S3Error.of(problem);
+  static void refuse(RoutingContext context, Failure failure) {
     HttpServerResponse response = context.response();
     if (!response.headWritten()) {
-      problem.headers().stream()
-          .filter(header -> !header.getKey().equals("WWW-Authenticate"))
+      S3Failures.headersOf(failure)
           .forEach(header -> response.putHeader(header.getKey(), header.getValue()));
     }
-    JsonNode members =
-        Json.object()
-            .put("Code", error.code())
-            .put("Message", problem.detail())
-            .put("RequestId", RequestIds.of(context.request()));
     finish(
         response,
-        error.status(),
-        Xml.fragment(xml -> Xml.members(xml, Json.object().set("Error", members))));
+        S3Failures.errorOf(failure).status(),
+        S3Failures.xmlOf(failure, RequestIds.of(context.request())));
   }
 
   /**
@@ -85,7 +77,7 @@ final class S3Answers {
         .onFailure(failure -> response.headWritten())
         .recoverWithItem(
             failure -> {
-              refuse(context, Problems.from(failure));
+              refuse(context, Failure.of(failure));
               return Json.object();
             });
   }

@@ -50,14 +50,14 @@ final class S3Body {
         && !mode.equals(Signatures.UNSIGNED)
         && !mode.matches("[0-9a-f]{64}")) {
       throw (mode.startsWith("STREAMING-") ? S3Error.NOT_IMPLEMENTED : S3Error.INVALID_ARGUMENT)
-          .problem(Signatures.CONTENT_HASH + " is no SHA-256 and no supported mode");
+          .exception(Signatures.CONTENT_HASH + " is no SHA-256 and no supported mode");
     }
     if (!CHUNKED.contains(mode)
         && request
             .header("Content-Encoding")
             .filter(encoding -> encoding.contains("aws-chunked"))
             .isPresent()) {
-      throw S3Error.INVALID_ARGUMENT.problem(
+      throw S3Error.INVALID_ARGUMENT.exception(
           "an aws-chunked body needs a STREAMING mode in " + Signatures.CONTENT_HASH);
     }
   }
@@ -128,7 +128,7 @@ final class S3Body {
         chunk -> digest.update(chunk.getBytes()),
         () -> {
           if (!HexFormat.of().formatHex(digest.digest()).equals(mode)) {
-            throw S3Error.CONTENT_HASH_MISMATCH.problem(
+            throw S3Error.CONTENT_HASH_MISMATCH.exception(
                 "the content does not match " + Signatures.CONTENT_HASH);
           }
         });
@@ -149,7 +149,7 @@ final class S3Body {
         Uploads.checked(content, chunk -> {}, () -> trailers = chunks.finish()),
         length,
         () ->
-            S3Error.INCOMPLETE_BODY.problem(
+            S3Error.INCOMPLETE_BODY.exception(
                 "the content is not as long as x-amz-decoded-content-length says"));
   }
 
@@ -160,7 +160,7 @@ final class S3Body {
         .map(Long::parseLong)
         .orElseThrow(
             () ->
-                S3Error.MISSING_LENGTH.problem(
+                S3Error.MISSING_LENGTH.exception(
                     "an aws-chunked body needs x-amz-decoded-content-length"));
   }
 
@@ -170,7 +170,7 @@ final class S3Body {
         .map(
             text -> {
               if (!text.matches("[A-Za-z0-9+/]{22}==")) {
-                throw S3Error.INVALID_DIGEST.problem("Content-MD5 must be 16 bytes in base64");
+                throw S3Error.INVALID_DIGEST.exception("Content-MD5 must be 16 bytes in base64");
               }
               return HexFormat.of().formatHex(Base64.getDecoder().decode(text));
             });
@@ -182,7 +182,7 @@ final class S3Body {
           .filter(element -> element.name().equals(root))
           .orElseThrow(() -> new InvalidInputException("the XML's root must be " + root));
     } catch (InvalidInputException e) {
-      throw S3Error.MALFORMED_XML.problem(String.valueOf(e.getMessage()));
+      throw S3Error.MALFORMED_XML.exception(String.valueOf(e.getMessage()));
     }
   }
 }

@@ -96,7 +96,7 @@ public class S3Keys {
             .filter(unsealed -> unsealed.members().path("id").asText().equals(accessKeyId))
             .orElseThrow(
                 () ->
-                    S3Error.INVALID_ACCESS_KEY_ID.problem(
+                    S3Error.INVALID_ACCESS_KEY_ID.exception(
                         "the access key and the session token are not a pair that this CP issued"));
     return new Key(
         secretOf(sessionToken), content.hashes(), content.members().path("account").asText());

@@ -55,7 +55,7 @@ record S3Request(
       return fallback;
     }
     if (!query.get(parameter).matches("[0-9]{1,10}")) {
-      throw S3Error.INVALID_ARGUMENT.problem(parameter + " must be a whole number");
+      throw S3Error.INVALID_ARGUMENT.exception(parameter + " must be a whole number");
     }
     return (int) Math.min(max, Long.parseLong(query.get(parameter)));
   }
@@ -66,7 +66,7 @@ record S3Request(
       return UnaryOperator.identity();
     }
     if (!query.get("encoding-type").equals("url")) {
-      throw S3Error.INVALID_ARGUMENT.problem("the only encoding-type is url");
+      throw S3Error.INVALID_ARGUMENT.exception("the only encoding-type is url");
     }
     return PercentCoding::encodePath;
   }
@@ -80,7 +80,7 @@ record S3Request(
                     Checksum.ofHeader(trailer)
                         .orElseThrow(
                             () ->
-                                S3Error.NOT_IMPLEMENTED.problem(
+                                S3Error.NOT_IMPLEMENTED.exception(
                                     "the only trailer is one checksum")));
     List<Checksum> kinds =
         Stream.concat(
@@ -88,7 +88,7 @@ record S3Request(
                 Stream.of(Checksum.values()).filter(kind -> header(kind.header()).isPresent()))
             .toList();
     if (kinds.size() > 1) {
-      throw S3Error.INVALID_ARGUMENT.problem("send one checksum, in a header or a trailer");
+      throw S3Error.INVALID_ARGUMENT.exception("send one checksum, in a header or a trailer");
     }
     return kinds.stream().findFirst();
   }
@@ -97,7 +97,7 @@ record S3Request(
   boolean onlyIfAbsent() {
     if (header("If-Match").isPresent()
         || header("If-None-Match").filter(etag -> !etag.equals("*")).isPresent()) {
-      throw S3Error.NOT_IMPLEMENTED.problem("the only condition on a write is If-None-Match: *");
+      throw S3Error.NOT_IMPLEMENTED.exception("the only condition on a write is If-None-Match: *");
     }
     return header("If-None-Match").isPresent();
   }

@@ -97,7 +97,7 @@ class S3Routes {
 
   private static Name nameOf(String path, S3Keys.Key key) {
     if (!path.startsWith(PREFIX) && key.account().isEmpty()) {
-      throw S3Error.INVALID_ARGUMENT.problem(
+      throw S3Error.INVALID_ARGUMENT.exception(
           "these credentials name no account, so the endpoint must end in /s3/ACCOUNT");
     }
     try {
@@ -105,13 +105,13 @@ class S3Routes {
           ? Name.parse(Name.decode(path.substring(PREFIX.length())))
           : Name.within(key.account(), Name.decode(path));
     } catch (Failure badName) {
-      throw S3Error.INVALID_ARGUMENT.problem(badName.detail());
+      throw S3Error.INVALID_ARGUMENT.exception(badName.detail());
     }
   }
 
   private static void requireAlive(Caller caller, CredentialHashes hashes) {
     if (!hashes.areAllValidFor(caller)) {
-      throw S3Error.EXPIRED_TOKEN.problem(
+      throw S3Error.EXPIRED_TOKEN.exception(
           "a token behind these credentials has expired or was dropped; get new ones");
     }
   }
@@ -121,7 +121,7 @@ class S3Routes {
     for (String name : query.names()) {
       if (name.matches("(?i)x-amz-.*")) {
         if (!name.matches("[\\w.-]+")) {
-          throw S3Error.INVALID_ARGUMENT.problem(
+          throw S3Error.INVALID_ARGUMENT.exception(
               "a parameter that starts with x-amz- must be a header's name");
         }
         headers.set(

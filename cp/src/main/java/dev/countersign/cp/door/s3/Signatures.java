@@ -7,7 +7,6 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.protocol.PercentCoding;
 import dev.countersign.protocol.Text;
 import dev.countersign.service.http.Query;
-import dev.countersign.service.problem.Problem;
 import dev.countersign.service.secret.Hmac;
 import io.vertx.core.MultiMap;
 import java.security.MessageDigest;
@@ -75,7 +74,7 @@ final class Signatures {
     if (claim.signedHeaders().contains(CONTENT_HASH) || !claim.isPresigned()) {
       return Optional.ofNullable(headers.get(CONTENT_HASH))
           .orElseThrow(
-              () -> S3Error.INVALID_ARGUMENT.problem("a signed request needs " + CONTENT_HASH));
+              () -> S3Error.INVALID_ARGUMENT.exception("a signed request needs " + CONTENT_HASH));
     }
     return query.has("X-Amz-Content-Sha256") ? query.get("X-Amz-Content-Sha256") : UNSIGNED;
   }
@@ -83,7 +82,7 @@ final class Signatures {
   /** Whatever can change what a request does must be signed, or a presigned URL could do more. */
   private void checkCoverage(Query query, MultiMap headers) {
     if (query.repeatsAName()) {
-      throw S3Error.INVALID_ARGUMENT.problem("a query parameter stands twice");
+      throw S3Error.INVALID_ARGUMENT.exception("a query parameter stands twice");
     }
     Stream.concat(
             Stream.of("host"),
@@ -94,7 +93,7 @@ final class Signatures {
         .findFirst()
         .ifPresent(
             name -> {
-              throw S3Error.ACCESS_DENIED.problem(
+              throw S3Error.ACCESS_DENIED.exception(
                   "the header " + Text.abridged(name) + " is not signed");
             });
   }
@@ -150,8 +149,8 @@ final class Signatures {
     return HexFormat.of().formatHex(bytes);
   }
 
-  private static Problem mismatch(String what) {
-    return S3Error.SIGNATURE_MISMATCH.problem(
+  private static S3Exception mismatch(String what) {
+    return S3Error.SIGNATURE_MISMATCH.exception(
         "the signature of " + what + " is not the one that its key gives");
   }
 }

@@ -2,7 +2,6 @@ package dev.countersign.cp.door.s3;
 
 import dev.countersign.protocol.Text;
 import dev.countersign.service.http.Query;
-import dev.countersign.service.problem.Problem;
 import io.vertx.core.MultiMap;
 import java.util.List;
 import java.util.Locale;
@@ -35,7 +34,7 @@ final class SupportedFeatures {
       if (name.startsWith("x-amz-")
           && !HEADERS.matcher(name).matches()
           && !DEFAULTS.getOrDefault(name, Set.of()).contains(header.getValue())) {
-        throw S3Error.NOT_IMPLEMENTED.problem(
+        throw S3Error.NOT_IMPLEMENTED.exception(
             name.matches("x-amz-(acl|grant-.*)")
                 ? "ACLs would bypass guards; set a guard instead"
                 : "this use of " + Text.abridged(name) + " is not supported");
@@ -52,14 +51,14 @@ final class SupportedFeatures {
               || name.toLowerCase(Locale.ROOT).startsWith("x-amz-")
               || (name.equals("versionId") && query.get(name).equals("null"));
       if (!harmless && !List.of(parameters).contains(name)) {
-        throw S3Error.NOT_IMPLEMENTED.problem(
+        throw S3Error.NOT_IMPLEMENTED.exception(
             "%s with ?%s is not supported".formatted(request.method(), Text.abridged(name)));
       }
     }
   }
 
-  static Problem method(S3Request request) {
-    return S3Error.NOT_IMPLEMENTED.problem(
+  static S3Exception method(S3Request request) {
+    return S3Error.NOT_IMPLEMENTED.exception(
         Text.abridged(request.method()) + " is not supported here");
   }
 }

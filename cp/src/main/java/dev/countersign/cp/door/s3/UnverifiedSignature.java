@@ -3,7 +3,6 @@ package dev.countersign.cp.door.s3;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.service.http.Query;
-import dev.countersign.service.problem.Problem;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpServerRequest;
 import java.time.DateTimeException;
@@ -55,13 +54,13 @@ record UnverifiedSignature(
       throw malformed("sign either in the query or in a header");
     }
     if (!presigned && !authorization.startsWith("AWS") && !query.has("AWSAccessKeyId")) {
-      throw S3Error.ACCESS_DENIED.problem(
+      throw S3Error.ACCESS_DENIED.exception(
           "sign the request with credentials from: countersign s3-credentials");
     }
     if (presigned
         ? !query.get("X-Amz-Algorithm").equals(ALGORITHM)
         : !authorization.startsWith(ALGORITHM + " ")) {
-      throw S3Error.NOT_IMPLEMENTED.problem("the only signature is " + ALGORITHM);
+      throw S3Error.NOT_IMPLEMENTED.exception("the only signature is " + ALGORITHM);
     }
     if (presigned) {
       return of(
@@ -97,11 +96,12 @@ record UnverifiedSignature(
       throw malformed("X-Amz-Date is no valid time");
     }
     if (expiresIn.filter(lifetime -> now.isAfter(signed.plus(lifetime))).isPresent()) {
-      throw S3Error.ACCESS_DENIED.problem("the presigned URL has expired");
+      throw S3Error.ACCESS_DENIED.exception("the presigned URL has expired");
     }
     if (signed.isAfter(now.plus(MAX_SKEW))
         || (!isPresigned() && signed.isBefore(now.minus(MAX_SKEW)))) {
-      throw S3Error.TIME_SKEWED.problem("the request's time is more than 15 minutes from the CP's");
+      throw S3Error.TIME_SKEWED.exception(
+          "the request's time is more than 15 minutes from the CP's");
     }
   }
 
@@ -140,7 +140,7 @@ record UnverifiedSignature(
     return Duration.ofSeconds(Long.parseLong(seconds));
   }
 
-  private static Problem malformed(String detail) {
-    return S3Error.AUTHORIZATION_MALFORMED.problem(detail);
+  private static S3Exception malformed(String detail) {
+    return S3Error.AUTHORIZATION_MALFORMED.exception(detail);
   }
 }

@@ -12,6 +12,7 @@ import dev.countersign.protocol.BasicPassword;
 import dev.countersign.service.http.Answers;
 import dev.countersign.service.http.ClientAddress;
 import dev.countersign.service.http.GrantFields;
+import dev.countersign.service.problem.Failure;
 import dev.countersign.service.problem.Problem;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpMethod;
@@ -108,11 +109,7 @@ class DavRoutes {
         .orElseGet(() -> Credentials.from(request));
   }
 
-  /** Basic comes first, since some clients read only one scheme. */
-  private static void refuse(RoutingContext context, Problem problem) {
-    if (problem.status() == 401) {
-      context.response().putHeader("WWW-Authenticate", BasicPassword.CHALLENGE);
-    }
-    Answers.send(context.response(), problem);
+  private static void refuse(RoutingContext context, Failure failure) {
+    Answers.send(context.response(), DavFailures.answerTo(failure));
   }
 }

@@ -4,7 +4,7 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.store.sidecar.Backend;
 import io.smallrye.mutiny.Uni;
@@ -46,7 +46,7 @@ public record BackendTarget(Backend backend) implements ProbeTarget {
   public Uni<Buffer> read(Name name) {
     return backend
         .find(name)
-        .map(found -> describe(name, found.orElseThrow(StoreError.NO_OBJECT::problem)))
+        .map(found -> describe(name, found.orElseThrow(NoSuchObject::new)))
         .onItem()
         .transformToMulti(object -> backend.read(object, List.of(ByteRange.all(object.size()))))
         .collect()

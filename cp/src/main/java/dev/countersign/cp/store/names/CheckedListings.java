@@ -5,7 +5,7 @@ import dev.countersign.cp.name.NameRules;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import io.smallrye.mutiny.Uni;
 import java.util.List;
 
@@ -60,9 +60,9 @@ record CheckedListings(Store store, Spellings spellings) {
     NameChecks.forReading(rules, container);
     return spellings
         .forReading(rules, container)
-        .map(held -> held.orElseThrow(StoreError.NO_CONTAINER::problem))
+        .map(held -> held.orElseThrow(NoSuchContainer::new))
         .chain(store::container)
-        .map(found -> found.orElseThrow(StoreError.NO_CONTAINER::problem))
+        .map(found -> found.orElseThrow(NoSuchContainer::new))
         .replaceWith(List.of());
   }
 

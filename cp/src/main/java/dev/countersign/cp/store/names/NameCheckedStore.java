@@ -9,15 +9,18 @@ import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreDecorator;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
+import dev.countersign.service.problem.Failure;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
 /**
@@ -49,7 +52,7 @@ public final class NameCheckedStore extends StoreDecorator {
 
   @Override
   public Uni<Totals> totals(Name container) {
-    return held(container, StoreError.NO_CONTAINER).chain(store::totals);
+    return held(container, NoSuchContainer::new).chain(store::totals);
   }
 
   @Override
@@ -59,13 +62,12 @@ public final class NameCheckedStore extends StoreDecorator {
 
   @Override
   public Uni<Void> updateContainer(Name container, UnaryOperator<Map<String, String>> change) {
-    return held(container, StoreError.NO_CONTAINER)
-        .chain(held -> store.updateContainer(held, change));
+    return held(container, NoSuchContainer::new).chain(held -> store.updateContainer(held, change));
   }
 
   @Override
   public Uni<Void> deleteContainer(Name container) {
-    return held(container, StoreError.NO_CONTAINER)
+    return held(container, NoSuchContainer::new)
         .chain(store::deleteContainer)
         .eventually(spellings::forgetAll);
   }
@@ -140,12 +142,12 @@ public final class NameCheckedStore extends StoreDecorator {
         .chain(known -> spellings.forReading(known, name));
   }
 
-  private Uni<Name> held(Name name, StoreError ifMissing) {
-    return held(name).map(held -> held.orElseThrow(ifMissing::problem));
+  private Uni<Name> held(Name name, Supplier<Failure> ifMissing) {
+    return held(name).map(held -> held.orElseThrow(ifMissing));
   }
 
   private Uni<ObjectInfo> held(ObjectInfo object) {
-    return held(object.name(), StoreError.CHANGED).map(held -> object.withName(held));
+    return held(object.name(), ObjectChanged::new).map(held -> object.withName(held));
   }
 
   private Uni<Name> target(Name name) {

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.Upload;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Invalid;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import java.io.IOException;
@@ -100,7 +100,7 @@ public final class ScratchFolder {
 
   /** Whether the store, or the code before it, has turned a request down and done nothing. */
   static boolean isRefusal(Throwable failure) {
-    return failure instanceof Problem problem && problem.status() == 400;
+    return failure instanceof Invalid;
   }
 
   private static Uni<ScratchFolder> open(

@@ -8,8 +8,9 @@ import dev.countersign.cp.name.Quirk;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreError;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Refusal.Conflict;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import java.time.Duration;
@@ -161,9 +162,8 @@ final class Spellings {
   }
 
   /** The other name is not given, since the writer may have no right to list it. */
-  private static Problem tooLike() {
-    return new Problem(
-        409,
+  private static Failure tooLike() {
+    return new Conflict(
         "this account's store might take this name for a very similar one that it holds, such as one that differs only in case");
   }
 
@@ -178,7 +178,7 @@ final class Spellings {
                 query -> store.listObjects(folder.containerName(), query),
                 ListingQuery.ofFolder(prefix, "", ListingQuery.MAX_LIMIT));
     return entries
-        .onFailure(StoreError.NO_CONTAINER::is)
+        .onFailure(NoSuchContainer.class)
         .recoverWithItem(List.of())
         .map(
             all ->
@@ -204,8 +204,7 @@ final class Spellings {
         .map(
             done -> {
               if (all.size() > MAX_SIBLINGS) {
-                throw new Problem(
-                    409,
+                throw new Conflict(
                     "in this account's store, a folder may hold at most %d names"
                         .formatted(MAX_SIBLINGS));
               }

@@ -5,7 +5,7 @@ import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.cp.store.Upload;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -54,7 +54,7 @@ public record StoreTarget(String account, Store store, Function<Name, Uni<Boolea
   public Uni<Buffer> read(Name name) {
     return store
         .object(name)
-        .map(found -> found.orElseThrow(StoreError.NO_OBJECT::problem))
+        .map(found -> found.orElseThrow(NoSuchObject::new))
         .onItem()
         .transformToMulti(object -> store.read(object, List.of(ByteRange.all(object.size()))))
         .collect()

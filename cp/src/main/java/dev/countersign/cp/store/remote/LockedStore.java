@@ -11,7 +11,7 @@ import dev.countersign.cp.store.Md5;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreDecorator;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
 import io.smallrye.mutiny.Multi;
@@ -48,7 +48,7 @@ public final class LockedStore extends StoreDecorator {
         object.name(),
         () ->
             ifUnchanged(object)
-                .map(current -> current.orElseThrow(StoreError.CHANGED::problem))
+                .map(current -> current.orElseThrow(ObjectChanged::new))
                 .chain(current -> store.update(current, attributes)));
   }
 

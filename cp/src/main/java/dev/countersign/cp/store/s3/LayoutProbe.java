@@ -3,7 +3,7 @@ package dev.countersign.cp.store.s3;
 import static java.util.Objects.requireNonNull;
 
 import dev.countersign.cp.name.Name;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.sidecar.Backend.Item;
 import dev.countersign.service.outbound.ExpiringValue;
 import io.smallrye.mutiny.Multi;
@@ -57,7 +57,7 @@ final class LayoutProbe {
         .chain(
             reply -> {
               if (reply.status() == 404) {
-                throw StoreError.NO_CONTAINER.problem();
+                throw new NoSuchContainer();
               }
               bucketInUse = container;
               return layout.get();

@@ -5,14 +5,14 @@ import dev.countersign.cp.settings.BackendSettings;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.cp.store.sidecar.Backend;
 import dev.countersign.cp.store.sidecar.Backend.Item;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Reply;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.TooLarge;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -123,7 +123,7 @@ public final class S3Backend implements Backend {
   @Override
   public Uni<String> update(ObjectInfo object, Attributes attributes) {
     if (object.size() > MAX_COPY_BYTES) {
-      throw new Problem(413, "this store cannot change the metadata of an object above 5 GiB");
+      throw new TooLarge("this store cannot change the metadata of an object above 5 GiB");
     }
     if (object.name().isFolder() && object.size() == 0) {
       Upload again = Upload.of(attributes, new byte[0], false).withSource(Optional.of(object));
@@ -160,7 +160,7 @@ public final class S3Backend implements Backend {
 
   private String versionOfCopy(Reply reply) {
     if (S3Errors.code(reply).equals("PreconditionFailed")) {
-      throw StoreError.CHANGED.problem();
+      throw new ObjectChanged();
     }
     return RemoteStores.version(s3.result(reply, "CopyObjectResult").text("ETag"));
   }

@@ -2,11 +2,12 @@ package dev.countersign.cp.store.s3;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.settings.BackendSettings;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.BackendRefused;
+import dev.countersign.cp.store.StoreFailure.ContainerNotEmpty;
 import dev.countersign.cp.xml.Xml;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.outbound.Payload;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Fault.UpstreamError;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import java.time.Instant;
@@ -36,11 +37,10 @@ record S3Containers(BackendSettings settings, S3Link s3) {
     if (named().isEmpty()) {
       return new S3Pages(s3)
           .buckets(account())
-          .onFailure(StoreError.OUT_OF_REACH::is)
+          .onFailure(BackendRefused.class)
           .transform(
               refusal ->
-                  new Problem(
-                      502,
+                  new UpstreamError(
                       "the store's key may not list buckets; the operator can name them in %s_BUCKETS"
                           .formatted(settings.link().name())));
     }
@@ -76,7 +76,7 @@ record S3Containers(BackendSettings settings, S3Link s3) {
         .chain(
             key ->
                 key.isPresent()
-                    ? Uni.createFrom().failure(StoreError.NOT_EMPTY.problem())
+                    ? Uni.createFrom().failure(new ContainerNotEmpty())
                     : s3.send("DELETE", container, Map.of()))
         .map(s3::succeeded)
         .replaceWithVoid();

@@ -1,7 +1,6 @@
 package dev.countersign.cp.store.swift;
 
 import dev.countersign.cp.settings.BackendSettings;
-import dev.countersign.cp.store.StoreError;
 import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.service.outbound.Call;
 import dev.countersign.service.outbound.ExpiringValue;
@@ -41,10 +40,6 @@ final class SwiftLink {
       return reply;
     }
     throw reply.status() == 404 ? missing.get() : RemoteStores.failure(link, reply);
-  }
-
-  Reply succeeded(Reply reply, StoreError missing) {
-    return succeeded(reply, missing::problem);
   }
 
   Failure unexpected(String particulars) {

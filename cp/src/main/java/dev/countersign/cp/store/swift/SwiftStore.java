@@ -10,7 +10,9 @@ import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.ContainerNotEmpty;
+import dev.countersign.cp.store.StoreFailure.NoStore;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.store.remote.RemoteStores;
@@ -43,7 +45,7 @@ public final class SwiftStore implements Store {
   public Uni<AccountInfo> account(String account) {
     return swift
         .send("HEAD", "")
-        .map(reply -> swift.succeeded(reply, StoreError.NO_STORE))
+        .map(reply -> swift.succeeded(reply, NoStore::new))
         .map(
             reply ->
                 new AccountInfo(
@@ -62,7 +64,7 @@ public final class SwiftStore implements Store {
                     "",
                     call ->
                         call.with(SwiftHeaders.changing("account", before, change.apply(before)))))
-        .invoke(reply -> swift.succeeded(reply, StoreError.NO_STORE))
+        .invoke(reply -> swift.succeeded(reply, NoStore::new))
         .replaceWithVoid();
   }
 
@@ -81,7 +83,7 @@ public final class SwiftStore implements Store {
                         SwiftHeaders.timestamp(reply),
                         RemoteStores.date(reply.header("Last-Modified")),
                         SwiftHeaders.metadata(reply, "container"))))
-        .onFailure(StoreError.NO_CONTAINER::is)
+        .onFailure(NoSuchContainer.class)
         .recoverWithItem(Optional.empty());
   }
 
@@ -107,9 +109,9 @@ public final class SwiftStore implements Store {
         .invoke(
             reply -> {
               if (reply.status() == 409) {
-                throw StoreError.NOT_EMPTY.problem();
+                throw new ContainerNotEmpty();
               }
-              swift.succeeded(reply, StoreError.NO_CONTAINER);
+              swift.succeeded(reply, NoSuchContainer::new);
             })
         .replaceWithVoid();
   }
@@ -158,7 +160,7 @@ public final class SwiftStore implements Store {
   private Uni<Reply> head(Name container) {
     return swift
         .send("HEAD", RemoteStores.path(container))
-        .map(reply -> swift.succeeded(reply, StoreError.NO_CONTAINER));
+        .map(reply -> swift.succeeded(reply, NoSuchContainer::new));
   }
 
   private Uni<Reply> changeContainer(
@@ -173,7 +175,7 @@ public final class SwiftStore implements Store {
                     call ->
                         call.with(
                             SwiftHeaders.changing("container", before, change.apply(before)))))
-        .map(reply -> swift.succeeded(reply, StoreError.NO_CONTAINER));
+        .map(reply -> swift.succeeded(reply, NoSuchContainer::new));
   }
 
   private static Totals totals(Reply reply, String kind) {

@@ -4,7 +4,7 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.name.NameRules;
 import dev.countersign.cp.settings.BackendSettings;
 import dev.countersign.cp.sql.KeyedLock;
-import dev.countersign.cp.store.StoreError;
+import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.names.BackendTarget;
 import dev.countersign.cp.store.names.NameProbe;
 import dev.countersign.cp.store.names.ProbeTarget;
@@ -156,7 +156,7 @@ public final class BackendTrial {
     return scratch
         .put(name, CONTENT, true)
         .chain(() -> scratch.put(name, "second", true).replaceWith(false))
-        .onFailure(StoreError.EXISTS::is)
+        .onFailure(AlreadyExists.class)
         .recoverWithItem(true)
         .invoke(
             isRefused -> {

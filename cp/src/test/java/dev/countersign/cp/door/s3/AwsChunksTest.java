@@ -3,7 +3,6 @@ package dev.countersign.cp.door.s3;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.countersign.service.problem.Problem;
 import io.vertx.core.buffer.Buffer;
 import java.util.Map;
 import java.util.Optional;
@@ -47,7 +46,7 @@ class AwsChunksTest {
               chunks.decode(Buffer.buffer(body));
               chunks.finish();
             })
-        .isInstanceOf(Problem.class)
+        .isInstanceOf(S3Exception.class)
         .hasMessageContaining("malformed");
   }
 }

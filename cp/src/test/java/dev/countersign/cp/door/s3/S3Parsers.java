@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.countersign.cp.fuzz.Parsers;
 import dev.countersign.cp.fuzz.Parsers.Parser;
 import dev.countersign.service.http.Query;
-import dev.countersign.service.problem.Problem;
 import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
 import java.time.Instant;
@@ -60,7 +59,7 @@ public final class S3Parsers {
     claim.checkTime(Instant.parse("2030-01-31T12:00:00Z"));
     assertThatThrownBy(
             () -> new Signatures(claim, "secret").checkRequest("GET", lines[3], query, headers))
-        .isInstanceOf(Problem.class);
+        .isInstanceOf(S3Exception.class);
   }
 
   private static void chunks(String text) {

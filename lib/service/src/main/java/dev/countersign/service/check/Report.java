@@ -1,7 +1,7 @@
 package dev.countersign.service.check;
 
 import dev.countersign.protocol.Invisibles;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Failure;
 import dev.countersign.service.settings.SettingException;
 import dev.countersign.service.tls.ConnectionFailures;
 import dev.countersign.service.tls.UntrustedServer;
@@ -41,8 +41,8 @@ public final class Report {
     } else if (failure instanceof SettingException) {
       failures++;
       print("FAIL", subject, String.valueOf(failure.getMessage()));
-    } else if (failure instanceof Problem problem && problem.particulars().isPresent()) {
-      fail(subject, problem.particulars().get(), setting);
+    } else if (failure instanceof Failure foreseen && foreseen.particulars().isPresent()) {
+      fail(subject, foreseen.particulars().get(), setting);
     } else if (failure instanceof CompletionException && failure.getCause() != null) {
       fail(subject, failure.getCause(), setting);
     } else {

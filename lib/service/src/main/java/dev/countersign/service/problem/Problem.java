@@ -1,6 +1,5 @@
 package dev.countersign.service.problem;
 
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.protocol.Json;
@@ -37,6 +36,12 @@ public final class Problem extends ProtocolError {
     return this;
   }
 
+  /** Adds a header line before the others. */
+  public Problem withFirstHeader(String name, String value) {
+    headers.add(0, Map.entry(name, value));
+    return this;
+  }
+
   @Override
   public Problem withMember(String name, JsonNode value) {
     super.withMember(name, value);
@@ -49,6 +54,7 @@ public final class Problem extends ProtocolError {
     return this;
   }
 
+  @Override
   public int status() {
     return status;
   }

@@ -37,7 +37,8 @@ public final class Problems {
     if (failure instanceof Problem problem) {
       return problem;
     }
-    Problem problem = new Problem(failure.entryIn(STATUSES), failure.detail());
+    int status = failure instanceof ProtocolError own ? own.status() : failure.entryIn(STATUSES);
+    Problem problem = new Problem(status, failure.detail());
     problem.members().setAll(failure.members());
     headersOf(failure).forEach(header -> problem.withHeader(header.getKey(), header.getValue()));
     return problem;

@@ -9,4 +9,6 @@ public abstract non-sealed class ProtocolError extends Failure {
   protected ProtocolError(String detail) {
     super(detail);
   }
+
+  public abstract int status();
 }

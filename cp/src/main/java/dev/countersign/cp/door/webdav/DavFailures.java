@@ -1,0 +1,20 @@
+package dev.countersign.cp.door.webdav;
+
+import dev.countersign.protocol.BasicPassword;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Problems;
+import dev.countersign.service.problem.Refusal.Unauthenticated;
+
+/** The WebDAV door's mapper. It answers as the JSON API does, and also offers Basic. */
+final class DavFailures {
+  private DavFailures() {}
+
+  static Problem answerTo(Failure failure) {
+    Problem problem = Problems.from(failure);
+    // Basic comes first, since some clients read only one scheme.
+    return failure instanceof Unauthenticated
+        ? problem.withFirstHeader("WWW-Authenticate", BasicPassword.CHALLENGE)
+        : problem;
+  }
+}
