@@ -22,6 +22,7 @@
       <includes>
         <include>README.md</include>
         <include>SECURITY.md</include>
+        <include>CONTRIBUTING.md</include>
         <include>docs/**</include>
         <include>examples/**</include>
         <include>k8s/**</include>

@@ -1,6 +1,7 @@
 package dev.countersign.it.browser;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.microsoft.playwright.Browser;
 import com.microsoft.playwright.BrowserType;
@@ -28,7 +29,7 @@ import java.util.stream.Collectors;
  * Someone with a headless Chromium of their own, which reaches nothing but loopback. It records
  * each request.
  */
-final class Person implements AutoCloseable {
+public final class Person implements AutoCloseable {
   private static Browser chromium;
 
   final Page page;
@@ -38,12 +39,16 @@ final class Person implements AutoCloseable {
 
   private final List<String> complaints = new ArrayList<>();
 
-  Person() {
+  public Person() {
+    this(true);
+  }
+
+  private Person(boolean acceptsAnyCertificate) {
     page =
         chromium()
             .newContext(
                 new Browser.NewContextOptions()
-                    .setIgnoreHTTPSErrors(true)
+                    .setIgnoreHTTPSErrors(acceptsAnyCertificate)
                     .setViewportSize(1200, 760)
                     .setPermissions(List.of("clipboard-read", "clipboard-write")))
             .newPage();
@@ -58,12 +63,24 @@ final class Person implements AutoCloseable {
         });
   }
 
-  Person open(String url) {
+  public static Person whoseBrowserChecksCertificates() {
+    return new Person(false);
+  }
+
+  /** Reads the browser's warning about an unknown CA, and chooses to go on. */
+  public Person openDespiteWarning(String url, String warning) {
+    assertThatThrownBy(() -> open(url)).hasMessageContaining("ERR_CERT_AUTHORITY_INVALID");
+    sees(warning).click("Advanced");
+    page.getByText("Proceed to").click();
+    return this;
+  }
+
+  public Person open(String url) {
     page.navigate(url);
     return this;
   }
 
-  Person click(String name) {
+  public Person click(String name) {
     page.getByRole(AriaRole.BUTTON, new Page.GetByRoleOptions().setName(name).setExact(true))
         .or(page.getByRole(AriaRole.LINK, new Page.GetByRoleOptions().setName(name).setExact(true)))
         .first()
@@ -80,7 +97,7 @@ final class Person implements AutoCloseable {
     return page.locator("[name='" + name + "']:not([type=hidden])").last();
   }
 
-  Person sees(String text) {
+  public Person sees(String text) {
     PlaywrightAssertions.assertThat(page.locator("body"))
         .containsText(text, new LocatorAssertions.ContainsTextOptions().setTimeout(20_000));
     return this;
@@ -98,7 +115,7 @@ final class Person implements AutoCloseable {
     return signIn(user.name(), user.password());
   }
 
-  Person signIn(String name, String password) {
+  public Person signIn(String name, String password) {
     return fill("user", name).fill("password", password).click("Sign in");
   }
 

@@ -10,10 +10,10 @@ import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.services.s3.S3Client;
 
 /** A real S3 store, as its own user reaches it. */
-final class S3Peer {
+public final class S3Peer {
   private S3Peer() {}
 
-  static S3Client of(Backend backend) {
+  public static S3Client of(Backend backend) {
     return S3Client.builder()
         .endpointOverride(URI.create(backend.url().substring("s3:".length())))
         .region(Region.US_EAST_1)
