@@ -42,7 +42,8 @@ class SessionTokensTest {
   @ParameterizedTest
   @CsvSource({"countersign-session+jwt, true", "countersign-grant, false", "JWT, false"})
   void theRightSecretIsNotEnoughWithoutTheRightType(String type, boolean accepted) {
-    String signed = Jwt.claims(claims()).jws().header("typ", type).signWithSecret(SECRET);
+    String signed =
+        Jwt.claims(claims()).issuedAt(now).jws().header("typ", type).signWithSecret(SECRET);
     assertThat(tokens.read(signed, now).isPresent()).isEqualTo(accepted);
   }
 
