@@ -1,7 +1,6 @@
 package dev.countersign.cp.fuzz;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatCode;
 
 import dev.countersign.protocol.PercentCoding;
 import java.util.List;
@@ -29,9 +28,11 @@ class ParsersTest {
       for (int edits = 1 + random.nextInt(4); edits > 0; edits--) {
         edit(text, random);
       }
-      assertThatCode(() -> Parsers.check(parser, text.toString()))
-          .as(PercentCoding.encode(text.toString()))
-          .doesNotThrowAnyException();
+      try {
+        Parsers.check(parser, text.toString());
+      } catch (RuntimeException | AssertionError broken) {
+        throw new AssertionError("for the input " + PercentCoding.encode(text.toString()), broken);
+      }
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.countersign.cp.store.names;
 
+import static dev.countersign.cp.testing.Calls.await;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -13,7 +14,8 @@ import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.Upload;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Conflict;
+import dev.countersign.service.problem.Refusal.Invalid;
 import io.smallrye.mutiny.Uni;
 import java.lang.reflect.Method;
 import java.net.URLDecoder;
@@ -25,6 +27,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -83,8 +86,8 @@ class NameCheckedStoreTest {
     QuirkyStore store = new QuirkyStore(habit.keyOf());
 
     assertThat(await(rulesOf(store).get()).shown()).contains(habit.quirk());
-    assertThat(store.objects).isEmpty();
-    assertThat(store.containers).containsExactly("c");
+    assertThat(store.objects()).isEmpty();
+    assertThat(store.containers()).containsExactly("c");
   }
 
   @ParameterizedTest
@@ -113,7 +116,7 @@ class NameCheckedStoreTest {
     store.makesContainers = false;
 
     assertThat(await(rulesOf(store).get())).isEqualTo(NameRules.EXACT);
-    assertThat(store.objects).isEmpty();
+    assertThat(store.objects()).isEmpty();
   }
 
   @Test
@@ -137,12 +140,12 @@ class NameCheckedStoreTest {
     QuirkyStore store = new QuirkyStore(UnaryOperator.identity());
     String abandoned = "countersign-parts-probe-1-0123abcd";
     String running = "countersign-parts-probe-" + Instant.now().getEpochSecond() + "-0123abcd";
-    store.containers.addAll(List.of(abandoned, running));
+    List.of(abandoned, running).forEach(store::makeContainer);
     await(store.put(new Name("a", abandoned, "x/y"), upload()));
 
     await(rulesOf(store).get());
-    assertThat(store.containers).containsExactly("c", running);
-    assertThat(store.objects).isEmpty();
+    assertThat(store.containers()).containsExactly("c", running);
+    assertThat(store.objects()).isEmpty();
   }
 
   @ParameterizedTest
@@ -151,7 +154,7 @@ class NameCheckedStoreTest {
     Store store = checked(new QuirkyStore(UnaryOperator.identity()), NameRules.UNKNOWN);
 
     assertThatThrownBy(() -> await(store.listObjects(name(""), ListingQuery.ofPrefix(prefix, 9))))
-        .isInstanceOfSatisfying(Problem.class, it -> assertThat(it.status()).isEqualTo(400));
+        .isInstanceOf(Invalid.class);
   }
 
   @Test
@@ -167,16 +170,22 @@ class NameCheckedStoreTest {
         .containsExactly("Z/Last");
   }
 
-  /** An inherited default would go round what the backend does in its own way. */
+  /**
+   * An inherited default would go round what the backend does in its own way, and a call that is
+   * merely passed on would go round the checks of its name.
+   */
   @Test
-  void everyMethodOfAStoreIsPassedOn() {
-    assertThat(NameCheckedStore.class.getDeclaredMethods())
-        .extracting(Method::getName)
-        .containsAll(
-            Stream.of(Store.class.getMethods())
-                .map(Method::getName)
-                .filter(method -> !method.equals("scrub"))
-                .toList());
+  void everyMethodOfAStoreIsPassedOnAndEveryNameIsChecked() throws NoSuchMethodException {
+    for (Method method : Store.class.getMethods()) {
+      Class<?>[] parameters = method.getParameterTypes();
+      Class<?> implementer =
+          NameCheckedStore.class.getMethod(method.getName(), parameters).getDeclaringClass();
+      if (Stream.of(parameters).anyMatch(Set.of(Name.class, ObjectInfo.class)::contains)) {
+        assertThat(implementer).as(method.getName()).isEqualTo(NameCheckedStore.class);
+      } else if (!method.getName().equals("scrub")) {
+        assertThat(implementer).as(method.getName()).isNotEqualTo(Store.class);
+      }
+    }
   }
 
   private static void assertApart(QuirkyStore raw, NameRules rules, Name first, Name second) {
@@ -217,8 +226,7 @@ class NameCheckedStoreTest {
   private static <T> Optional<T> unlessRefused(Uni<T> call) {
     try {
       return Optional.of(await(call));
-    } catch (Problem refusal) {
-      assertThat(refusal.status()).isIn(400, 409);
+    } catch (Invalid | Conflict refusal) {
       return Optional.empty();
     }
   }
@@ -231,9 +239,5 @@ class NameCheckedStoreTest {
     Attributes none =
         new Attributes("", Map.of(), Optional.empty(), Optional.empty(), Optional.empty());
     return Upload.of(none, new byte[1], false);
-  }
-
-  private static <T> T await(Uni<T> call) {
-    return call.await().indefinitely();
   }
 }

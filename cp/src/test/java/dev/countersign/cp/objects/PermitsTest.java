@@ -1,0 +1,211 @@
+package dev.countersign.cp.objects;
+
+import static dev.countersign.cp.testing.Calls.assertFails;
+import static dev.countersign.cp.testing.Calls.await;
+import static dev.countersign.cp.testing.Calls.joined;
+import static dev.countersign.protocol.Operation.DELETE;
+import static dev.countersign.protocol.Operation.LIST;
+import static dev.countersign.protocol.Operation.MANAGE;
+import static dev.countersign.protocol.Operation.READ;
+import static dev.countersign.protocol.Operation.WRITE;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.DynamicTest.dynamicTest;
+
+import dev.countersign.cp.access.Need;
+import dev.countersign.cp.access.Permit;
+import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.multipart.MultipartUpload;
+import dev.countersign.cp.objects.multipart.Part;
+import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.ListingQuery;
+import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.protocol.Operation;
+import io.smallrye.mutiny.Uni;
+import java.lang.reflect.Modifier;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestFactory;
+
+/** Every public method that takes a permit works with just what it needs, and not with less. */
+class PermitsTest extends ObjectsFixture {
+  private static final Name ACCOUNT = name("a");
+  private static final Name CONTAINER = name("a/c");
+  private static final Name OBJECT = name("a/c/o");
+  private static final Name TARGET = name("a/c/target");
+  private static final Transfer TRANSFER = transfer("a/c/o", "a/c/target");
+
+  /** This one skips the names that its permit leaves out, as {@link DeletesTest} shows. */
+  private static final String REFUSES_NAME_BY_NAME = "Deletes.deleteEach";
+
+  private record Call(String method, List<Need> needs, Function<Permit, Uni<?>> with) {}
+
+  private final ObjectInfo object = given("a/c/o", "content");
+  private final Content content = describe("a/c/o");
+  private final Permit forTarget = permit(owner, WRITE, "a/c/target");
+  private final MultipartUpload upload = await(multiparts.start(forTarget, TARGET, PLAIN));
+  private final Part part = await(multiparts.putPart(forTarget, upload, 1, upload("x"), () -> ""));
+
+  private final List<Call> calls =
+      List.of(
+          call(
+              "Reads.read",
+              READ,
+              OBJECT,
+              p -> reads.read(p, OBJECT, Reads.View.JOINED, it -> joined(it.readAll()))),
+          call("Reads.describe", READ, OBJECT, p -> reads.describe(p, OBJECT)),
+          call("Writes.put", WRITE, OBJECT, p -> writes.put(p, OBJECT, upload("new"))),
+          call(
+              "Writes.putManifest",
+              WRITE,
+              TARGET,
+              p -> writes.putManifest(p, TARGET, upload(manifest("c/o")))),
+          call(
+              "Writes.update",
+              WRITE,
+              OBJECT,
+              p -> writes.update(p, OBJECT, AttributeChanges.none())),
+          new Call(
+              "Copies.copy",
+              TRANSFER.copyNeeds(),
+              p -> copies.copy(p, TRANSFER, content, ByteRange.all(7))),
+          new Call("Moves.move", TRANSFER.moveNeeds(), p -> moves.move(p, TRANSFER, object)),
+          call("Deletes.delete", DELETE, OBJECT, p -> deletes.delete(p, OBJECT)),
+          call("Deletes.delete", MANAGE, name("a/d"), p -> deletes.delete(p, name("a/d"))),
+          call(
+              "Deletes.deleteWithSegments",
+              DELETE,
+              OBJECT,
+              p -> deletes.deleteWithSegments(p, OBJECT)),
+          call("Folders.make", WRITE, name("a/c/f/"), p -> folders.make(p, name("a/c/f/"))),
+          call("Folders.make", MANAGE, name("a/new"), p -> folders.make(p, name("a/new"))),
+          call(
+              "Containers.describeAccount",
+              LIST,
+              ACCOUNT,
+              p -> containers.describeAccount(p, ACCOUNT)),
+          call(
+              "Containers.accountMetadata",
+              LIST,
+              ACCOUNT,
+              p -> containers.accountMetadata(p, ACCOUNT)),
+          call(
+              "Containers.hasTotalsAtHand",
+              LIST,
+              ACCOUNT,
+              p -> Uni.createFrom().item(containers.hasTotalsAtHand(p, ACCOUNT))),
+          call(
+              "Containers.listContainers",
+              LIST,
+              ACCOUNT,
+              p -> containers.listContainers(p, ACCOUNT, ListingQuery.ofPrefix("", 9))),
+          call(
+              "Containers.updateAccount",
+              MANAGE,
+              ACCOUNT,
+              p -> containers.updateAccount(p, ACCOUNT, Map.of())),
+          call(
+              "Containers.describe", LIST, CONTAINER, p -> containers.describe(p, CONTAINER, true)),
+          call(
+              "Containers.listObjects",
+              LIST,
+              OBJECT,
+              p -> containers.listObjects(p, CONTAINER, ListingQuery.ofPrefix("o", 9))),
+          call("Containers.put", MANAGE, CONTAINER, p -> containers.put(p, CONTAINER, Map.of())),
+          call(
+              "Containers.update",
+              MANAGE,
+              CONTAINER,
+              p -> containers.update(p, CONTAINER, Map.of())),
+          call("Multiparts.start", WRITE, TARGET, p -> multiparts.start(p, TARGET, PLAIN)),
+          call("Multiparts.find", WRITE, TARGET, p -> multiparts.find(p, TARGET, upload.id())),
+          call("Multiparts.list", LIST, TARGET, p -> multiparts.list(p, TARGET, "", "")),
+          call("Multiparts.parts", WRITE, TARGET, p -> multiparts.parts(p, upload, 0, 9)),
+          call(
+              "Multiparts.putPart",
+              WRITE,
+              TARGET,
+              p -> multiparts.putPart(p, upload, 2, upload("y"), () -> "")),
+          new Call(
+              "Multiparts.copyPart",
+              TRANSFER.copyNeeds(),
+              p -> multiparts.copyPart(p, upload, 2, content, ByteRange.all(7))),
+          call(
+              "Multiparts.complete",
+              WRITE,
+              TARGET,
+              p -> multiparts.complete(p, upload, List.of(part), false, UnaryOperator.identity())),
+          call("Multiparts.abort", WRITE, TARGET, p -> multiparts.abort(p, upload)));
+
+  /** Each call gets a fixture of its own, since it changes the store in the end. */
+  @TestFactory
+  Stream<DynamicTest> aCallNeedsAllOfItsPermitAndNoMore() {
+    return IntStream.range(0, calls.size())
+        .mapToObj(i -> dynamicTest(calls.get(i).method(), () -> new PermitsTest().tryPermits(i)));
+  }
+
+  @Test
+  void everyPublicMethodThatTakesAPermitIsTried() throws Exception {
+    List<String> methods =
+        publicClasses().stream()
+            .flatMap(type -> Stream.of(type.getMethods()))
+            .filter(method -> List.of(method.getParameterTypes()).contains(Permit.class))
+            .map(method -> method.getDeclaringClass().getSimpleName() + "." + method.getName())
+            .filter(method -> !method.equals(REFUSES_NAME_BY_NAME))
+            .toList();
+    assertThat(calls).extracting(Call::method).hasSameElementsAs(methods);
+  }
+
+  private void tryPermits(int index) {
+    Call call = calls.get(index);
+    List<ObjectInfo> before = store.objects().toList();
+    for (Need withheld : call.needs()) {
+      Permit nearly = permit(owner, allBut(withheld, call.needs()));
+      assertFails(IllegalStateException.class, () -> call.with().apply(nearly))
+          .as("without %s", withheld)
+          .hasMessageContaining("without a permit");
+    }
+    assertThat(store.objects()).containsExactlyInAnyOrderElementsOf(before);
+    await(call.with().apply(permit(owner, call.needs())));
+  }
+
+  /** Every operation on every name that a method might take for the right one. */
+  private static List<Need> allBut(Need withheld, List<Need> needs) {
+    return needs.stream()
+        .map(Need::name)
+        .flatMap(
+            name ->
+                Stream.of(name, name.parent(), name.asFolder(), ACCOUNT, CONTAINER, OBJECT, TARGET))
+        .flatMap(name -> Stream.of(Operation.values()).map(operation -> new Need(operation, name)))
+        .filter(need -> !need.equals(withheld))
+        .toList();
+  }
+
+  private static Call call(
+      String method, Operation operation, Name name, Function<Permit, Uni<?>> with) {
+    return new Call(method, List.of(new Need(operation, name)), with);
+  }
+
+  /** Those of this package and of the packages in it. */
+  private static List<Class<?>> publicClasses() throws Exception {
+    Path root = Path.of(Reads.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+    List<Class<?>> classes = new ArrayList<>();
+    try (Stream<Path> files =
+        Files.walk(root.resolve(Reads.class.getPackageName().replace('.', '/')))) {
+      for (Path file : files.filter(it -> it.toString().endsWith(".class")).toList()) {
+        String name = root.relativize(file).toString().replaceFirst("\\.class$", "");
+        classes.add(Class.forName(name.replace('/', '.')));
+      }
+    }
+    classes.removeIf(type -> !Modifier.isPublic(type.getModifiers()));
+    return classes;
+  }
+}
