@@ -10,6 +10,7 @@ import dev.countersign.cli.terminal.Output;
 import dev.countersign.cli.terminal.Shell;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Help.Ansi;
@@ -76,8 +77,10 @@ public final class Cli {
       message = unexpected(unmatched.getUnmatched().get(0), command);
     } else if (mistake.getArgSpec() != null && mistake.getArgSpec().type() == boolean.class) {
       message = "a switch was given a value, or given twice";
-    }
-    if (message.startsWith("Missing required subcommand")) {
+    } else if (mistake.getClass() == ParameterException.class
+        && mistake.getArgSpec() == null
+        && !(command.getCommand() instanceof Callable)) {
+      // A group of commands was named, but none of its members.
       command.usage(command.getErr());
       return ExitCode.USAGE.number();
     }

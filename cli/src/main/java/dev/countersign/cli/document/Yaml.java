@@ -47,9 +47,10 @@ final class Yaml {
     try {
       return new Yaml(text).onlyDocument();
     } catch (MarkedYamlEngineException e) {
-      throw invalid(e.getProblemMark(), "malformed YAML: " + e.getProblem());
+      throw InvalidInputException.ofSyntax(
+          at(e.getProblemMark()) + "malformed YAML: " + e.getProblem());
     } catch (YamlEngineException e) {
-      throw new InvalidInputException("malformed YAML: " + e.getMessage());
+      throw InvalidInputException.ofSyntax("malformed YAML: " + e.getMessage());
     }
   }
 
@@ -173,12 +174,12 @@ final class Yaml {
   }
 
   private static InvalidInputException invalid(Optional<Mark> place, String complaint) {
-    return new InvalidInputException(
-        place
-                .map(
-                    mark ->
-                        "line %d, column %d: ".formatted(mark.getLine() + 1, mark.getColumn() + 1))
-                .orElse("")
-            + complaint);
+    return new InvalidInputException(at(place) + complaint);
+  }
+
+  private static String at(Optional<Mark> place) {
+    return place
+        .map(mark -> "line %d, column %d: ".formatted(mark.getLine() + 1, mark.getColumn() + 1))
+        .orElse("");
   }
 }

@@ -42,7 +42,8 @@ public final class Failure extends RuntimeException {
       return new Failure(ExitCode.INTERRUPTED, "interrupted");
     }
     if (cause instanceof CountersignException remote) {
-      return new Failure(codeOf(remote.kind()), message + remedy(message));
+      return new Failure(
+          codeOf(remote.kind()), message + remote.distrust().map(Failure::remedy).orElse(""));
     }
     if (cause instanceof InvalidInputException || cause instanceof InvalidPathException) {
       return usage(message);
@@ -51,6 +52,7 @@ public final class Failure extends RuntimeException {
       return new Failure(ExitCode.LOCAL, local.getFile() + ": " + reason(local));
     }
     if (cause instanceof IOException) {
+      // The JDK has no type for a closed pipe, only the system's words.
       return new Failure(
           message.equals("Broken pipe") ? ExitCode.OUTPUT_CLOSED : ExitCode.LOCAL, message);
     }
@@ -83,11 +85,11 @@ public final class Failure extends RuntimeException {
     };
   }
 
-  private static String remedy(String message) {
-    if (message.endsWith("no known CA signed it")) {
-      return " (name its CA with --ca or COUNTERSIGN_CA)";
-    }
-    return message.startsWith("refusing plain HTTP") ? " (--allow-http accepts that)" : "";
+  private static String remedy(CountersignException.Distrust distrust) {
+    return switch (distrust) {
+      case UNKNOWN_CA -> " (name its CA with --ca or COUNTERSIGN_CA)";
+      case PLAIN_HTTP -> " (--allow-http accepts that)";
+    };
   }
 
   private static String reason(FileSystemException failure) {

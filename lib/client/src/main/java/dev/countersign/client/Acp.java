@@ -262,7 +262,7 @@ public final class Acp {
   }
 
   private Request onUser(String method, String name, String rest) {
-    return Request.of(method, origin, "/users" + Segments.of(name) + rest);
+    return Request.of(method, origin, "/users" + PathSegments.of(name) + rest);
   }
 
   private static Request onPolicy(String method, URI uri, @Nullable String etag) {

@@ -30,7 +30,7 @@ public final class CountersignClient {
   private final InstantSource clock;
   private final Transport transport;
   private final Keys keys;
-  private final Narrator narrator;
+  private final MessageReporter reporter;
 
   private CountersignClient(Builder settings) {
     cpUsers = Map.copyOf(settings.cpUsers);
@@ -42,7 +42,7 @@ public final class CountersignClient {
             settings.plainHttp,
             settings.listener);
     keys = new Keys(transport, Map.copyOf(settings.pins), clock);
-    narrator = new Narrator(settings.listener);
+    reporter = new MessageReporter(settings.listener);
     settings.acpUsers.forEach(
         (acp, user) -> signedIn.put(acp, new Acp(acp, transport, keys, clock, user)));
   }
@@ -101,9 +101,9 @@ public final class CountersignClient {
         user == null
             ? null
             : new SessionKeeper(cp, user, key -> Cp.signIn(cp, transport, clock, key), clock);
-    Grants grants = new Grants(signedIn, transport, keys, narrator);
+    Grants grants = new Grants(signedIn, transport, keys, reporter);
     return new Cp(
-        new CpLink(cp, transport, session, new TokenCache(clock), grants, narrator, clock), keys);
+        new CpLink(cp, transport, session, new TokenCache(clock), grants, reporter, clock), keys);
   }
 
   /** A client's settings. Of a service's URL, only the origin counts. */

@@ -1,6 +1,7 @@
 package dev.countersign.client;
 
 import java.io.IOException;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A call that failed. The message is one line that names the cause, and holds no secret. */
@@ -26,20 +27,43 @@ public final class CountersignException extends IOException {
     CORRUPT
   }
 
+  /** Why a service is {@link Kind#UNTRUSTED}, where a setting of the client could change that. */
+  public enum Distrust {
+    /** See {@link CountersignClient.Builder#allowPlainHttp}. */
+    PLAIN_HTTP,
+    /** See {@link CountersignClient.Builder#trust}. */
+    UNKNOWN_CA
+  }
+
   private final Kind kind;
+  private final @Nullable Distrust distrust;
 
   CountersignException(Kind kind, String message) {
     this(kind, message, null);
   }
 
   CountersignException(Kind kind, String message, @Nullable Throwable cause) {
+    this(kind, null, message, cause);
+  }
+
+  CountersignException(Distrust distrust, String message, @Nullable Throwable cause) {
+    this(Kind.UNTRUSTED, distrust, message, cause);
+  }
+
+  private CountersignException(
+      Kind kind, @Nullable Distrust distrust, String message, @Nullable Throwable cause) {
     // Messages quote what a service said, and end up in logs and terminals.
     super(message.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?"), cause);
     this.kind = kind;
+    this.distrust = distrust;
   }
 
   public Kind kind() {
     return kind;
+  }
+
+  public Optional<Distrust> distrust() {
+    return Optional.ofNullable(distrust);
   }
 
   static Kind kindOf(int status) {

@@ -11,5 +11,5 @@ record CpLink(
     @Nullable SessionKeeper session,
     TokenCache tokens,
     Grants grants,
-    Narrator narrator,
+    MessageReporter reporter,
     InstantSource clock) {}

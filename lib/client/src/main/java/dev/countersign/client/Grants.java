@@ -28,13 +28,13 @@ final class Grants {
   private final Map<URI, Acp> signedIn;
   private final Transport transport;
   private final Keys keys;
-  private final Narrator narrator;
+  private final MessageReporter reporter;
 
-  Grants(Map<URI, Acp> signedIn, Transport transport, Keys keys, Narrator narrator) {
+  Grants(Map<URI, Acp> signedIn, Transport transport, Keys keys, MessageReporter reporter) {
     this.signedIn = signedIn;
     this.transport = transport;
     this.keys = keys;
-    this.narrator = narrator;
+    this.reporter = reporter;
   }
 
   Grant request(URI cp, Challenge challenge) throws IOException {
@@ -108,7 +108,7 @@ final class Grants {
       Challenges challenges =
           answer.status() == 401 ? Challenges.ofRefusal(answer, Json.object()) : Challenges.NONE;
       if (!challenges.list().isEmpty()) {
-        narrator.referred(request, challenges);
+        reporter.referred(request, challenges);
       }
       return challenges.list();
     } catch (CountersignException e) {
@@ -118,15 +118,15 @@ final class Grants {
 
   private Grant grantIn(Response answer, Request request, GrantRequest asked, Challenge challenge)
       throws IOException {
-    narrator.asking(request, asked, signedIn.containsKey(request.origin()));
+    reporter.asking(request, asked, signedIn.containsKey(request.origin()));
     if (answer.status() != 200) {
-      narrator.refused(answer.status());
+      reporter.refused(answer.status());
       // A policy that is gone admits nobody; "not found" would be taken for the data.
       throw answer.failure(
           answer.status() == 404 ? Kind.DENIED : CountersignException.kindOf(answer.status()));
     }
     Grant grant = answer.json(Grant::fromJson);
-    narrator.granted(grant);
+    reporter.granted(grant);
     M2 m2 = grant.m2();
     if (!m2.token().equals(asked.token())
         || !m2.policy().equals(challenge.policy())

@@ -21,13 +21,13 @@ final class Handshake {
   private static final int MAX_ROUNDS = 2 * Guard.MAX_RULES + 4;
 
   private final CpLink cp;
-  private final Gatherer gatherer;
+  private final TokenCollector collector;
   private TokenList sent = new TokenList(List.of(), null);
   private boolean sessionRenewed;
 
   Handshake(CpLink cp) {
     this.cp = cp;
-    this.gatherer = new Gatherer(cp);
+    this.collector = new TokenCollector(cp);
   }
 
   /** Returns the CP's first answer that is not a 401. */
@@ -73,7 +73,7 @@ final class Handshake {
         return answer;
       }
     }
-    throw gatherer.endless();
+    throw collector.endless();
   }
 
   /** Gets the tokens for an operation without doing it, and returns all that it should carry. */
@@ -90,19 +90,19 @@ final class Handshake {
       }
       meet(question, answer, lacking, Json.object());
     }
-    throw gatherer.endless();
+    throw collector.endless();
   }
 
   private void meet(Request request, Response answer, Challenges challenges, JsonNode problem)
       throws IOException {
     if (!challenges.list().isEmpty()) {
-      cp.narrator().challenged(request, answer.status(), challenges);
+      cp.reporter().challenged(request, answer.status(), challenges);
     }
-    if (!gatherer.meet(challenges, sent).isEmpty() || renewSession()) {
+    if (!collector.meet(challenges, sent).isEmpty() || renewSession()) {
       return;
     }
     if (!challenges.list().isEmpty()) {
-      throw gatherer.failure();
+      throw collector.failure();
     }
     // With no challenge, only an owner would get in: there is nothing for a consumer to sign in to.
     throw answer.failure(sent.session() == null ? Kind.DENIED : Kind.NOT_SIGNED_IN, problem);
@@ -110,7 +110,7 @@ final class Handshake {
 
   /** Under {@code any}, a level or a key that one rule refuses leaves the other rules open. */
   private boolean tryAlternative() throws IOException {
-    return !gatherer.meet(gatherer.alternatives(), sent).isEmpty();
+    return !collector.meet(collector.alternatives(), sent).isEmpty();
   }
 
   /** A CP treats a session that has ended like none, so only a new one shows whether it had. */
@@ -129,7 +129,7 @@ final class Handshake {
     List<Token> unpresented = presentAllBut(1);
     sent =
         new TokenList(
-            Stream.of(unpresented, gatherer.gathered(), cp.tokens().ready())
+            Stream.of(unpresented, collector.gathered(), cp.tokens().ready())
                 .flatMap(List::stream)
                 .toList(),
             session());
@@ -140,7 +140,7 @@ final class Handshake {
 
   /** Presents grants at {@code /tokens/self}, and returns the tokens whose grants it left. */
   private List<Token> presentAllBut(int count) throws IOException {
-    List<Token> waiting = gatherer.gathered().stream().filter(t -> !t.isPresented()).toList();
+    List<Token> waiting = collector.gathered().stream().filter(t -> !t.isPresented()).toList();
     int left = Math.min(count, waiting.size());
     for (Token token : waiting.subList(left, waiting.size())) {
       Instant now = cp.clock().instant();
@@ -148,7 +148,7 @@ final class Handshake {
       Response answer = present(token, new TokenList(List.of(token), session()).addTo(request));
       switch (answer.status()) {
         case 401 -> answer.close(); // Too late: the next round brings a fresh challenge.
-        case 403 -> gatherer.reject(token, answer.failure(Kind.DENIED));
+        case 403 -> collector.reject(token, answer.failure(Kind.DENIED));
         default -> {
           int seconds =
               answer.json(json -> json.required("expires_in").integer(0, Wire.MAX_LIFETIME));
@@ -165,7 +165,7 @@ final class Handshake {
     Response answer =
         cp.transport().send(new Request(request.method(), request.url(), headers, request.body()));
     token.markPresented();
-    cp.narrator().presented(request, token.grant(), answer.status());
+    cp.reporter().presented(request, token.grant(), answer.status());
     return answer;
   }
 

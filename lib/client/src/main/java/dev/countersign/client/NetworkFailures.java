@@ -1,11 +1,13 @@
 package dev.countersign.client;
 
+import dev.countersign.client.CountersignException.Distrust;
 import dev.countersign.client.CountersignException.Kind;
 import dev.countersign.protocol.Text;
 import java.io.InterruptedIOException;
 import java.net.ConnectException;
 import java.net.URI;
 import java.nio.channels.UnresolvedAddressException;
+import java.security.cert.CertPathBuilderException;
 import java.security.cert.CertificateException;
 import java.time.Duration;
 
@@ -17,13 +19,11 @@ final class NetworkFailures {
     String reason = "the connection failed";
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       if (cause instanceof CertificateException) {
-        String why = String.valueOf(cause.getMessage());
-        return new CountersignException(
-            Kind.UNTRUSTED,
-            "the TLS certificate of %s is not trusted: %s"
-                .formatted(
-                    origin, why.startsWith("PKIX path building") ? "no known CA signed it" : why),
-            failure);
+        String untrusted = "the TLS certificate of " + origin + " is not trusted: ";
+        return cause.getCause() instanceof CertPathBuilderException
+            ? new CountersignException(
+                Distrust.UNKNOWN_CA, untrusted + "no known CA signed it", failure)
+            : new CountersignException(Kind.UNTRUSTED, untrusted + cause.getMessage(), failure);
       }
       if (cause instanceof UnresolvedAddressException) {
         reason = "there is no such host";

@@ -80,10 +80,10 @@ public final class Operator {
   }
 
   private static String pathOf(String account) {
-    return "/accounts" + Segments.of(account);
+    return "/accounts" + PathSegments.of(account);
   }
 
   private static String pathOf(String account, String user) {
-    return pathOf(account) + "/users" + Segments.of(user);
+    return pathOf(account) + "/users" + PathSegments.of(user);
   }
 }

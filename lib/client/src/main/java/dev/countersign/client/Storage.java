@@ -71,7 +71,7 @@ public final class Storage {
         throw answer.malformed("it is a " + answer.status() + ", not the whole object");
       }
       long length = answer.number("Content-Length").orElse(Body.UNKNOWN_LENGTH);
-      Meter content = new Meter(answer.body(), length, progress);
+      HashingInputStream content = new HashingInputStream(answer.body(), length, progress);
       content.copyTo(target);
       // A large object's ETag is a hash of its segments' ETags.
       if (!answer.header("X-Static-Large-Object").equalsIgnoreCase("true")
@@ -102,11 +102,11 @@ public final class Storage {
    */
   public long put(Location object, Body content, Map<String, String> headers, Progress progress)
       throws IOException {
-    AtomicReference<Meter> sent = new AtomicReference<>();
+    AtomicReference<HashingInputStream> sent = new AtomicReference<>();
     Body metered =
         content.through(
             stream -> {
-              Meter meter = new Meter(stream, content.length(), progress);
+              HashingInputStream meter = new HashingInputStream(stream, content.length(), progress);
               sent.set(meter);
               return meter;
             });
@@ -121,7 +121,7 @@ public final class Storage {
       if (answer.status() == 422) {
         throw answer.failure(Kind.CORRUPT);
       }
-      Meter meter = requireNonNull(sent.get());
+      HashingInputStream meter = requireNonNull(sent.get());
       meter.check(answer.orThrow().header("ETag"));
       return meter.count();
     }
@@ -170,7 +170,8 @@ public final class Storage {
   }
 
   private static String md5(Body content) throws IOException {
-    try (Meter meter = new Meter(content.open(), content.length(), Progress.NONE)) {
+    try (HashingInputStream meter =
+        new HashingInputStream(content.open(), content.length(), Progress.NONE)) {
       meter.copyTo(OutputStream.nullOutputStream());
       return meter.md5();
     }

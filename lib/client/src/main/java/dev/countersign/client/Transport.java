@@ -2,7 +2,6 @@ package dev.countersign.client;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.countersign.client.CountersignException.Kind;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -45,8 +44,9 @@ final class Transport {
     URI origin = request.origin();
     if (!origin.getScheme().equals("https") && !plainHttpAllowed && !Origins.isLoopback(origin)) {
       throw new CountersignException(
-          Kind.UNTRUSTED,
-          "refusing plain HTTP to " + origin + ", where others could read passwords and tokens");
+          CountersignException.Distrust.PLAIN_HTTP,
+          "refusing plain HTTP to " + origin + ", where others could read passwords and tokens",
+          null);
     }
     try (OutgoingBody outgoing = new OutgoingBody(request.body())) {
       HttpRequest.Builder builder =

@@ -5,6 +5,7 @@ import static dev.countersign.client.Mock.assertFails;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.countersign.client.CountersignException.Distrust;
 import dev.countersign.client.CountersignException.Kind;
 import dev.countersign.protocol.InvalidInputException;
 import java.io.ByteArrayInputStream;
@@ -53,7 +54,11 @@ class TransportTest {
     // It reaches the mock, but is not one of the spellings of loopback.
     Request request =
         Request.of("GET", URI.create("http://[::ffff:127.0.0.1]:" + cp.url().getPort() + "/v1/a"));
-    assertFails(Kind.UNTRUSTED, () -> client.send(request)).hasMessageContaining("plain HTTP");
+    assertFails(Kind.UNTRUSTED, () -> client.send(request))
+        .hasMessageContaining("plain HTTP")
+        .isInstanceOfSatisfying(
+            CountersignException.class,
+            failure -> assertThat(failure.distrust()).contains(Distrust.PLAIN_HTTP));
     assertThat(cp.requests).isEmpty();
     CountersignClient.builder().allowPlainHttp(true).build().send(request).close();
     assertThat(cp.requests).hasSize(1);

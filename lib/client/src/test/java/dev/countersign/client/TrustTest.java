@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
+import dev.countersign.client.CountersignException.Distrust;
 import dev.countersign.client.CountersignException.Kind;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -58,7 +59,10 @@ class TrustTest {
   @Test
   void trustsNoOtherSigner() {
     assertFails(Kind.UNTRUSTED, () -> status("stranger", "localhost"))
-        .hasMessageContaining("no known CA");
+        .hasMessageContaining("no known CA")
+        .isInstanceOfSatisfying(
+            CountersignException.class,
+            failure -> assertThat(failure.distrust()).contains(Distrust.UNKNOWN_CA));
   }
 
   @Test

@@ -48,7 +48,7 @@ public final class Json {
         throw new InvalidInputException("expected JSON, but the input is empty");
       }
       if (parser.nextToken() != null) {
-        throw new InvalidInputException(
+        throw InvalidInputException.ofSyntax(
             "text follows the JSON value" + at(parser.currentTokenLocation()));
       }
       return value;
@@ -58,10 +58,12 @@ public final class Json {
               .formatted(MAX_DEPTH, MAX_NUMBER_DIGITS));
     } catch (JsonProcessingException e) {
       String cause = String.valueOf(e.getOriginalMessage());
-      String what = cause.startsWith("Duplicate field") ? Text.abridged(cause) : "malformed JSON";
-      throw new InvalidInputException(what + at(e.getLocation()));
+      // Jackson has no type for a repeated member, only its words.
+      throw cause.startsWith("Duplicate field")
+          ? new InvalidInputException(Text.abridged(cause) + at(e.getLocation()))
+          : InvalidInputException.ofSyntax("malformed JSON" + at(e.getLocation()));
     } catch (IOException e) {
-      throw new InvalidInputException("malformed JSON: the input is not Unicode text");
+      throw InvalidInputException.ofSyntax("malformed JSON: the input is not Unicode text");
     }
   }
 

@@ -11,7 +11,7 @@ import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 
 /** Counts and hashes the bytes that are read through it. MD5 is Swift's check for accidents. */
-final class Meter extends FilterInputStream {
+final class HashingInputStream extends FilterInputStream {
   private static final int BUFFER_BYTES = 64 << 10;
 
   private final MessageDigest digest;
@@ -19,7 +19,7 @@ final class Meter extends FilterInputStream {
   private final Progress progress;
   private long count;
 
-  Meter(InputStream source, long total, Progress progress) {
+  HashingInputStream(InputStream source, long total, Progress progress) {
     super(source);
     this.total = total;
     this.progress = progress;

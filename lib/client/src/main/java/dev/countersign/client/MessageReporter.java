@@ -9,12 +9,12 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Tells a listener the five messages. Secrets are masked here, and nowhere else. */
-final class Narrator {
+final class MessageReporter {
   private static final int MASK_LENGTH = 6;
 
   private final Listener listener;
 
-  Narrator(Listener listener) {
+  MessageReporter(Listener listener) {
     this.listener = listener;
   }
 

@@ -5,8 +5,8 @@ import dev.countersign.protocol.PercentCoding;
 import dev.countersign.protocol.Text;
 
 /** Names in the JSON routes' paths. */
-final class Segments {
-  private Segments() {}
+final class PathSegments {
+  private PathSegments() {}
 
   /** Those routes resolve dots and slashes, so such a name would address something else. */
   static String of(String name) {

@@ -16,7 +16,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** Meets the challenges of one call, and remembers which policies are of no use to it. */
-final class Gatherer {
+final class TokenCollector {
   /** A second try covers a challenge that expired while the ACP was answering. */
   private static final int MAX_TRIES_PER_POLICY = 2;
 
@@ -28,7 +28,7 @@ final class Gatherer {
   private final Map<String, CountersignException> refusals = new LinkedHashMap<>();
   private Challenges alternatives = Challenges.NONE;
 
-  Gatherer(CpLink cp) {
+  TokenCollector(CpLink cp) {
     this.cp = cp;
   }
 
