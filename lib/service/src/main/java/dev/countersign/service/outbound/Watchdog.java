@@ -4,7 +4,8 @@ import io.vertx.core.Vertx;
 import java.time.Duration;
 
 /**
- * Barks when a server has kept us waiting too long. Time spent waiting for our own client is free.
+ * Times a call out when the server has been silent too long. Waiting for our own client does not
+ * count.
  */
 final class Watchdog {
   private static final long TICK_MILLIS = 250;
@@ -20,14 +21,14 @@ final class Watchdog {
     this.patienceNanos = patience.toNanos();
   }
 
-  void start(Runnable bark) {
+  void start(Runnable onTimeout) {
     waiting(true);
     timer =
         vertx.setPeriodic(
             TICK_MILLIS,
             id -> {
               if (waiting && System.nanoTime() - since > patienceNanos) {
-                bark.run();
+                onTimeout.run();
               }
             });
   }
