@@ -13,6 +13,8 @@
 
   <properties>
     <it.excludedTags>full</it.excludedTags>
+    <!-- In a short run, the optimising compiler takes more from the services than it gives to the tests. -->
+    <it.compiler>-XX:TieredStopAtLevel=1</it.compiler>
   </properties>
 
   <dependencies>
@@ -154,7 +156,7 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <excludedGroups>${it.excludedTags}</excludedGroups>
-          <argLine>-XX:+UseSerialGC -Xmx1g -Dfile.encoding=UTF-8</argLine>
+          <argLine>-XX:+UseSerialGC ${it.compiler} -Xmx1g -Dfile.encoding=UTF-8</argLine>
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
           </environmentVariables>
@@ -177,15 +179,33 @@
   </build>
 
   <profiles>
-    <!-- Adds the tests that are marked @FullSuite. -->
+    <!-- Adds the tests that are marked @FullSuite. Two JVMs take classes in turn, so that one works while the other waits. -->
     <profile>
       <id>full</id>
       <properties>
         <it.excludedTags/>
+        <it.compiler/>
+        <it.forks>2</it.forks>
       </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <configuration>
+              <forkCount>${it.forks}</forkCount>
+              <systemPropertyVariables>
+                <countersign.testbed>testbed-${surefire.forkNumber}</countersign.testbed>
+                <countersign.portLane>${surefire.forkNumber}</countersign.portLane>
+                <countersign.archives>true</countersign.archives>
+                <junit.jupiter.execution.timeout.default>5m</junit.jupiter.execution.timeout.default>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
 
-    <!-- A test that is asked for by name runs, whatever its tag. -->
+    <!-- A test that is asked for by name runs, whatever its tag. It may be a benchmark, which needs both compilers. -->
     <profile>
       <id>named-tests</id>
       <activation>
@@ -195,6 +215,7 @@
       </activation>
       <properties>
         <it.excludedTags/>
+        <it.compiler/>
       </properties>
     </profile>
   </profiles>

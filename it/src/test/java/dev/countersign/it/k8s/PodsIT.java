@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.countersign.it.support.Backend;
+import dev.countersign.it.support.ClassArchives;
 import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Http;
 import dev.countersign.it.support.Needs;
@@ -13,6 +14,7 @@ import dev.countersign.protocol.Secrets;
 import dev.countersign.protocol.SigningKey;
 import dev.countersign.stack.host.Ports;
 import dev.countersign.stack.host.PrivateFiles;
+import dev.countersign.stack.host.Programs;
 import dev.countersign.stack.postgres.Database;
 import dev.countersign.stack.process.Child;
 import dev.countersign.stack.process.Launch;
@@ -66,7 +68,9 @@ class PodsIT {
             Testbed.programs(),
             service.id(),
             environment(overlay, secrets),
-            List.of("-XX:TieredStopAtLevel=1"));
+            Programs.concat(
+                List.of("-XX:TieredStopAtLevel=1", Testbed.temporaryFilesOption()),
+                ClassArchives.options(service)));
     assertThat(launch.command()).containsAll(container.getArgs());
 
     try (Supervisor supervisor = new Supervisor(workingDir)) {

@@ -18,9 +18,10 @@ import java.util.stream.Stream;
 final class RunningStack implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(2);
 
+  private static final String SCRIPT = "trap '' INT; exec ./countersign up \"$@\"";
+
   /** Without the optimising compiler, the services start sooner on a small machine. */
-  private static final String SCRIPT =
-      "trap '' INT; JAVA_TOOL_OPTIONS=-XX:TieredStopAtLevel=1 exec ./countersign up \"$@\"";
+  private static final String JVM_OPTIONS = "-XX:TieredStopAtLevel=1 '-Djava.io.tmpdir=%s'";
 
   private final Process process;
   private final Path out;
@@ -41,6 +42,9 @@ final class RunningStack implements AutoCloseable {
                 flags.toArray(String[]::new))
             .redirectOutput(out.toFile())
             .redirectError(err.toFile());
+    shell
+        .environment()
+        .put("JAVA_TOOL_OPTIONS", JVM_OPTIONS.formatted(checkout.root().getParent()));
     shell.environment().putAll(variables);
     process = shell.start();
   }

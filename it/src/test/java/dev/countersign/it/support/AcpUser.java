@@ -3,6 +3,7 @@ package dev.countersign.it.support;
 import dev.countersign.protocol.Challenge;
 import dev.countersign.protocol.Grant;
 import dev.countersign.protocol.GrantRequest;
+import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
 import dev.countersign.protocol.VerifyingKey;
 import io.restassured.response.Response;
@@ -34,7 +35,7 @@ public final class AcpUser {
 
   public synchronized String session() {
     if (session == null) {
-      session = withPassword().post("/sessions").then().statusCode(201).extract().path("token");
+      session = created(withPassword().post("/sessions"), "token");
     }
     return session;
   }
@@ -60,8 +61,7 @@ public final class AcpUser {
   /** Stores a policy with these rules, whose grants last 300 s. */
   public Policy newPolicy(Map<?, ?>... rules) {
     Response answer = Http.json(http(), Policy.document(rules)).post("/policies");
-    answer.then().statusCode(201);
-    return new Policy(acp, this, answer.path("uri"));
+    return new Policy(acp, this, created(answer, "uri"));
   }
 
   /** Message 3, and whatever the ACP answers. */
@@ -75,5 +75,11 @@ public final class AcpUser {
     Response answer = askForGrant(challenge, cp);
     answer.then().statusCode(200);
     return Grant.fromJson(JsonInput.parse(answer.asString()));
+  }
+
+  /** A member of a 201's body. REST Assured's {@code path} would compile a script for each call. */
+  private static String created(Response answer, String member) {
+    answer.then().statusCode(201);
+    return Json.parse(answer.asByteArray()).required(member).asText();
   }
 }

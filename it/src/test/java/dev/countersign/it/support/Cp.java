@@ -59,9 +59,11 @@ public final class Cp extends Server<Cp> {
 
   /** A fresh account with a signed-in owner. */
   public Account newAccount() {
-    return newAccount(Testbed.unique("account"));
+    String name = Testbed.unique("account");
+    return isShared() ? insertAccount(name) : newAccount(name);
   }
 
+  /** A fresh account that the operator makes, with a signed-in owner. */
   public Account newAccount(String name) {
     return new Account(this, name, newUser(name, "owner", true));
   }
@@ -73,11 +75,32 @@ public final class Cp extends Server<Cp> {
         .put("/admin/accounts/" + account + "/users/" + user)
         .then()
         .statusCode(201);
-    String login = account + ":" + user;
-    Response signIn =
+    return signIn(account + ":" + user, key);
+  }
+
+  /**
+   * Nearly every test makes an account at the shared CP, and hashing its key at the real cost would
+   * take longer than most tests do. So these accounts go straight into the database.
+   */
+  private Account insertAccount(String name) {
+    String key = Testbed.unique("key");
+    database()
+        .run(
+            """
+            WITH account AS (INSERT INTO accounts (name) VALUES (?) RETURNING name)
+            INSERT INTO cp_users
+              (account, name, key_hash, key_version, owner, requests, bytes_in, bytes_out)
+            SELECT name, 'owner', ?, 0, true, 0, 0, 0 FROM account""",
+            name,
+            CheapHash.of(key));
+    return new Account(this, name, signIn(name + ":owner", key));
+  }
+
+  private CpUser signIn(String login, String key) {
+    Response answer =
         http().header("X-Auth-User", login).header("X-Auth-Key", key).get("/auth/v1.0");
-    signIn.then().statusCode(200);
-    return new CpUser(login, key, signIn.header("X-Auth-Token"));
+    answer.then().statusCode(200);
+    return new CpUser(login, key, answer.header("X-Auth-Token"));
   }
 
   /** The answer to {@code POST /tokens}. */

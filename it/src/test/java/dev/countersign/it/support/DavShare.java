@@ -33,7 +33,7 @@ public final class DavShare {
 
   private void start() {
     process = Testbed.start(launch);
-    process.awaitReady(() -> Ports.obstacle(site.port()).isPresent());
+    process.awaitReady(() -> Ports.isListening(site.port()));
   }
 
   public Path folder() {

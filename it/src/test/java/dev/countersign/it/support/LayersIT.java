@@ -3,19 +3,21 @@ package dev.countersign.it.support;
 import static dev.countersign.it.support.InnerRun.Outcome.FAILED;
 import static dev.countersign.it.support.InnerRun.Outcome.PASSED;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.platform.commons.support.AnnotationSupport.findAnnotatedMethods;
+import static org.junit.platform.commons.support.AnnotationSupport.isAnnotated;
 
-import com.tngtech.archunit.core.domain.JavaClass;
-import com.tngtech.archunit.core.domain.JavaClasses;
-import com.tngtech.archunit.core.domain.JavaModifier;
-import com.tngtech.archunit.core.importer.ClassFileImporter;
 import java.io.IOException;
-import java.util.stream.Stream;
+import java.lang.annotation.Annotation;
+import java.lang.reflect.Modifier;
+import java.util.List;
 import org.junit.jupiter.api.Disabled;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.junit.platform.commons.annotation.Testable;
+import org.junit.platform.commons.support.HierarchyTraversalMode;
+import org.junit.platform.commons.support.ReflectionSupport;
 
 /** Every test runs in the full suite, and only there may it need something from outside. */
 class LayersIT {
@@ -25,15 +27,13 @@ class LayersIT {
 
   @Test
   void theBuildFindsEveryTest() {
-    JavaClasses classes =
-        new ClassFileImporter()
-            .importUrl(LayersIT.class.getProtectionDomain().getCodeSource().getLocation());
+    List<Class<?>> withTests =
+        ReflectionSupport.findAllClassesInPackage(
+            "dev.countersign.it", LayersIT::hasTests, name -> !name.matches(RUN_OTHERWISE));
 
-    assertThat(classes.stream().filter(LayersIT::hasTests))
-        .filteredOn(type -> !type.getName().matches(RUN_OTHERWISE))
-        .isNotEmpty()
+    assertThat(withTests)
+        .contains(LayersIT.class)
         .filteredOn(type -> !isFound(type) || isDisabled(type))
-        .extracting(JavaClass::getName)
         .as("classes with tests that never run")
         .isEmpty();
   }
@@ -50,20 +50,22 @@ class LayersIT {
     assertThat(InnerRun.of(sample)).containsExactly(PASSED);
   }
 
-  private static boolean hasTests(JavaClass type) {
-    return !type.getModifiers().contains(JavaModifier.ABSTRACT)
-        && type.getAllMethods().stream().anyMatch(test -> test.isMetaAnnotatedWith(Testable.class));
+  private static boolean hasTests(Class<?> type) {
+    return !Modifier.isAbstract(type.getModifiers()) && hasMethodWith(type, Testable.class);
   }
 
-  private static boolean isFound(JavaClass type) {
-    return type.getEnclosingClass()
-        .map(outer -> type.isAnnotatedWith(Nested.class) && isFound(outer))
-        .orElseGet(() -> type.getName().endsWith("IT"));
+  private static boolean isFound(Class<?> type) {
+    return type.isMemberClass()
+        ? isAnnotated(type, Nested.class) && isFound(type.getEnclosingClass())
+        : type.getName().endsWith("IT");
   }
 
-  private static boolean isDisabled(JavaClass type) {
-    return Stream.concat(Stream.of(type), type.getAllMethods().stream())
-        .anyMatch(part -> part.isAnnotatedWith(Disabled.class));
+  private static boolean isDisabled(Class<?> type) {
+    return isAnnotated(type, Disabled.class) || hasMethodWith(type, Disabled.class);
+  }
+
+  private static boolean hasMethodWith(Class<?> type, Class<? extends Annotation> annotation) {
+    return !findAnnotatedMethods(type, annotation, HierarchyTraversalMode.TOP_DOWN).isEmpty();
   }
 
   static class NeedInTest {

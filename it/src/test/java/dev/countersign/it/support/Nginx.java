@@ -18,7 +18,7 @@ public final class Nginx implements AutoCloseable {
   /** Starts it with this content of its {@code http} block, and waits for the port. */
   public Nginx(int port, String http) {
     process = Testbed.start(launch("", http));
-    process.awaitReady(() -> Ports.obstacle(port).isPresent());
+    process.awaitReady(() -> Ports.isListening(port));
   }
 
   /** How to run it with these directives in its main context and in its {@code http} block. */

@@ -38,7 +38,7 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
   private final boolean shared;
   private Database database;
   private final Map<String, String> overrides = new HashMap<>();
-  private final List<String> properties = new ArrayList<>();
+  private final List<String> jvmOptions = new ArrayList<>();
   private final List<Relay> relays = new ArrayList<>();
   private Endpoint endpoint =
       new Endpoint(Ports.free(), Ports.free(), Optional.of(testbed.certificates));
@@ -51,6 +51,7 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
     folder = new ServiceFolder(service, testbed.folder.resolve(name));
     database = unchecked(() -> testbed.postgres.database(name));
     overrides.put("COUNTERSIGN_LOG_LEVEL", "debug");
+    jvmOptions.add(Testbed.temporaryFilesOption());
   }
 
   abstract S self();
@@ -63,8 +64,12 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
   }
 
   public S withProperty(String name, Object value) {
+    return withJvmOption("-D" + name + "=" + value);
+  }
+
+  S withJvmOption(String option) {
     checkMayChange();
-    properties.add("-D" + name + "=" + value);
+    jvmOptions.add(option);
     return self();
   }
 
@@ -133,8 +138,7 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
   /** Starts the process without waiting, so that several can come up side by side. */
   public S launch() {
     if (process == null || !process.isAlive()) {
-      List<String> options = Programs.concat(shared ? List.of() : QUICK_START, properties);
-      Launch launch = folder.service().launch(programs, name, settings(), options);
+      Launch launch = nextLaunch(shared ? List.of() : QUICK_START);
       process = unchecked(() -> testbed.supervisor.start(launch));
     }
     return self();
@@ -163,8 +167,7 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
 
   /** Runs the service's {@code check} with the settings of the next start. */
   public Finished check(String... args) {
-    List<String> options = Programs.concat(QUICK_START, properties);
-    Launch launch = folder.service().launch(programs, name, settings(), options);
+    Launch launch = nextLaunch(QUICK_START);
     List<String> words = Programs.concat(List.of("check"), List.of(args));
     ProcessBuilder program = new ProcessBuilder(Programs.concat(launch.command(), words));
     program.environment().keySet().removeIf(variable -> variable.startsWith("COUNTERSIGN_"));
@@ -264,6 +267,17 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
     settings.putAll(overrides);
     settings.values().removeIf(String::isEmpty);
     return settings;
+  }
+
+  boolean isShared() {
+    return shared;
+  }
+
+  private Launch nextLaunch(List<String> compilerOptions) {
+    List<String> options = new ArrayList<>(compilerOptions);
+    options.addAll(ClassArchives.options(folder.service()));
+    options.addAll(jvmOptions);
+    return folder.service().launch(programs, name, settings(), options);
   }
 
   private Relay relayTo(int port) {

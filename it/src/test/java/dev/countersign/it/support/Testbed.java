@@ -10,20 +10,24 @@ import dev.countersign.stack.service.Installation;
 import dev.countersign.stack.tls.Certificates;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import javax.net.ssl.SSLContext;
+import org.awaitility.Awaitility;
 
 /**
  * What all tests of a run share: one PostgreSQL, one CA and one folder. The folder is {@code
- * it/target/testbed}, and its logs stay there until the next run.
+ * it/target/testbed}, and its logs stay there until the next run. The full suite runs in several
+ * JVMs, each of which has a testbed of its own.
  */
 public final class Testbed {
   private static final AtomicInteger COUNTER = new AtomicInteger();
   private static Testbed instance;
 
-  final Path folder = home().resolve("it/target/testbed");
+  final Path folder =
+      home().resolve("it/target").resolve(System.getProperty("countersign.testbed", "testbed"));
   final Supervisor supervisor;
   final Postgres postgres;
   final Certificates certificates;
@@ -36,6 +40,9 @@ public final class Testbed {
     postgres = Postgres.start(folder.resolve("postgres"), supervisor);
     certificates = Certificates.in(folder.resolve("tls"));
     trust = certificates.trust();
+    PrivateFiles.folder(folder.resolve("tmp"));
+    // Twice the usual, since another JVM's tests may have half of the machine.
+    Awaitility.setDefaultTimeout(Duration.ofSeconds(20));
   }
 
   static synchronized Testbed get() {
@@ -63,6 +70,11 @@ public final class Testbed {
   /** Runs an outside program until it is stopped, or the tests end. */
   public static Child start(Launch launch) {
     return unchecked(() -> get().supervisor.start(launch));
+  }
+
+  /** Keeps a service from littering the system's temporary folder when it is killed. */
+  public static String temporaryFilesOption() {
+    return "-Djava.io.tmpdir=" + get().folder.resolve("tmp");
   }
 
   public static Database newDatabase() throws IOException {

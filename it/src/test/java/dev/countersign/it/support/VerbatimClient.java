@@ -22,16 +22,24 @@ import org.apache.http.params.HttpConnectionParams;
 final class VerbatimClient implements HttpClientFactory, Filter {
   private static final int TIMEOUT_MILLIS = 60_000;
 
+  /**
+   * A full handshake costs more than most requests do, and only TLS 1.2 resumes a session with no
+   * key exchange. The tests' other clients speak TLS 1.3, and so do not share this context.
+   */
+  private static final SSLSocketFactory TLS =
+      new SSLSocketFactory(
+          Testbed.unchecked(Testbed.get().certificates::trust),
+          new String[] {"TLSv1.2"},
+          null,
+          SSLSocketFactory.BROWSER_COMPATIBLE_HOSTNAME_VERIFIER);
+
   private DefaultHttpClient client;
   private String target;
 
   @Override
   public HttpClient createHttpClient() {
     client = new DefaultHttpClient();
-    client
-        .getConnectionManager()
-        .getSchemeRegistry()
-        .register(new Scheme("https", 443, new SSLSocketFactory(Testbed.trust())));
+    client.getConnectionManager().getSchemeRegistry().register(new Scheme("https", 443, TLS));
     client.setHttpRequestRetryHandler(new DefaultHttpRequestRetryHandler(0, false));
     client.addRequestInterceptor((request, context) -> restoreTarget(request));
     HttpConnectionParams.setSoTimeout(client.getParams(), TIMEOUT_MILLIS);

@@ -1,6 +1,7 @@
 package dev.countersign.stack.service;
 
 import dev.countersign.protocol.Wire;
+import dev.countersign.stack.host.Ports;
 import dev.countersign.stack.process.Child;
 import dev.countersign.stack.process.Launch;
 import dev.countersign.stack.process.StopSignal;
@@ -46,6 +47,8 @@ public enum Service {
         HttpRequest.newBuilder(URI.create(endpoint.url() + readyPath))
             .timeout(Duration.ofSeconds(10))
             .build();
+    // A refused connection is much cheaper for a bare socket than for the HTTP client.
+    process.awaitReady(() -> Ports.isListening(endpoint.managementPort()));
     process.awaitReady(
         () ->
             client
