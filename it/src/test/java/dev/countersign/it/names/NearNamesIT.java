@@ -7,6 +7,7 @@ import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Consumer;
 import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Testbed;
+import dev.countersign.protocol.Json;
 import dev.countersign.protocol.PercentCoding;
 import io.restassured.response.Response;
 import java.util.List;
@@ -117,7 +118,7 @@ class NearNamesIT {
   private List<String> ownersListing() {
     Response listing = account.asOwner().get(account.path("/" + container) + "?format=json");
     assertThat(listing.statusCode()).as(listing.asString()).isEqualTo(200);
-    return listing.jsonPath().getList("name");
+    return Json.parse(listing.asByteArray()).findValuesAsText("name");
   }
 
   private String within(String object) {
