@@ -52,6 +52,8 @@ public abstract class Server<S extends Server<S>> implements AutoCloseable {
     database = unchecked(() -> testbed.postgres.database(name));
     overrides.put("COUNTERSIGN_LOG_LEVEL", "debug");
     jvmOptions.add(Testbed.temporaryFilesOption());
+    // A first request loads classes, which on a busy machine can outlast the usual two seconds.
+    jvmOptions.add("-Dquarkus.vertx.max-event-loop-execute-time=5s");
   }
 
   abstract S self();

@@ -52,7 +52,7 @@ public final class Ports {
 
   /** Connects to the port. Unlike {@link #obstacle}, it cannot take it from a starting server. */
   public static boolean isListening(int port) {
-    try (Socket probe = new Socket(HOST, port)) {
+    try (Socket probe = new Socket(InetAddress.getLoopbackAddress(), port)) {
       return probe.isConnected();
     } catch (IOException e) {
       return false;
