@@ -4,11 +4,11 @@ import dev.countersign.acp.authn.session.Sessions;
 import dev.countersign.acp.identity.Audience;
 import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.Unauthorized;
-import dev.countersign.acp.web.Console;
+import dev.countersign.acp.web.AcpSite;
 import dev.countersign.service.http.ClientAddress;
 import dev.countersign.service.problem.ProblemMapper;
 import dev.countersign.service.web.Round;
-import dev.countersign.service.web.Visit;
+import dev.countersign.service.web.WebExchange;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.ext.web.RoutingContext;
@@ -23,36 +23,35 @@ import java.util.Optional;
 class BrowserGate {
   private static final int MAX_OWNERS_FORM_BYTES = 1024 * 1024;
 
-  private final Console console;
+  private final AcpSite site;
   private final Sessions sessions;
 
-  BrowserGate(Console console, Sessions sessions) {
-    this.console = console;
+  BrowserGate(AcpSite site, Sessions sessions) {
+    this.site = site;
     this.sessions = sessions;
   }
 
   Uni<Void> admit(RoutingContext routing, Audience audience, boolean crossSite) {
-    Visit visit = console.visit(routing);
-    ProblemMapper.presentWith(routing, problem -> console.refusal(visit, problem).toResponse());
+    WebExchange exchange = site.exchange(routing);
+    ProblemMapper.presentWith(routing, failure -> site.refusal(exchange, failure).toResponse());
     if (crossSite) {
-      return visit.readForeignForm(Round.MAX_FORM_BYTES);
+      return exchange.readForeignForm(Round.MAX_FORM_BYTES);
     }
-    return callerOf(visit)
-        .invoke(found -> found.ifPresent(caller -> attach(visit, caller)))
+    return callerOf(exchange)
+        .invoke(found -> found.ifPresent(caller -> attach(exchange, caller)))
         .invoke(found -> check(audience, found))
-        .chain(() -> readFormIfPosted(visit, audience));
+        .chain(() -> readFormIfPosted(exchange, audience));
   }
 
-  private Uni<Optional<Caller>> callerOf(Visit visit) {
-    return console
-        .session(visit)
-        .map(token -> sessions.check(token, ClientAddress.exact(visit.routing().request())))
+  private Uni<Optional<Caller>> callerOf(WebExchange exchange) {
+    return site.session(exchange)
+        .map(token -> sessions.check(token, ClientAddress.exact(exchange.routing().request())))
         .orElseGet(() -> Uni.createFrom().item(Optional.empty()));
   }
 
-  private void attach(Visit visit, Caller caller) {
-    console.greet(visit, caller.identity());
-    caller.attachTo(visit.routing());
+  private void attach(WebExchange exchange, Caller caller) {
+    site.greet(exchange, caller.identity());
+    caller.attachTo(exchange.routing());
   }
 
   private static void check(Audience audience, Optional<Caller> caller) {
@@ -61,11 +60,11 @@ class BrowserGate {
     }
   }
 
-  private static Uni<Void> readFormIfPosted(Visit visit, Audience audience) {
-    if (!visit.routing().request().method().equals(HttpMethod.POST)) {
+  private static Uni<Void> readFormIfPosted(WebExchange exchange, Audience audience) {
+    if (!exchange.routing().request().method().equals(HttpMethod.POST)) {
       return Uni.createFrom().voidItem();
     }
     boolean isTrusted = audience == Audience.OWNERS || audience == Audience.ADMINS;
-    return visit.readForm(isTrusted ? MAX_OWNERS_FORM_BYTES : Round.MAX_FORM_BYTES);
+    return exchange.readForm(isTrusted ? MAX_OWNERS_FORM_BYTES : Round.MAX_FORM_BYTES);
   }
 }

@@ -2,11 +2,11 @@ package dev.countersign.acp.grant;
 
 import dev.countersign.acp.identity.Admits;
 import dev.countersign.acp.identity.Audience;
+import dev.countersign.acp.web.AcpSite;
 import dev.countersign.acp.web.Browser;
-import dev.countersign.acp.web.Console;
 import dev.countersign.service.web.Round;
 import dev.countersign.service.web.View;
-import dev.countersign.service.web.Visit;
+import dev.countersign.service.web.WebExchange;
 import io.smallrye.mutiny.Uni;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.POST;
@@ -21,19 +21,19 @@ import jakarta.ws.rs.core.Response;
 @Browser(crossSite = true)
 @Path("/policies")
 public class AuthorizeRoutes {
-  private final Console console;
+  private final AcpSite site;
 
-  AuthorizeRoutes(Console console) {
-    this.console = console;
+  AuthorizeRoutes(AcpSite site) {
+    this.site = site;
   }
 
   @POST
   @Path("/{id}/authorize")
   @Admits(Audience.ANYONE)
   public Uni<Response> challenge(@PathParam("id") String id, RoutingContext routing) {
-    Visit visit = console.visit(routing);
-    Round round = Round.fresh(visit);
-    round.keep(BrowserGrantRequest.fromForm(id, visit.form()).toJson());
+    WebExchange exchange = site.exchange(routing);
+    Round round = Round.fresh(exchange);
+    round.keep(BrowserGrantRequest.fromForm(id, exchange.form()).toJson());
     return Uni.createFrom().item(View.redirect(round.path()).toResponse());
   }
 }

@@ -1,7 +1,5 @@
 package dev.countersign.acp.grant;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.countersign.protocol.Json;
 import io.quarkus.hibernate.reactive.panache.PanacheEntityBase;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
@@ -18,12 +16,4 @@ public class ConsentRow extends PanacheEntityBase {
   String origin;
   String cp;
   Instant givenAt;
-
-  ObjectNode toJson() {
-    return Json.object()
-        .put("id", id.toString())
-        .put("origin", origin)
-        .put("cp", cp)
-        .put("given", givenAt.toString());
-  }
 }

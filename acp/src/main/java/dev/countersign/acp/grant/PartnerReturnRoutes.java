@@ -2,8 +2,8 @@ package dev.countersign.acp.grant;
 
 import dev.countersign.acp.identity.Admits;
 import dev.countersign.acp.identity.Audience;
+import dev.countersign.acp.web.AcpSite;
 import dev.countersign.acp.web.Browser;
-import dev.countersign.acp.web.Console;
 import dev.countersign.service.web.Round;
 import io.smallrye.mutiny.Uni;
 import io.vertx.ext.web.RoutingContext;
@@ -15,15 +15,15 @@ import jakarta.ws.rs.core.Response;
 @Browser(crossSite = true)
 @Path(Round.RETURN_PATH)
 public class PartnerReturnRoutes {
-  private final Console console;
+  private final AcpSite site;
 
-  PartnerReturnRoutes(Console console) {
-    this.console = console;
+  PartnerReturnRoutes(AcpSite site) {
+    this.site = site;
   }
 
   @POST
   @Admits(Audience.ANYONE)
   public Uni<Response> partnersGrant(RoutingContext routing) {
-    return Uni.createFrom().item(Round.receive(console.visit(routing)).toResponse());
+    return Uni.createFrom().item(Round.receive(site.exchange(routing)).toResponse());
   }
 }

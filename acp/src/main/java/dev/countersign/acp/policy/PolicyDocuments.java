@@ -56,18 +56,10 @@ class PolicyDocuments {
   }
 
   /** Adds the member only if there is something to say. */
-  static ObjectNode withWarnings(ObjectNode json, List<Finding> findings) {
+  private static ObjectNode withWarnings(ObjectNode json, List<Finding> findings) {
     return findings.isEmpty()
         ? json
         : json.set(Warning.MEMBER, AnswerJson.arrayOf(Warning.allOf(findings)));
-  }
-
-  /** What each page about the policy shows. */
-  ObjectNode heading(PolicyHead policy) {
-    ObjectNode labels = labels(policy);
-    return (policy.name() == null ? labels : labels.put("name", policy.name()))
-        .put("revision", policy.revision())
-        .put("href", "/console/policies/" + policy.id());
   }
 
   private Uni<Draft> read(HttpServerRequest request, ObjectNode labels) {

@@ -6,12 +6,11 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.http.Query;
-import dev.countersign.service.web.Visit;
+import dev.countersign.service.web.WebExchange;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 
-/** A policy's document to and from the rule editor. While it is being edited, it may be wrong. */
+/** Reads a policy's document from the rule editor. While it is being edited, it may be wrong. */
 final class PolicyForm {
   private static final int MAX_RULES = 1000;
 
@@ -24,17 +23,17 @@ final class PolicyForm {
   }
 
   /** The form as it was sent, with the rule added, moved or removed that its button asked for. */
-  static ObjectNode read(Visit visit) {
-    Query form = visit.form();
+  static ObjectNode read(WebExchange exchange) {
+    Query form = exchange.form();
     ObjectNode document = Json.object();
     text(document, "name", form.get("name"));
     text(document, "contact", form.get("contact"));
     number(document, "lifetime", form.get("lifetime"));
-    list(document, "cps", visit, "cps");
-    list(document, "as_written", visit, "as_written");
+    list(document, "cps", exchange, "cps");
+    list(document, "as_written", exchange, "as_written");
     ArrayNode rules = document.putArray("rules");
     for (int i = 0; i < MAX_RULES && form.has(i + ".outcome"); i++) {
-      rules.add(readRule(visit, i + "."));
+      rules.add(readRule(exchange, i + "."));
     }
     Matcher action = Pattern.compile("(drop|raise) (\\d{1,3})").matcher(form.get("do"));
     if (form.get("do").equals("add")) {
@@ -49,33 +48,11 @@ final class PolicyForm {
     return document;
   }
 
-  /** What the editor shows. A complaint that names a rule goes to that rule. */
-  static ObjectNode toModel(JsonNode document, String error) {
-    ObjectNode model = fields(document, "name", "contact", "lifetime", "cps", "as_written");
-    ArrayNode rules = model.putArray("rules");
-    for (JsonNode rule : document.path("rules")) {
-      String prefix = "rules[" + rules.size() + "]";
-      rules.add(
-          fields(rule, "users", "groups", "when", "partner", "level", "lifetime")
-              .put("everyone", rule.has("everyone"))
-              .put("deny", rule.path("deny").asBoolean())
-              .put(
-                  "fault",
-                  error.startsWith(prefix)
-                      ? error
-                          .substring(prefix.length())
-                          .replaceFirst("^ ", "this rule ")
-                          .replaceFirst("^\\.", "")
-                      : null));
-    }
-    return model;
-  }
-
-  private static ObjectNode readRule(Visit visit, String prefix) {
-    Query form = visit.form();
+  private static ObjectNode readRule(WebExchange exchange, String prefix) {
+    Query form = exchange.form();
     ObjectNode rule = Json.object();
-    list(rule, "users", visit, prefix + "users");
-    list(rule, "groups", visit, prefix + "groups");
+    list(rule, "users", exchange, prefix + "users");
+    list(rule, "groups", exchange, prefix + "groups");
     if (form.has(prefix + "everyone")) {
       rule.put("everyone", true);
     }
@@ -94,9 +71,9 @@ final class PolicyForm {
   }
 
   /** A stored list that is empty admits nobody, so it must not be taken for an absent one. */
-  private static void list(ObjectNode target, String member, Visit visit, String field) {
-    if (!visit.lines(field).isEmpty() || visit.form().has(field + ".none")) {
-      target.set(member, Json.strings(visit.lines(field)));
+  private static void list(ObjectNode target, String member, WebExchange exchange, String field) {
+    if (!exchange.lines(field).isEmpty() || exchange.form().has(field + ".none")) {
+      target.set(member, Json.strings(exchange.lines(field)));
     }
   }
 
@@ -112,20 +89,5 @@ final class PolicyForm {
     } else {
       text(target, member, typed);
     }
-  }
-
-  private static ObjectNode fields(JsonNode source, String... members) {
-    ObjectNode fields = Json.object();
-    for (String member : members) {
-      JsonNode value = source.path(member);
-      fields
-          .put(member + "None", value.isArray() && value.isEmpty())
-          .put(
-              member,
-              value.isArray()
-                  ? value.valueStream().map(JsonNode::asText).collect(Collectors.joining("\n"))
-                  : value.isObject() ? value.toString() : value.asText());
-    }
-    return fields;
   }
 }

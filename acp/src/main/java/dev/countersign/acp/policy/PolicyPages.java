@@ -8,15 +8,18 @@ import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.Identity;
 import dev.countersign.acp.policy.review.Finding;
 import dev.countersign.acp.settings.AcpSettings;
+import dev.countersign.acp.web.AcpSite;
 import dev.countersign.acp.web.Browser;
-import dev.countersign.acp.web.Console;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.VerifyingKey;
 import dev.countersign.service.http.Page;
+import dev.countersign.service.problem.Failure;
 import dev.countersign.service.problem.Refusal.PreconditionFailed;
+import dev.countersign.service.web.Flash;
 import dev.countersign.service.web.Formats;
 import dev.countersign.service.web.View;
-import dev.countersign.service.web.Visit;
+import dev.countersign.service.web.WebExchange;
+import io.quarkus.qute.TemplateInstance;
 import io.smallrye.mutiny.Uni;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.GET;
@@ -25,34 +28,55 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.core.Response;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** The list of policies, and the rule editor. */
 @Browser
 @Path("/console/policies")
 public class PolicyPages {
-  /** Encoded as a form, a longer text might pass the limit for forms. */
+  /** A longer document, once it is encoded as a form, might exceed the limit for forms. */
   static final int MAX_SHOWN_CHARACTERS = 100_000;
 
-  private static final String NEW = "new";
+  /** In place of an id, this opens the editor for a new policy. */
+  static final String NEW = "new";
 
-  private final Console console;
+  /** An entry in the list of policies. */
+  record Row(PolicyHeading policy, List<Finding> warnings) {
+    /** Serious findings come first. */
+    public boolean isSerious() {
+      return !warnings.isEmpty() && warnings.get(0).serious();
+    }
+  }
+
+  record WarningBanner(String text, boolean isSerious) {
+    static WarningBanner of(Finding finding) {
+      String text = Formats.countingFromOne(finding.detail().replaceFirst("]\\.", "], "));
+      return new WarningBanner(text, finding.serious());
+    }
+  }
+
+  private final AcpSite site;
   private final Policies policies;
   private final PolicyDocuments documents;
+  private final PolicyUris uris;
   private final PolicyEdits edits;
   private final PolicyWarnings warnings;
   private final String keys;
 
   PolicyPages(
-      Console console,
+      AcpSite site,
       Policies policies,
       PolicyDocuments documents,
+      PolicyUris uris,
       PolicyEdits edits,
       PolicyWarnings warnings,
       AcpSettings settings) {
-    this.console = console;
+    this.site = site;
     this.policies = policies;
     this.documents = documents;
+    this.uris = uris;
     this.edits = edits;
     this.warnings = warnings;
     this.keys =
@@ -69,114 +93,87 @@ public class PolicyPages {
   @Admits(Audience.OWNERS)
   public Uni<Response> list(RoutingContext routing) {
     Page page = Page.of(routing.request());
-    return console.answer(
-        routing,
-        visit -> policies.list(user(visit), page).chain(heads -> listOf(visit, page, heads)));
+    WebExchange exchange = site.exchange(routing);
+    return policies
+        .list(user(exchange), page)
+        .chain(heads -> listPage(exchange, page, heads))
+        .map(View::toResponse);
   }
 
   @GET
   @Path("/{id}")
   @Admits(Audience.OWNERS)
   public Uni<Response> show(@PathParam("id") String id, RoutingContext routing) {
-    return console.answer(
-        routing,
-        visit ->
-            id.equals(NEW)
-                ? editor(visit, Optional.empty(), PolicyForm.blank())
-                : policies
-                    .head(user(visit), id)
-                    .chain(policies::get)
-                    .chain(row -> stored(visit, row)));
+    WebExchange exchange = site.exchange(routing);
+    Uni<View> page =
+        id.equals(NEW)
+            ? editor(exchange, Optional.empty(), PolicyFields.of(PolicyForm.blank(), ""), List.of())
+            : policies
+                .head(user(exchange), id)
+                .chain(policies::get)
+                .chain(row -> stored(exchange, row));
+    return page.map(View::toResponse);
   }
 
   @POST
   @Path("/{id}")
   @Admits(Audience.OWNERS)
   public Uni<Response> change(@PathParam("id") String id, RoutingContext routing) {
-    Visit visit = console.visit(routing);
+    WebExchange exchange = site.exchange(routing);
     Uni<Optional<PolicyHead>> found =
         id.equals(NEW)
             ? Uni.createFrom().item(Optional.empty())
-            : policies.head(Caller.of(routing).identity(), id).map(Optional::of);
-    return found
-        .chain(
-            head -> {
-              if (head.isPresent() && visit.form().get("do").equals("delete")) {
-                return policies
-                    .delete(Caller.of(routing), head.get(), IfMatch.of(visit.form()))
-                    .map(
-                        done ->
-                            visit.redirect(
-                                "/console/policies", "notice", "The policy is deleted."));
-              }
-              ObjectNode document = PolicyForm.read(visit);
-              return visit.form().get("do").equals("save")
-                  ? visit.attempt(
-                      () -> save(visit, head, document), () -> editor(visit, head, document))
-                  : editor(visit, head, document);
-            })
-        .map(View::toResponse);
+            : policies.head(user(exchange), id).map(Optional::of);
+    return found.chain(head -> act(exchange, head)).map(View::toResponse);
   }
 
-  private Uni<View> listOf(Visit visit, Page page, List<PolicyHead> heads) {
+  private Uni<View> listPage(WebExchange exchange, Page page, List<PolicyHead> heads) {
     return warnings
-        .ofEach(user(visit), heads)
-        .map(
-            found ->
-                page.toJson(
-                    "policies",
-                    heads,
-                    PolicyHead::id,
-                    head ->
-                        PolicyDocuments.withWarnings(
-                            documents.heading(head), found.getOrDefault(head.id(), List.of()))))
-        .map(model -> visit.page("policies", model));
+        .ofEach(user(exchange), heads)
+        .map(findings -> page.entries(heads, head -> row(head, findings)))
+        .map(rows -> exchange.page(Templates.policies(rows, page.next(heads, PolicyHead::id))));
   }
 
-  private Uni<View> stored(Visit visit, PolicyRow row) {
+  private Row row(PolicyHead head, Map<String, List<Finding>> findings) {
+    return new Row(PolicyHeading.of(head, uris), findings.getOrDefault(head.id(), List.of()));
+  }
+
+  private Uni<View> stored(WebExchange exchange, PolicyRow row) {
+    PolicyFields draft =
+        row.document.length() > MAX_SHOWN_CHARACTERS
+            ? null
+            : PolicyFields.of(Json.parse(row.document), "");
     return warnings
-        .of(user(visit), row.document)
-        .invoke(found -> note(visit, found))
-        .chain(
-            () ->
-                row.document.length() > MAX_SHOWN_CHARACTERS
-                    ? Uni.createFrom()
-                        .item(
-                            visit.page(
-                                "policy",
-                                documents
-                                    .heading(row.head())
-                                    .put("jwks", keys)
-                                    .put("tooLarge", true)))
-                    : editor(visit, Optional.of(row.head()), Json.parse(row.document)));
+        .of(user(exchange), row.document)
+        .chain(findings -> editor(exchange, Optional.of(row.head()), draft, findings));
   }
 
-  private static void note(Visit visit, List<Finding> findings) {
-    for (Finding finding : findings) {
-      visit
-          .shared()
-          .withArray(Warning.MEMBER)
-          .addObject()
-          .put("text", Formats.countingFromOne(finding.detail().replaceFirst("]\\.", "], ")))
-          .put("serious", finding.serious());
+  private Uni<View> act(WebExchange exchange, Optional<PolicyHead> head) {
+    String action = exchange.form().get("do");
+    if (head.isPresent() && action.equals("delete")) {
+      return policies
+          .delete(Caller.of(exchange.routing()), head.get(), IfMatch.of(exchange.form()))
+          .map(
+              done ->
+                  exchange.redirect("/console/policies", Flash.ofNotice("The policy is deleted.")));
     }
+    ObjectNode document = PolicyForm.read(exchange);
+    return action.equals("save")
+        ? exchange.attempt(
+            () -> save(exchange, head, document),
+            failure -> notSaved(exchange, head, document, failure))
+        : editor(exchange, head, PolicyFields.of(document, ""), List.of());
   }
 
-  private static Identity user(Visit visit) {
-    return Caller.of(visit.routing()).identity();
-  }
-
-  private Uni<View> save(Visit visit, Optional<PolicyHead> head, ObjectNode document) {
-    Caller caller = Caller.of(visit.routing());
+  private Uni<View> save(WebExchange exchange, Optional<PolicyHead> head, ObjectNode document) {
+    Caller caller = Caller.of(exchange.routing());
     return documents
         .readStored(document.toString())
         .chain(
             draft ->
                 head.isEmpty()
                     ? edits.create(caller, draft)
-                    : edits.replace(caller, head.get(), IfMatch.of(visit.form()), draft))
-        .onFailure(SeriousFindings.class)
-        .invoke(refusal -> note(visit, refusal.findings()))
+                    : edits.replace(caller, head.get(), IfMatch.of(exchange.form()), draft))
         .onFailure(PreconditionFailed.class)
         .transform(
             stale ->
@@ -185,27 +182,43 @@ public class PolicyPages {
         .map(PolicyEdits.Saved::row)
         .map(
             row ->
-                visit.redirect(
+                exchange.redirect(
                     href(row.id),
-                    "notice",
-                    "Saved as revision " + row.revision + ". It decides from the next grant on."));
+                    Flash.ofNotice(
+                        "Saved as revision "
+                            + row.revision
+                            + ". It decides from the next grant on.")));
   }
 
-  private Uni<View> editor(Visit visit, Optional<PolicyHead> head, JsonNode document) {
-    String error = visit.shared().path("error").asText();
+  /** An error about one rule is shown at that rule, and the banner only points there. */
+  private Uni<View> notSaved(
+      WebExchange exchange, Optional<PolicyHead> head, JsonNode document, Failure failure) {
+    String error = failure.detail();
     if (error.startsWith("rules[")) {
-      visit
-          .shared()
-          .put(
-              "error",
-              "nothing was saved; see "
-                  + Formats.countingFromOne(error.substring(0, error.indexOf(']') + 1)));
+      String rule = Formats.countingFromOne(error.substring(0, error.indexOf(']') + 1));
+      exchange.showError("nothing was saved; see " + rule);
     }
-    ObjectNode model =
-        head.map(documents::heading)
-            .orElseGet(() -> Json.object().put("href", href(NEW)))
-            .put("jwks", keys);
-    return Uni.createFrom()
-        .item(visit.page("policy", model.set("draft", PolicyForm.toModel(document, error))));
+    List<Finding> findings =
+        failure instanceof SeriousFindings serious ? serious.findings() : List.of();
+    return editor(exchange, head, PolicyFields.of(document, error), findings);
+  }
+
+  private Uni<View> editor(
+      WebExchange exchange,
+      Optional<PolicyHead> head,
+      @Nullable PolicyFields draft,
+      List<Finding> findings) {
+    TemplateInstance template =
+        Templates.policy(
+            head.map(policy -> PolicyHeading.of(policy, uris)).orElse(PolicyHeading.NEW),
+            findings.stream().map(WarningBanner::of).toList(),
+            keys,
+            draft,
+            exchange.form().has("revision") ? exchange.form().get("revision") : null);
+    return Uni.createFrom().item(exchange.page(template));
+  }
+
+  private static Identity user(WebExchange exchange) {
+    return Caller.of(exchange.routing()).identity();
   }
 }

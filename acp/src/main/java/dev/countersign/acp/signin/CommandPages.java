@@ -4,12 +4,12 @@ import dev.countersign.acp.authn.session.Sessions;
 import dev.countersign.acp.identity.Admits;
 import dev.countersign.acp.identity.Audience;
 import dev.countersign.acp.identity.Caller;
+import dev.countersign.acp.web.AcpSite;
 import dev.countersign.acp.web.Browser;
-import dev.countersign.acp.web.Console;
 import dev.countersign.protocol.InvalidInputException;
-import dev.countersign.protocol.Json;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.web.View;
+import dev.countersign.service.web.WebExchange;
 import io.smallrye.mutiny.Uni;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.GET;
@@ -24,12 +24,12 @@ import jakarta.ws.rs.core.Response;
 @Browser
 @Path("/sign-in/command")
 public class CommandPages {
-  private final Console console;
+  private final AcpSite site;
   private final Sessions sessions;
   private final CommandCodes codes;
 
-  CommandPages(Console console, Sessions sessions, CommandCodes codes) {
-    this.console = console;
+  CommandPages(AcpSite site, Sessions sessions, CommandCodes codes) {
+    this.site = site;
     this.sessions = sessions;
     this.codes = codes;
   }
@@ -37,21 +37,16 @@ public class CommandPages {
   @GET
   @Admits(Audience.USERS)
   public Uni<Response> ask(RoutingContext routing) {
-    return console.answer(
-        routing,
-        visit ->
-            Uni.createFrom()
-                .item(
-                    visit
-                        .page("command", Json.object().put("action", routing.request().uri()))
-                        .postingTo(loopback(visit.query()))));
+    WebExchange exchange = site.exchange(routing);
+    View page = exchange.page(Templates.command(routing.request().uri()));
+    return Uni.createFrom().item(page.postingTo(loopback(exchange.query())).toResponse());
   }
 
   /** The command gets a session of its own, which lasts no longer than the browser's. */
   @POST
   @Admits(Audience.USERS)
   public Uni<Response> allow(RoutingContext routing) {
-    Query query = console.visit(routing).query();
+    Query query = site.exchange(routing).query();
     String back = loopback(query) + "/?state=" + query.get("state");
     return sessions
         .open(Caller.of(routing))

@@ -1,7 +1,6 @@
 package dev.countersign.acp.signin;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.acp.authn.Authenticator;
 import dev.countersign.acp.authn.IssuerSignIn;
 import dev.countersign.acp.authn.oidc.CodeFlow;
@@ -11,17 +10,17 @@ import dev.countersign.acp.identity.Audience;
 import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.SignInMethod;
 import dev.countersign.acp.identity.Unauthorized;
+import dev.countersign.acp.web.AcpSite;
 import dev.countersign.acp.web.Browser;
-import dev.countersign.acp.web.Console;
-import dev.countersign.protocol.Json;
 import dev.countersign.protocol.Secrets;
 import dev.countersign.protocol.Text;
 import dev.countersign.service.http.ClientAddress;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.problem.Failure;
 import dev.countersign.service.problem.Refusal.Forbidden;
+import dev.countersign.service.web.Flash;
 import dev.countersign.service.web.View;
-import dev.countersign.service.web.Visit;
+import dev.countersign.service.web.WebExchange;
 import io.smallrye.mutiny.Uni;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.GET;
@@ -30,6 +29,7 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.core.Response;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 
@@ -37,19 +37,19 @@ import java.util.function.Supplier;
 @Browser
 @Path("/")
 public class SignInPages {
-  private final Console console;
+  private final AcpSite site;
   private final Authenticator authenticator;
   private final Sessions sessions;
   private final CodeFlow codeFlow;
   private final IssuerSignIn issuerSignIn;
 
   SignInPages(
-      Console console,
+      AcpSite site,
       Authenticator authenticator,
       Sessions sessions,
       CodeFlow codeFlow,
       IssuerSignIn issuerSignIn) {
-    this.console = console;
+    this.site = site;
     this.authenticator = authenticator;
     this.sessions = sessions;
     this.codeFlow = codeFlow;
@@ -60,26 +60,24 @@ public class SignInPages {
   @Admits(Audience.USERS)
   public Uni<Response> start(RoutingContext routing) {
     return Uni.createFrom()
-        .item(View.redirect(console.homeOf(Caller.of(routing).identity())).toResponse());
+        .item(View.redirect(site.homeOf(Caller.of(routing).identity())).toResponse());
   }
 
   @POST
   @Path("sign-in")
   @Admits(Audience.ANYONE)
   public Uni<Response> withPassword(RoutingContext routing) {
-    Visit visit = console.visit(routing);
-    Query form = visit.form();
+    WebExchange exchange = site.exchange(routing);
+    Query form = exchange.form();
     String name = form.get("user").strip();
     Optional<String> code =
         Optional.of(form.get("code").replace(" ", "")).filter(typed -> !typed.isEmpty());
     String qualified = form.get("source").isEmpty() ? name : form.get("source") + "/" + name;
-    ObjectNode typed =
-        Json.object()
-            .put("user", Text.abridged(name))
-            .put("source", Text.abridged(form.get("source")));
+    Map<String, String> typed =
+        Map.of("user", Text.abridged(name), "source", Text.abridged(form.get("source")));
     return enter(
-        visit,
-        Console.local(form.get("next")),
+        exchange,
+        AcpSite.localPath(form.get("next")),
         typed,
         () ->
             authenticator.withPassword(
@@ -90,18 +88,20 @@ public class SignInPages {
   @Path("sign-in/oidc/{source}")
   @Admits(Audience.ANYONE)
   public Uni<Response> toProvider(@PathParam("source") String source, RoutingContext routing) {
-    Visit visit = console.visit(routing);
+    WebExchange exchange = site.exchange(routing);
     CodeFlow.Attempt attempt =
-        CodeFlow.Attempt.fresh(source, CodeFlow.callback(visit.origin(), source));
+        CodeFlow.Attempt.fresh(source, CodeFlow.callback(exchange.origin(), source));
     return codeFlow
         .authorizationUrl(attempt)
         .invoke(
             () ->
-                visit
+                exchange
                     .cookies()
                     .keep(
                         "oidc",
-                        attempt.toJson().put("next", Console.local(visit.query().get("next"))),
+                        attempt
+                            .toJson()
+                            .put("next", AcpSite.localPath(exchange.query().get("next"))),
                         Duration.ofMinutes(30)))
         .map(url -> View.redirect(url).toResponse());
   }
@@ -111,10 +111,10 @@ public class SignInPages {
   @Path("sign-in/oidc/{source}/callback")
   @Admits(Audience.ANYONE)
   public Uni<Response> fromProvider(@PathParam("source") String source, RoutingContext routing) {
-    Visit visit = console.visit(routing);
-    Query query = visit.query();
+    WebExchange exchange = site.exchange(routing);
+    Query query = exchange.query();
     JsonNode kept =
-        visit
+        exchange
             .cookies()
             .take("oidc")
             .filter(
@@ -126,9 +126,9 @@ public class SignInPages {
                     new Forbidden(
                         "this sign-in is over, or was not started in this browser; open your link again"));
     return enter(
-        visit,
+        exchange,
         kept.path("next").asText(),
-        Json.object(),
+        Map.of(),
         () ->
             issuerSignIn.admit(
                 ClientAddress.exact(routing.request()),
@@ -139,22 +139,23 @@ public class SignInPages {
   @Path("sign-out")
   @Admits(Audience.ANYONE)
   public Uni<Response> signOut(RoutingContext routing) {
-    Visit visit = console.visit(routing);
+    WebExchange exchange = site.exchange(routing);
     return Caller.ifAny(routing)
         .map(caller -> sessions.end(caller, caller.session().orElseThrow()))
         .orElseGet(() -> Uni.createFrom().voidItem())
-        .invoke(() -> console.forgetSession(visit))
+        .invoke(() -> site.forgetSession(exchange))
         .map(
             ended ->
-                visit
+                exchange
                     .redirect(
-                        Console.local(visit.form().get("next")), "notice", "You are signed out.")
+                        AcpSite.localPath(exchange.form().get("next")),
+                        Flash.ofNotice("You are signed out."))
                     .toResponse());
   }
 
   /** A refusal leads back to the page that asked for the sign-in, which then shows it. */
   private Uni<Response> enter(
-      Visit visit, String next, ObjectNode typed, Supplier<Uni<Caller>> check) {
+      WebExchange exchange, String next, Map<String, String> typed, Supplier<Uni<Caller>> check) {
     return Uni.createFrom()
         .deferred(check::get)
         .invoke(
@@ -164,10 +165,11 @@ public class SignInPages {
               }
             })
         .chain(sessions::open)
-        .invoke(opened -> console.keepSession(visit, opened.token(), opened.session()))
+        .invoke(opened -> site.keepSession(exchange, opened.token(), opened.session()))
         .replaceWith(View.redirect(next))
         .onFailure(Failure.class)
-        .recoverWithItem(failure -> visit.redirect(next, typed.put("error", sentenceFor(failure))))
+        .recoverWithItem(
+            failure -> exchange.redirect(next, new Flash(null, sentenceFor(failure), typed)))
         .map(View::toResponse);
   }
 

@@ -6,22 +6,23 @@ import dev.countersign.acp.identity.Audience;
 import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.Names;
 import dev.countersign.acp.identity.PasswordRule;
+import dev.countersign.acp.web.AcpSite;
 import dev.countersign.acp.web.Browser;
-import dev.countersign.acp.web.Console;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
-import dev.countersign.service.http.AnswerJson;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.problem.Refusal.Forbidden;
+import dev.countersign.service.web.Flash;
 import dev.countersign.service.web.View;
-import dev.countersign.service.web.Visit;
+import dev.countersign.service.web.WebExchange;
 import io.smallrye.mutiny.Uni;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
+import org.jspecify.annotations.Nullable;
 
 /** A local user's own password, one-time codes and API keys. */
 @Browser
@@ -29,15 +30,37 @@ import jakarta.ws.rs.core.Response;
 public class CredentialPages {
   private static final String HERE = "/console/me/credentials";
 
-  private final Console console;
+  /** The secret of one-time codes that have been offered, and not yet confirmed. */
+  record Enrolment(String secret, QrCode qr) {}
+
+  /** The form for a new API key, as it was typed. */
+  record KeyForm(String name, String days) {
+    static KeyForm read(Query form) {
+      return new KeyForm(form.get("name"), form.get("days"));
+    }
+
+    /** Days that are no number stay text, so that the API's own check refuses them. */
+    JsonInput toRequest() {
+      ObjectNode key = Json.object().put("name", name.strip());
+      String lifetime = days.strip();
+      if (lifetime.matches("[0-9]{1,9}")) {
+        key.put("days", Integer.parseInt(lifetime));
+      } else if (!lifetime.isEmpty()) {
+        key.put("days", lifetime);
+      }
+      return JsonInput.of(key);
+    }
+  }
+
+  private final AcpSite site;
   private final Users users;
   private final LocalSignIn signIn;
   private final ApiKeys keys;
   private final SecondFactors factors;
 
   CredentialPages(
-      Console console, Users users, LocalSignIn signIn, ApiKeys keys, SecondFactors factors) {
-    this.console = console;
+      AcpSite site, Users users, LocalSignIn signIn, ApiKeys keys, SecondFactors factors) {
+    this.site = site;
     this.users = users;
     this.signIn = signIn;
     this.keys = keys;
@@ -47,92 +70,89 @@ public class CredentialPages {
   @GET
   @Admits(Audience.USERS)
   public Uni<Response> show(RoutingContext routing) {
-    return console.answer(routing, visit -> page(visit, Json.object()));
+    return site.answer(routing, exchange -> page(exchange, false, null));
   }
 
   @POST
   @Admits(Audience.USERS)
   public Uni<Response> change(RoutingContext routing) {
-    return console.answer(
-        routing,
-        visit ->
-            visit.attempt(() -> act(visit, Caller.of(routing)), () -> page(visit, Json.object())));
+    WebExchange exchange = site.exchange(routing);
+    boolean confirms = exchange.form().get("do").equals("confirm");
+    return exchange
+        .attempt(() -> act(exchange, Caller.of(routing)), failure -> page(exchange, confirms, null))
+        .map(View::toResponse);
   }
 
-  private Uni<View> act(Visit visit, Caller caller) {
-    Query form = visit.form();
+  private Uni<View> act(WebExchange exchange, Caller caller) {
+    Query form = exchange.form();
     String user = Names.user(caller.identity().name());
     return switch (form.get("do")) {
       case "password" -> {
         String password = PasswordRule.check(form.get("password"));
-        yield proved(caller, form)
+        yield checkCurrentPassword(caller, form)
             .chain(() -> users.changePassword(caller, password))
-            .map(done -> done(visit, "Your password is changed. Sign in with it."));
+            .map(done -> done(exchange, "Your password is changed. Sign in with it."));
       }
-      case "offer" ->
-          factors.offer(user).chain(() -> page(visit, Json.object().put("enrolling", true)));
+      case "offer" -> factors.offer(user).chain(() -> page(exchange, true, null));
       case "confirm" ->
           factors
               .confirm(caller, user, form.get("code").replace(" ", ""))
               .map(
-                  done -> done(visit, "One-time codes are on. Sign in with your app's next code."));
+                  done ->
+                      done(exchange, "One-time codes are on. Sign in with your app's next code."));
       case "remove" ->
-          proved(caller, form)
+          checkCurrentPassword(caller, form)
               .chain(() -> factors.remove(caller, user))
-              .map(done -> done(visit, "One-time codes are off."));
+              .map(done -> done(exchange, "One-time codes are off."));
       case "key" ->
-          keys.create(caller, user, JsonInput.of(keyIn(form)))
-              .chain(key -> page(visit, Json.object().put("newKey", key.key())));
+          keys.create(caller, user, KeyForm.read(form).toRequest())
+              .chain(key -> page(exchange, false, key.key()));
       case "revoke" ->
-          keys.revoke(caller, user, form.get("id")).map(done -> done(visit, "The key is revoked."));
+          keys.revoke(caller, user, form.get("id"))
+              .map(done -> done(exchange, "The key is revoked."));
       default -> throw new InvalidInputException("the form names no action");
     };
   }
 
-  private Uni<View> page(Visit visit, ObjectNode model) {
-    String name = Caller.of(visit.routing()).identity().name();
+  /**
+   * The offered secret is shown only while enrolling, and a new key only in the answer that made
+   * it.
+   */
+  private Uni<View> page(WebExchange exchange, boolean isEnrolling, @Nullable String newKey) {
+    String name = Caller.of(exchange.routing()).identity().name();
     if (!Names.isLocal(name)) {
       return Uni.createFrom()
-          .item(visit.page("credentials", model.put("source", Names.sourceOf(name))));
+          .item(exchange.page(Templates.externalCredentials(Names.sourceOf(name))));
     }
-    return users
-        .get(name)
-        .invoke(
-            user -> {
-              String offered = user.totpOffered;
-              if (offered != null
-                  && (model.has("enrolling") || visit.form().get("do").equals("confirm"))) {
-                model.put("secret", offered).set("qr", QrCode.of(factors.uriOf(name, offered)));
-              }
-              model.put("totp", user.totpSecret != null);
-            })
-        .chain(() -> keys.list(name))
-        .map(
-            rows ->
-                visit.page(
-                    "credentials",
-                    model.set(
-                        "apiKeys",
-                        AnswerJson.arrayOf(rows.stream().map(ApiKeyRow::toAnswer).toList()))));
+    return Uni.combine()
+        .all()
+        .unis(users.get(name), keys.list(name))
+        .usingConcurrencyOf(1)
+        .with(
+            (user, apiKeys) ->
+                Templates.credentials(
+                    apiKeys.stream().map(ApiKeyRow::toAnswer).toList(),
+                    newKey,
+                    KeyForm.read(exchange.form()),
+                    user.totpSecret != null,
+                    isEnrolling ? enrolmentOf(user) : null))
+        .map(exchange::page);
   }
 
-  private Uni<?> proved(Caller caller, Query form) {
+  private @Nullable Enrolment enrolmentOf(UserRow user) {
+    String secret = user.totpOffered;
+    return secret == null
+        ? null
+        : new Enrolment(secret, QrCode.of(factors.uriOf(user.name, secret)));
+  }
+
+  private Uni<?> checkCurrentPassword(Caller caller, Query form) {
     return signIn
         .withPassword(caller.address(), caller.identity().name(), form.get("current"))
         .map(proof -> proof.orElseThrow(() -> new Forbidden("the current password is wrong")));
   }
 
-  private static ObjectNode keyIn(Query form) {
-    ObjectNode key = Json.object().put("name", form.get("name").strip());
-    String days = form.get("days").strip();
-    return days.isEmpty()
-        ? key
-        : days.matches("[0-9]{1,9}")
-            ? key.put("days", Integer.parseInt(days))
-            : key.put("days", days);
-  }
-
-  private static View done(Visit visit, String notice) {
-    return visit.redirect(HERE, "notice", notice);
+  private static View done(WebExchange exchange, String notice) {
+    return exchange.redirect(HERE, Flash.ofNotice(notice));
   }
 }

@@ -1,19 +1,15 @@
 package dev.countersign.acp.authn.local;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.zxing.WriterException;
 import com.google.zxing.qrcode.decoder.ErrorCorrectionLevel;
 import com.google.zxing.qrcode.encoder.ByteMatrix;
 import com.google.zxing.qrcode.encoder.Encoder;
-import dev.countersign.protocol.Json;
 
-/** A QR code as an SVG path, with its quiet zone. */
-final class QrCode {
+/** A QR code as an SVG path, in a square whose side includes the quiet zone. */
+record QrCode(int side, String path) {
   private static final int MARGIN = 4;
 
-  private QrCode() {}
-
-  static ObjectNode of(String text) {
+  static QrCode of(String text) {
     ByteMatrix modules;
     try {
       modules = Encoder.encode(text, ErrorCorrectionLevel.L).getMatrix();
@@ -28,6 +24,6 @@ final class QrCode {
         }
       }
     }
-    return Json.object().put("side", modules.getWidth() + 2 * MARGIN).put("path", path.toString());
+    return new QrCode(modules.getWidth() + 2 * MARGIN, path.toString());
   }
 }

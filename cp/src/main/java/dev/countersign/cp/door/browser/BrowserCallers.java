@@ -2,7 +2,6 @@ package dev.countersign.cp.door.browser;
 
 import static java.util.Objects.requireNonNullElse;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.access.CredentialHashes;
@@ -16,98 +15,97 @@ import dev.countersign.protocol.Json;
 import dev.countersign.protocol.Wire;
 import dev.countersign.service.http.ClientAddress;
 import dev.countersign.service.http.Query;
-import dev.countersign.service.web.Visit;
-import dev.countersign.service.web.Visits;
+import dev.countersign.service.web.Frame;
+import dev.countersign.service.web.WebExchange;
+import dev.countersign.service.web.WebExchanges;
 import dev.countersign.service.web.Website;
-import io.quarkus.qute.Engine;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Who a browser is at the CP. Its cookies hold only references to a session and to tokens. */
 @Singleton
-class BrowserCallers implements Visits {
+class BrowserCallers implements WebExchanges {
   private static final String OWNER = "owner";
   private static final String TOKENS = CredentialHashes.COOKIE;
 
   private final Website site;
   private final Access access;
   private final Callers callers;
+  private final InstantSource clock;
 
-  BrowserCallers(Engine templates, CpSettings settings, Access access, Callers callers) {
+  BrowserCallers(CpSettings settings, Access access, Callers callers, InstantSource clock) {
     this.site =
-        new Website(templates, "Countersign Files", settings.origins(), settings.operatorSecret());
+        new Website("Countersign Files", settings.origins(), settings.operatorSecret(), clock);
     this.access = access;
     this.callers = callers;
-  }
-
-  @Override
-  public Visit visit(RoutingContext routing) {
-    return begin(routing);
+    this.clock = clock;
   }
 
   /** Begins a request, with the navigation that fits its cookies. */
-  Visit begin(RoutingContext routing) {
-    Visit visit = site.visit(routing);
-    Optional<String> account = ownAccount(visit);
+  @Override
+  public WebExchange exchange(RoutingContext routing) {
+    WebExchange exchange = site.exchange(routing);
+    Optional<String> account = ownAccount(exchange);
     if (account.isPresent()) {
-      String home = Links.to(Name.ofAccount(account.get()));
-      Query query =
-          Query.parse(requireNonNullElse(routing.request().query(), "").replaceAll("[^a-z&=]", ""));
-      String current =
-          query.has("usage")
-              ? "Usage"
-              : query.has("guards") || query.has("guard") ? "Guards" : "Files";
-      ArrayNode nav = visit.shared().put("signedIn", account.get()).putArray("nav");
-      for (String label : List.of("Files", "Guards", "Usage")) {
-        nav.addObject()
-            .put("label", label)
-            .put("href", home + (label.equals("Files") ? "" : "?" + label.toLowerCase(Locale.ROOT)))
-            .put("current", label.equals(current));
-      }
-    } else if (visit.cookies().get(TOKENS).isPresent()) {
-      visit.shared().put("signedIn", "Guest");
+      exchange.showSignedIn(account.get(), navigation(account.get(), routing.request()));
+    } else if (exchange.cookies().get(TOKENS).isPresent()) {
+      exchange.showSignedIn("Guest", List.of());
     }
-    return visit;
+    return exchange;
   }
 
-  Optional<String> ownAccount(Visit visit) {
-    return visit.cookies().get(OWNER).map(owner -> owner.path("account").asText());
+  private static List<Frame.Link> navigation(String account, HttpServerRequest request) {
+    // A malformed query gets a page too, so only what cannot fail to parse is read here.
+    Query query = Query.parse(requireNonNullElse(request.query(), "").replaceAll("[^a-z&=]", ""));
+    boolean atUsage = query.has("usage");
+    boolean atGuards = !atUsage && (query.has("guards") || query.has("guard"));
+    String home = Links.to(Name.ofAccount(account));
+    return List.of(
+        new Frame.Link("Files", home, !atUsage && !atGuards),
+        new Frame.Link("Guards", home + "?guards", atGuards),
+        new Frame.Link("Usage", home + "?usage", atUsage));
+  }
+
+  Optional<String> ownAccount(WebExchange exchange) {
+    return exchange.cookies().get(OWNER).map(owner -> owner.path("account").asText());
   }
 
   /** An owner is a stranger in other accounts, so that the CP does not tie its tokens to it. */
-  Uni<Caller> identify(Visit visit, Name name) {
-    if (!ownAccount(visit).equals(Optional.of(name.account()))) {
-      return consumer(visit);
+  Uni<Caller> identify(WebExchange exchange, Name name) {
+    if (!ownAccount(exchange).equals(Optional.of(name.account()))) {
+      return consumer(exchange);
     }
-    String address = ClientAddress.of(visit.routing().request());
+    String address = ClientAddress.of(exchange.routing().request());
     return callers
-        .identify(visit.routing(), Credentials.ofSession(address, session(visit)))
+        .identify(exchange.routing(), Credentials.ofSession(address, session(exchange)))
         .chain(
             caller ->
-                caller.owns(name.account()) ? Uni.createFrom().item(caller) : consumer(visit));
+                caller.owns(name.account()) ? Uni.createFrom().item(caller) : consumer(exchange));
   }
 
-  Optional<String> session(Visit visit) {
-    return visit.cookies().get(OWNER).map(owner -> owner.path("session").asText());
+  Optional<String> session(WebExchange exchange) {
+    return exchange.cookies().get(OWNER).map(owner -> owner.path("session").asText());
   }
 
-  Uni<Caller> consumer(Visit visit) {
+  Uni<Caller> consumer(WebExchange exchange) {
     // The sealed cookie is the proof: only the browser that presented the tokens was given it.
     return access.unsafeIdentifyByHashes(
-        ClientAddress.of(visit.routing().request()), CredentialHashes.keptIn(visit.cookies()));
+        ClientAddress.of(exchange.routing().request()),
+        CredentialHashes.keptIn(exchange.cookies()));
   }
 
-  void keepSession(Visit visit, String account, String session) {
-    visit
+  void keepSession(WebExchange exchange, String account, String session) {
+    exchange
         .cookies()
         .keep(
             OWNER,
@@ -116,8 +114,8 @@ class BrowserCallers implements Visits {
   }
 
   /** Puts a token before the live ones that the browser has. */
-  Uni<?> keepToken(Visit visit, Token token) {
-    return consumer(visit)
+  Uni<?> keepToken(WebExchange exchange, Token token) {
+    return consumer(exchange)
         .invoke(
             caller -> {
               List<Token> held =
@@ -127,13 +125,13 @@ class BrowserCallers implements Visits {
               Instant last =
                   held.stream().map(Token::expiresAt).max(Comparator.naturalOrder()).orElseThrow();
               CredentialHashes.keepIn(
-                  visit.cookies(), held, Duration.between(Instant.now(), last).plusSeconds(2));
+                  exchange.cookies(), held, Duration.between(clock.instant(), last).plusSeconds(2));
             });
   }
 
   /** Drops each of the browser's tokens. */
-  Uni<Void> dropTokens(Visit visit) {
-    return consumer(visit).chain(this::dropTokensOf);
+  Uni<Void> dropTokens(WebExchange exchange) {
+    return consumer(exchange).chain(this::dropTokensOf);
   }
 
   private Uni<Void> dropTokensOf(Caller caller) {
@@ -145,8 +143,8 @@ class BrowserCallers implements Visits {
         .ignoreAsUni();
   }
 
-  void forget(Visit visit) {
-    visit.cookies().take(OWNER);
-    visit.cookies().take(TOKENS);
+  void forget(WebExchange exchange) {
+    exchange.cookies().take(OWNER);
+    exchange.cookies().take(TOKENS);
   }
 }

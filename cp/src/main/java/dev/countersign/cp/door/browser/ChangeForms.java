@@ -8,10 +8,13 @@ import dev.countersign.cp.objects.Folders;
 import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.service.http.Query;
 import dev.countersign.service.problem.Failure;
 import dev.countersign.service.problem.Refusal.Conflict;
+import dev.countersign.service.web.Flash;
 import dev.countersign.service.web.View;
-import dev.countersign.service.web.Visit;
+import dev.countersign.service.web.WebExchange;
+import io.quarkus.qute.TemplateInstance;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
@@ -30,73 +33,78 @@ class ChangeForms {
     this.folderLookup = folderLookup;
   }
 
-  Uni<View> ask(BrowserRequest place) {
+  /** The page that asks for the new name, or whether to delete. */
+  Uni<View> ask(BrowserRequest request) {
     return access
-        .require(place.caller(), List.of(Deletes.need(belowAccount(place))))
-        .map(
-            permit ->
-                place
-                    .visit()
-                    .page(
-                        place.visit().query().has("rename") ? "rename" : "delete", place.model()));
+        .require(request.caller(), List.of(Deletes.need(belowAccount(request))))
+        .map(permit -> request.exchange().page(question(request)));
   }
 
-  Uni<View> makeFolder(BrowserRequest place) {
-    Name folder = child(place.name().asFolder(), place.visit(), true);
+  private static TemplateInstance question(BrowserRequest request) {
+    Item item = request.item();
+    Query form = request.exchange().form();
+    return request.exchange().query().has("rename")
+        ? Templates.rename(item, form.has("name") ? form.get("name") : item.label())
+        : Templates.delete(item);
+  }
+
+  Uni<View> makeFolder(BrowserRequest request) {
+    Name folder = child(request.name().asFolder(), request.exchange(), true);
     return access
-        .require(place.caller(), List.of(Folders.needToMake(folder)))
+        .require(request.caller(), List.of(Folders.needToMake(folder)))
         .chain(permit -> folders.make(permit, folder))
         .onFailure(AlreadyExists.class)
         .transform(any -> taken())
-        .map(made -> done(place, place.name(), "Made " + folder.last() + "."));
+        .map(made -> done(request, request.name(), "Made " + folder.last() + "."));
   }
 
-  Uni<View> rename(BrowserRequest place) {
-    Name from = belowAccount(place);
-    Name to = child(from.parent(), place.visit(), from.isFolder());
+  /** A file that is given a folder's name moves into that folder. */
+  Uni<View> rename(BrowserRequest request) {
+    Name from = belowAccount(request);
+    Name to = child(from.parent(), request.exchange(), from.isFolder());
     if (to.equals(from)) {
       return Uni.createFrom().item(View.redirect(Links.to(from.parent())));
     }
     Uni<Optional<Name>> folder =
         from.isFolder()
             ? Uni.createFrom().item(Optional.empty())
-            : folderLookup.namesake(place.caller(), to);
+            : folderLookup.namesake(request.caller(), to);
     return folder.chain(
         found ->
             found.isPresent()
                 ? move(
-                    place,
+                    request,
                     from,
                     to.withObject(found.get().object() + from.last()),
                     "Moved " + from.last() + " into " + to.last())
-                : move(place, from, to, "Renamed to " + to.last()));
+                : move(request, from, to, "Renamed to " + to.last()));
   }
 
-  private Uni<View> move(BrowserRequest place, Name from, Name to, String outcome) {
-    return refuseMerging(place, to)
-        .chain(() -> folders.move(place.caller(), from, to, true))
-        .chain(plan -> folders.carryOut(place.caller(), plan))
+  private Uni<View> move(BrowserRequest request, Name from, Name to, String outcome) {
+    return refuseMerging(request, to)
+        .chain(() -> folders.move(request.caller(), from, to, true))
+        .chain(plan -> folders.carryOut(request.caller(), plan))
         .onFailure(AlreadyExists.class)
         .transform(any -> taken())
         .map(
             moved ->
-                done(place, from.parent(), outcome + ". Links to the old name no longer work."));
+                done(request, from.parent(), outcome + ". Links to the old name no longer work."));
   }
 
-  Uni<View> delete(BrowserRequest place) {
-    Name name = belowAccount(place);
+  Uni<View> delete(BrowserRequest request) {
+    Name name = belowAccount(request);
     return folders
-        .deletion(place.caller(), name)
-        .chain(plan -> folders.carryOut(place.caller(), plan))
-        .call(() -> folders.keep(place.caller(), name.parent()))
-        .map(deleted -> done(place, name.parent(), "Deleted " + name.last() + "."));
+        .deletion(request.caller(), name)
+        .chain(plan -> folders.carryOut(request.caller(), plan))
+        .call(() -> folders.keep(request.caller(), name.parent()))
+        .map(deleted -> done(request, name.parent(), "Deleted " + name.last() + "."));
   }
 
-  private Uni<?> refuseMerging(BrowserRequest place, Name to) {
+  private Uni<?> refuseMerging(BrowserRequest request, Name to) {
     return !to.isFolder()
         ? Uni.createFrom().voidItem()
         : folders
-            .objectsOf(place.caller(), to)
+            .objectsOf(request.caller(), to)
             .invoke(
                 present -> {
                   if (!present.isEmpty()) {
@@ -107,8 +115,8 @@ class ChangeForms {
             .recoverWithNull();
   }
 
-  private static Name child(Name parent, Visit visit, boolean isFolder) {
-    String typed = visit.form().get("name").strip();
+  private static Name child(Name parent, WebExchange exchange, boolean isFolder) {
+    String typed = exchange.form().get("name").strip();
     if (typed.matches("\\.{0,2}") || typed.contains("/")) {
       throw new InvalidInputException("a name cannot be empty, be . or .., or hold a slash");
     }
@@ -117,15 +125,15 @@ class ChangeForms {
         : parent.withObject(parent.object() + typed + (isFolder ? "/" : ""));
   }
 
-  private static Name belowAccount(BrowserRequest place) {
-    if (place.name().isAccount()) {
+  private static Name belowAccount(BrowserRequest request) {
+    if (request.name().isAccount()) {
       throw new InvalidInputException("an account cannot be renamed or deleted here");
     }
-    return place.name();
+    return request.name();
   }
 
-  private static View done(BrowserRequest place, Name folder, String notice) {
-    return place.visit().redirect(Links.to(folder), "notice", notice);
+  private static View done(BrowserRequest request, Name folder, String notice) {
+    return request.exchange().redirect(Links.to(folder), Flash.ofNotice(notice));
   }
 
   private static Failure taken() {

@@ -3,7 +3,6 @@ package dev.countersign.cp.door.browser;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.door.Downloads;
 import dev.countersign.cp.door.MetadataHeaders;
@@ -28,6 +27,7 @@ import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
 import jakarta.inject.Singleton;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -43,6 +43,21 @@ class FilePages {
   private static final Pattern TEXT =
       Pattern.compile("(text/|application/(json|xml|x?-?yaml)\\b).*");
 
+  /**
+   * What a file's page shows of it.
+   *
+   * @param text the start of a text file, and empty for any other
+   */
+  record Preview(long bytes, Instant modified, String type, String text) {
+    public boolean isImage() {
+      return IMAGE.matcher(type).matches();
+    }
+
+    public boolean isCut() {
+      return bytes > MAX_SHOWN_BYTES;
+    }
+  }
+
   private final Access access;
   private final WholeObjects wholeObjects;
   private final Writes writes;
@@ -53,58 +68,51 @@ class FilePages {
     this.writes = writes;
   }
 
-  Uni<View> show(BrowserRequest place) {
-    return open(
-            place,
-            content -> {
-              ObjectInfo object = content.stored();
-              String type = object.attributes().contentType();
-              ObjectNode model =
-                  place
-                      .model()
-                      .put("bytes", content.size())
-                      .put("modified", object.modified().toString())
-                      .put("type", type)
-                      .put("isImage", IMAGE.matcher(type).matches());
-              boolean isText =
-                  TEXT.matcher(type).matches()
-                      && !object.attributes().headers().containsKey("content-encoding");
-              return !isText
-                  ? Uni.createFrom().item(model)
-                  : content
-                      .read(List.of(ByteRange.all(Math.min(content.size(), MAX_SHOWN_BYTES))))
-                      .collect()
-                      .in(Buffer::buffer, Buffer::appendBuffer)
-                      .map(
-                          start ->
-                              model
-                                  .put("text", start.toString(UTF_8))
-                                  .put("isCut", content.size() > MAX_SHOWN_BYTES));
-            })
-        .chain(
-            model ->
-                access
-                    .permitWhereMet(place.caller(), BrowserRequest.needsOfActions(place.name()))
-                    .map(
-                        actions ->
-                            place
-                                .visit()
-                                .page(
-                                    "file",
-                                    BrowserRequest.withActions(model, actions, place.name()))));
+  Uni<View> show(BrowserRequest request) {
+    return open(request, FilePages::preview).chain(preview -> page(request, preview));
   }
 
-  /** A cookie opens these bytes, so no other site may embed them. */
-  Uni<Void> send(BrowserRequest place) {
+  private static Uni<Preview> preview(Content content) {
+    ObjectInfo object = content.stored();
+    return startOfText(content)
+        .map(
+            text ->
+                new Preview(
+                    content.size(), object.modified(), object.attributes().contentType(), text));
+  }
+
+  private static Uni<String> startOfText(Content content) {
+    ObjectInfo object = content.stored();
+    if (!TEXT.matcher(object.attributes().contentType()).matches()
+        || object.attributes().headers().containsKey("content-encoding")) {
+      return Uni.createFrom().item("");
+    }
+    return content
+        .read(List.of(ByteRange.all(Math.min(content.size(), MAX_SHOWN_BYTES))))
+        .collect()
+        .in(Buffer::buffer, Buffer::appendBuffer)
+        .map(start -> start.toString(UTF_8));
+  }
+
+  private Uni<View> page(BrowserRequest request, Preview preview) {
+    return access
+        .permitWhereMet(request.caller(), Actions.needsOf(request.name()))
+        .map(permit -> Actions.of(permit, request.name()))
+        .map(actions -> Templates.file(request.item(), preview, actions, request.isOwner()))
+        .map(request.exchange()::page);
+  }
+
+  /** Sends the bytes. A cookie is enough to get them, so no other site may embed them. */
+  Uni<Void> send(BrowserRequest request) {
     String disposition =
-        (place.visit().query().has("raw") ? "inline" : "attachment")
+        (request.exchange().query().has("raw") ? "inline" : "attachment")
             + "; filename*=UTF-8''"
-            + PercentCoding.encode(Invisibles.replaced(place.name().last(), any -> "_"));
+            + PercentCoding.encode(Invisibles.replaced(request.name().last(), any -> "_"));
     return open(
-        place,
+        request,
         content ->
             Downloads.answer(
-                place.visit().routing(),
+                request.exchange().routing(),
                 content,
                 Downloads.withStandardHeaders(Downloads.headers(content), content)
                     .set("Content-Disposition", disposition)
@@ -113,33 +121,33 @@ class FilePages {
                     .set("Referrer-Policy", "no-referrer")));
   }
 
-  Uni<?> upload(BrowserRequest place) {
-    HttpServerRequest request = place.visit().routing().request();
-    place.visit().requireOwnPage(requireNonNullElse(request.getHeader("Countersign-CSRF"), ""));
+  Uni<?> upload(BrowserRequest request) {
+    HttpServerRequest http = request.exchange().routing().request();
+    request.exchange().requireOwnPage(requireNonNullElse(http.getHeader("Countersign-CSRF"), ""));
     AttributeChanges changes =
         AttributeChanges.of(
-            Optional.ofNullable(request.getHeader("Content-Type"))
+            Optional.ofNullable(http.getHeader("Content-Type"))
                 .map(type -> MetadataHeaders.text("Content-Type", type)),
             Map.of());
     return access
-        .require(place.caller(), Operation.WRITE, fileOf(place))
+        .require(request.caller(), Operation.WRITE, fileOf(request))
         .chain(
             permit ->
                 writes.put(
                     permit,
-                    place.name(),
+                    request.name(),
                     new Upload(
-                        changes.forNew(place.name()),
-                        RequestBody.stream(request, Upload.MAX_BYTES),
-                        Uploads.length(request),
+                        changes.forNew(request.name()),
+                        RequestBody.stream(http, Upload.MAX_BYTES),
+                        Uploads.length(http),
                         Optional.empty(),
-                        "*".equals(request.getHeader("If-None-Match")))))
-        .invoke(() -> request.response().setStatusCode(201).end());
+                        "*".equals(http.getHeader("If-None-Match")))))
+        .invoke(() -> http.response().setStatusCode(201).end());
   }
 
-  private <T> Uni<T> open(BrowserRequest place, Function<Content, Uni<T>> use) {
+  private <T> Uni<T> open(BrowserRequest request, Function<Content, Uni<T>> use) {
     return wholeObjects
-        .read(place.caller(), fileOf(place), use)
+        .read(request.caller(), fileOf(request), use)
         .onFailure(NoSuchObject.class)
         .transform(
             any ->
@@ -147,10 +155,10 @@ class FilePages {
                     "there is no such file; it may have been renamed or deleted, and a folder's link ends in a slash"));
   }
 
-  private static Name fileOf(BrowserRequest place) {
-    if (place.name().isFolder()) {
+  private static Name fileOf(BrowserRequest request) {
+    if (request.name().isFolder()) {
       throw new InvalidInputException("this is a folder, and not a file");
     }
-    return place.name();
+    return request.name();
   }
 }

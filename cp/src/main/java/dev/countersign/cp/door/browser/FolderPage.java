@@ -1,7 +1,5 @@
 package dev.countersign.cp.door.browser;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Decision;
 import dev.countersign.cp.access.Need;
@@ -14,15 +12,39 @@ import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.web.View;
+import dev.countersign.service.web.WebExchange;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
+import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One page of an account, a container or a folder. */
 @Singleton
 class FolderPage {
-  private static final int PAGE = 100;
+  private static final int PAGE_SIZE = 100;
+
+  /**
+   * What the caller sees of a folder, and may do in it.
+   *
+   * @param isInbox whether the folder takes the caller's uploads but hides its entries
+   * @param next the entry after which the next page starts, or null on the last page
+   * @param mayAskToUpload whether a further sign-in might allow uploads
+   */
+  record Listing(
+      boolean isInbox,
+      List<Row> entries,
+      @Nullable String next,
+      boolean isLaterPage,
+      boolean mayUpload,
+      boolean mayMake,
+      boolean mayAskToUpload) {
+    static final Listing INBOX = new Listing(true, List.of(), null, false, true, false, false);
+  }
+
+  /** An entry of a listing. Only a file has a size and a time. */
+  record Row(Item item, Actions actions, long bytes, @Nullable Instant modified) {}
 
   private final Access access;
   private final Containers containers;
@@ -32,90 +54,103 @@ class FolderPage {
     this.containers = containers;
   }
 
-  Uni<View> show(BrowserRequest place) {
-    Name folder = place.name();
-    Query query = place.visit().query();
-    Uni<?> asked =
-        query.has("need")
-            ? access.require(place.caller(), Operation.fromWireName(query.get("need")), folder)
-            : Uni.createFrom().voidItem();
-    return asked
-        .chain(() -> access.decide(place.caller(), List.of(new Need(Operation.LIST, folder))))
+  Uni<View> show(BrowserRequest request) {
+    Name folder = request.name();
+    return requireWhatTheLinkNeeds(request)
+        .chain(() -> access.decide(request.caller(), List.of(new Need(Operation.LIST, folder))))
         .chain(
-            listing ->
-                listing instanceof Decision.Denied && !folder.isAccount()
-                    ? inbox(place, listing)
-                    : list(place, listing.orRefuse()))
-        .map(model -> place.visit().page("folder", model));
+            toList ->
+                toList instanceof Decision.Denied && !folder.isAccount()
+                    ? inbox(request, toList)
+                    : list(request, toList.orRefuse()))
+        .map(listing -> page(request, listing));
+  }
+
+  /** A link with {@code ?need=write} starts the round for more access than a listing needs. */
+  private Uni<?> requireWhatTheLinkNeeds(BrowserRequest request) {
+    Query query = request.exchange().query();
+    return query.has("need")
+        ? access.require(
+            request.caller(), Operation.fromWireName(query.get("need")), request.name())
+        : Uni.createFrom().voidItem();
   }
 
   /** A folder that takes uploads from people who may not see into it. */
-  private Uni<ObjectNode> inbox(BrowserRequest place, Decision listing) {
+  private Uni<Listing> inbox(BrowserRequest request, Decision toList) {
     return access
-        .decide(place.caller(), List.of(new Need(Operation.WRITE, place.name())))
-        .map(writing -> (writing instanceof Decision.Denied ? listing : writing).orRefuse())
-        .map(permit -> place.model().put("inbox", true).put("mayUpload", true));
+        .decide(request.caller(), List.of(new Need(Operation.WRITE, request.name())))
+        .map(toWrite -> (toWrite instanceof Decision.Denied ? toList : toWrite).orRefuse())
+        .replaceWith(Listing.INBOX);
   }
 
-  private Uni<ObjectNode> list(BrowserRequest place, Permit permit) {
-    Name folder = place.name();
-    String after = place.visit().query().get("after");
-    // The folder's own mark sorts first, and is left out by starting after it.
-    Uni<List<Entry>> page =
-        folder.isAccount()
-            ? containers.listContainers(
-                permit, folder, new ListingQuery("", "", after, "", PAGE + 1, false, false))
-            : containers.listObjects(
-                permit,
-                folder.containerName(),
-                ListingQuery.ofFolder(
-                    folder.object(), after.isEmpty() ? folder.object() : after, PAGE + 1));
-    return page.chain(
-            entries -> {
-              Stream<Need> own =
-                  Stream.of(new Need(Operation.WRITE, folder), Folders.needToMake(folder));
-              List<Need> needs =
-                  Stream.concat(
-                          own,
-                          entries.stream()
-                              .flatMap(
-                                  entry ->
-                                      BrowserRequest.needsOfActions(nameOf(folder, entry))
-                                          .stream()))
-                      .distinct()
-                      .toList();
-              return access
-                  .permitWhereMet(place.caller(), needs)
-                  .map(actions -> describe(place, entries, actions).put("paged", !after.isEmpty()));
-            })
-        .call(model -> offerMoreAccess(place, model));
+  private Uni<Listing> list(BrowserRequest request, Permit permit) {
+    return fetch(permit, request.name(), after(request))
+        .chain(entries -> withActions(request, entries));
   }
 
-  private Uni<?> offerMoreAccess(BrowserRequest place, ObjectNode model) {
-    return access
-        .lacksOnlyTokens(place.caller(), new Need(Operation.WRITE, place.name()))
-        .invoke(lacks -> model.put("mayAskToUpload", lacks && !place.name().isAccount()));
-  }
-
-  private static ObjectNode describe(BrowserRequest place, List<Entry> entries, Permit actions) {
-    Name folder = place.name();
-    boolean mayWrite = !folder.isAccount() && actions.covers(Operation.WRITE, folder);
-    ObjectNode model =
-        place
-            .model()
-            .put("isAccount", folder.isAccount())
-            .put("mayUpload", mayWrite)
-            .put("mayMake", mayWrite || place.isOwner());
-    ArrayNode rows = model.putArray("entries");
-    for (Entry entry : entries.subList(0, Math.min(PAGE, entries.size()))) {
-      Name name = nameOf(folder, entry);
-      ObjectNode row = BrowserRequest.withActions(Links.entry(place.visit(), name), actions, name);
-      if (entry instanceof Entry.OfObject object && !name.isFolder()) {
-        row.put("bytes", object.readSize()).put("modified", object.modified().toString());
-      }
-      rows.add(row);
+  /** Fetches one entry more than a page holds, which shows whether another page follows. */
+  private Uni<List<Entry>> fetch(Permit permit, Name folder, String after) {
+    if (folder.isAccount()) {
+      return containers.listContainers(
+          permit, folder, new ListingQuery("", "", after, "", PAGE_SIZE + 1, false, false));
     }
-    return entries.size() > PAGE ? model.put("next", entries.get(PAGE - 1).name()) : model;
+    // The folder's own marker object sorts first, and is left out by starting after it.
+    String start = after.isEmpty() ? folder.object() : after;
+    return containers.listObjects(
+        permit,
+        folder.containerName(),
+        ListingQuery.ofFolder(folder.object(), start, PAGE_SIZE + 1));
+  }
+
+  private Uni<Listing> withActions(BrowserRequest request, List<Entry> entries) {
+    Name folder = request.name();
+    Need upload = new Need(Operation.WRITE, folder);
+    List<Need> needs =
+        Stream.concat(
+                Stream.of(upload, Folders.needToMake(folder)),
+                entries.stream().flatMap(entry -> Actions.needsOf(nameOf(folder, entry)).stream()))
+            .distinct()
+            .toList();
+    return access
+        .permitWhereMet(request.caller(), needs)
+        .chain(
+            permit ->
+                access
+                    .lacksOnlyTokens(request.caller(), upload)
+                    .map(mayAskToUpload -> listing(request, entries, permit, mayAskToUpload)));
+  }
+
+  private static Listing listing(
+      BrowserRequest request, List<Entry> entries, Permit permit, boolean mayAskToUpload) {
+    Name folder = request.name();
+    boolean mayUpload = !folder.isAccount() && permit.covers(Operation.WRITE, folder);
+    return new Listing(
+        false,
+        entries.stream().limit(PAGE_SIZE).map(entry -> row(request, entry, permit)).toList(),
+        entries.size() > PAGE_SIZE ? entries.get(PAGE_SIZE - 1).name() : null,
+        !after(request).isEmpty(),
+        mayUpload,
+        mayUpload || request.isOwner(),
+        mayAskToUpload && !folder.isAccount());
+  }
+
+  private static Row row(BrowserRequest request, Entry entry, Permit permit) {
+    Name name = nameOf(request.name(), entry);
+    Item item = Item.of(request.exchange(), name);
+    Actions actions = Actions.of(permit, name);
+    return entry instanceof Entry.OfObject file && !name.isFolder()
+        ? new Row(item, actions, file.readSize(), file.modified())
+        : new Row(item, actions, 0, null);
+  }
+
+  private static View page(BrowserRequest request, Listing listing) {
+    WebExchange exchange = request.exchange();
+    return exchange.page(
+        Templates.folder(request.item(), listing, request.isOwner(), exchange.form().get("name")));
+  }
+
+  private static String after(BrowserRequest request) {
+    return request.exchange().query().get("after");
   }
 
   private static Name nameOf(Name folder, Entry entry) {

@@ -1,9 +1,9 @@
 package dev.countersign.cp.door.browser;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.protocol.Guard;
+import dev.countersign.protocol.GuardRule;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
@@ -17,11 +17,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** A guard as a grid of operations by levels, which may be wrong while it is being edited. */
+/** A guard in its editor. While it is being edited, it may be wrong. */
 record GuardForm(boolean requiresAll, List<Rule> rules) {
   private static final List<Integer> EVERY_LEVEL =
       IntStream.rangeClosed(0, Wire.MAX_LEVEL).boxed().toList();
@@ -33,6 +32,11 @@ record GuardForm(boolean requiresAll, List<Rule> rules) {
    */
   record Rule(
       String policy, String keys, Map<Operation, Set<Integer>> allow, Set<Integer> columns) {
+    static Rule of(GuardRule rule) {
+      JsonNode keys = Json.array().addAll(rule.keys().stream().map(VerifyingKey::toJwk).toList());
+      return new Rule(rule.policy(), keys.toString(), rule.allow(), USUAL_LEVELS);
+    }
+
     static Rule blank() {
       return new Rule(
           "", "", Map.of(Operation.READ, Set.of(1), Operation.LIST, Set.of(1)), USUAL_LEVELS);
@@ -45,18 +49,7 @@ record GuardForm(boolean requiresAll, List<Rule> rules) {
             found ->
                 new GuardForm(
                     found.require() == Guard.Require.ALL,
-                    found.rules().stream()
-                        .map(
-                            rule ->
-                                new Rule(
-                                    rule.policy(),
-                                    Json.array()
-                                        .addAll(
-                                            rule.keys().stream().map(VerifyingKey::toJwk).toList())
-                                        .toString(),
-                                    rule.allow(),
-                                    USUAL_LEVELS))
-                        .toList()))
+                    found.rules().stream().map(Rule::of).toList()))
         .orElseGet(() -> new GuardForm(false, List.of(Rule.blank())));
   }
 
@@ -89,46 +82,6 @@ record GuardForm(boolean requiresAll, List<Rule> rules) {
               (operation, levels) -> levels.forEach(allow.putArray(operation.wireName())::add));
     }
     return Guard.fromJson(JsonInput.of(json));
-  }
-
-  ObjectNode toModel(String error) {
-    ObjectNode model =
-        Json.object().put("requiresAll", requiresAll).put("mayAdd", rules.size() < Guard.MAX_RULES);
-    for (int i = 0; i < rules.size(); i++) {
-      Rule rule = rules.get(i);
-      Set<Integer> columns = new TreeSet<>(rule.columns());
-      rule.allow().values().stream()
-          .filter(levels -> levels.size() < EVERY_LEVEL.size())
-          .forEach(columns::addAll);
-      ObjectNode shown =
-          model
-              .withArray("rules")
-              .addObject()
-              .put("policy", rule.policy())
-              .put("jwks", rule.keys())
-              .put(
-                  "fault",
-                  error.startsWith("rules[" + i + "]")
-                      ? error.replaceFirst("^rules\\[\\d+]\\.?", "").strip()
-                      : null);
-      columns.forEach(shown.putArray("columns")::add);
-      for (Operation operation : Operation.values()) {
-        Set<Integer> levels = rule.allow().getOrDefault(operation, Set.of());
-        boolean any = levels.size() == EVERY_LEVEL.size();
-        ArrayNode cells =
-            shown
-                .withArray("rows")
-                .addObject()
-                .put("operation", operation.wireName())
-                .put("any", any)
-                .put("nobody", rule.allow().containsKey(operation) && levels.isEmpty())
-                .putArray("cells");
-        columns.forEach(
-            level ->
-                cells.addObject().put("level", level).put("on", !any && levels.contains(level)));
-      }
-    }
-    return model;
   }
 
   /** "Nobody" overrules the other boxes of its row. */

@@ -1,9 +1,7 @@
 package dev.countersign.cp.door.browser;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.access.Access;
-import dev.countersign.cp.access.DecidingGuard;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.guard.GuardTable;
@@ -12,26 +10,36 @@ import dev.countersign.cp.name.Scope;
 import dev.countersign.cp.objects.FolderLookup;
 import dev.countersign.cp.objects.GuardReview;
 import dev.countersign.protocol.Guard;
-import dev.countersign.protocol.GuardRule;
-import dev.countersign.protocol.Operation;
-import dev.countersign.protocol.Wire;
 import dev.countersign.service.http.Page;
-import dev.countersign.service.http.Query;
 import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Refusal.Conflict;
+import dev.countersign.service.web.Flash;
 import dev.countersign.service.web.View;
-import dev.countersign.service.web.Visit;
+import dev.countersign.service.web.WebExchange;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.TreeSet;
-import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** An owner's pages for guards. */
 @Singleton
 class GuardPages {
   private static final String HOW_TO_INSIST = "To insist, tick the box above the Save button.";
+
+  /** An entry in the list of an account's guards. */
+  record Summary(Item item, List<String> policies) {}
+
+  /**
+   * Why a guard on a name may cover nothing.
+   *
+   * @param meant the file or folder whose name differs only in the final slash
+   * @param isAbsent whether nothing is stored under the name
+   */
+  record NameWarning(@Nullable Item meant, String complaint, boolean isAbsent) {
+    static final NameWarning NONE = new NameWarning(null, "", false);
+    static final NameWarning ABSENT = new NameWarning(null, "", true);
+  }
 
   private final Access access;
   private final GuardTable guards;
@@ -45,158 +53,156 @@ class GuardPages {
     this.folderLookup = folderLookup;
   }
 
-  Uni<View> list(BrowserRequest place) {
-    Query query = place.visit().query();
-    String account = place.name().account();
-    return asOwner(place)
-        .chain(
-            ownership ->
-                query.has("name")
-                    ? lookUp(place, Name.within(account, query.get("name").strip()))
-                    : guards
-                        .list(ownership, account, Page.of(place.visit().routing().request()))
-                        .map(
-                            page -> {
-                              for (JsonNode entry : page.path("guards")) {
-                                ((ObjectNode) entry)
-                                    .put(
-                                        "href",
-                                        Links.to(
-                                            Name.within(account, entry.path("path").asText())));
-                              }
-                              return place.visit().page("guards", page.setAll(place.model()));
-                            }));
+  Uni<View> list(BrowserRequest request) {
+    boolean looksUp = request.exchange().query().has("name");
+    return asOwner(request)
+        .chain(ownership -> looksUp ? lookUp(request) : listPage(request, ownership));
   }
 
-  Uni<View> show(BrowserRequest place) {
-    return asOwner(place)
-        .chain(ownership -> guards.get(ownership, Scope.of(place.name())))
-        .chain(guard -> editor(place, GuardForm.of(guard)));
+  Uni<View> show(BrowserRequest request) {
+    return asOwner(request).chain(ownership -> new Editor(request, ownership).showStored());
   }
 
-  Uni<View> change(BrowserRequest place) {
-    Visit visit = place.visit();
-    Scope scope = Scope.of(place.name());
-    GuardForm form = GuardForm.read(visit.form());
-    String back = Links.to(place.name()) + "?guard";
-    return asOwner(place)
-        .chain(
-            ownership ->
-                switch (visit.form().get("do")) {
-                  case "save" ->
-                      visit.attempt(
-                          () -> save(place, ownership, form.toGuard(), back),
-                          () -> editor(place, form));
-                  case "remove" ->
-                      guards
-                          .delete(ownership, scope)
-                          .map(
-                              existed ->
-                                  visit.redirect(
-                                      back, "notice", "Removed. The guards above decide now."));
-                  default -> editor(place, form);
-                });
+  Uni<View> change(BrowserRequest request) {
+    GuardForm form = GuardForm.read(request.exchange().form());
+    return asOwner(request).chain(ownership -> new Editor(request, ownership).submit(form));
   }
 
-  private Uni<View> lookUp(BrowserRequest place, Name typed) {
+  private Uni<Permit> asOwner(BrowserRequest request) {
+    return access.require(request.caller(), List.of(Need.ownership(request.name().account())));
+  }
+
+  private Uni<View> listPage(BrowserRequest request, Permit ownership) {
+    Page page = Page.of(request.exchange().routing().request());
+    return guards
+        .list(ownership, request.name().account(), page)
+        .map(
+            found ->
+                Templates.guards(
+                    request.item(), summaries(request, found), found.path("next").textValue()))
+        .map(request.exchange()::page);
+  }
+
+  private static List<Summary> summaries(BrowserRequest request, JsonNode page) {
+    return page.path("guards").valueStream().map(entry -> summary(request, entry)).toList();
+  }
+
+  private static Summary summary(BrowserRequest request, JsonNode entry) {
+    Name name = Name.within(request.name().account(), entry.path("path").asText());
+    return new Summary(
+        Item.of(request.exchange(), name), entry.path("guard").findValuesAsText("policy"));
+  }
+
+  /** Goes to the guard of the typed name, or to that of the file or folder that it nearly names. */
+  private Uni<View> lookUp(BrowserRequest request) {
+    Name typed =
+        Name.within(request.name().account(), request.exchange().query().get("name").strip());
     return folderLookup
-        .namesake(place.caller(), typed)
+        .namesake(request.caller(), typed)
         .onFailure(Failure.class)
         .recoverWithItem(Optional.empty())
-        .map(meant -> View.redirect(Links.to(meant.orElse(typed)) + "?guard"));
+        .map(meant -> View.redirect(editorOf(meant.orElse(typed))));
   }
 
-  private Uni<View> save(BrowserRequest place, Permit ownership, Guard guard, String back) {
-    Visit visit = place.visit();
-    Uni<Void> reviewed =
-        visit.form().has("exact")
-            ? Uni.createFrom().voidItem()
-            : review.check(place.caller(), place.name(), guard, HOW_TO_INSIST);
-    return reviewed
-        .onFailure(Failure.class)
-        .invoke(() -> visit.shared().put("mayInsist", true))
-        .chain(() -> guards.put(ownership, Scope.of(place.name()), guard))
-        .map(isNew -> visit.redirect(back, "notice", "Saved. The guard holds from now on."));
+  private static String editorOf(Name name) {
+    return Links.to(name) + "?guard";
   }
 
-  /** Says if the name is nearly another, or names nothing. The page works without the store. */
-  private Uni<?> warnOfName(BrowserRequest place, ObjectNode model) {
-    return folderLookup
-        .namesake(place.caller(), place.name())
-        .invoke(namesake -> namesake.ifPresent(meant -> suggest(place, meant, model)))
-        .chain(() -> folderLookup.exists(place.caller(), place.name()))
-        .invoke(exists -> model.put("isAbsent", !exists))
-        .onFailure(Failure.class)
-        .recoverWithNull();
-  }
+  /** One request to the page of one name's guard. */
+  private final class Editor {
+    private final BrowserRequest request;
+    private final WebExchange exchange;
+    private final Permit ownership;
+    private final Scope scope;
 
-  private static void suggest(BrowserRequest place, Name meant, ObjectNode model) {
-    String complaint = GuardReview.complaint(place.name(), meant);
-    model
-        .put("mayInsist", true)
-        .putObject("meant")
-        .put("path", meant.inAccount())
-        .put("href", Links.to(meant))
-        .put("complaint", complaint);
-    if (place.visit().shared().path("error").asText().startsWith(complaint)) {
-      place.visit().shared().put("error", "nothing was saved; see the warning. " + HOW_TO_INSIST);
+    /** Why the review stopped the guard from being saved, if it did. The owner may overrule it. */
+    private @Nullable Throwable objection;
+
+    Editor(BrowserRequest request, Permit ownership) {
+      this.request = request;
+      this.exchange = request.exchange();
+      this.ownership = ownership;
+      this.scope = Scope.of(request.name());
     }
-  }
 
-  private Uni<View> editor(BrowserRequest place, GuardForm form) {
-    return asOwner(place).chain(ownership -> editor(place, ownership, form));
-  }
-
-  private Uni<View> editor(BrowserRequest place, Permit ownership, GuardForm form) {
-    Name name = place.name();
-    ObjectNode model =
-        place.model().setAll(form.toModel(place.visit().shared().path("error").asText()));
-    if (model.findValues("fault").stream().anyMatch(JsonNode::isTextual)) {
-      place.visit().shared().put("error", "nothing was saved; see the marked rule");
+    Uni<View> showStored() {
+      return guards.get(ownership, scope).chain(guard -> show(GuardForm.of(guard), ""));
     }
-    return access
-        .decidingGuards(ownership, name)
-        .invoke(
-            deciders -> {
-              for (Operation operation : Operation.values()) {
-                if (operation != Operation.MANAGE || name.isContainer()) {
-                  ObjectNode row =
-                      model
-                          .withArray("deciders")
-                          .addObject()
-                          .put("operation", operation.wireName());
-                  Optional.ofNullable(deciders.get(operation))
-                      .ifPresent(decider -> describe(row, operation, decider));
-                }
-              }
-            })
-        .call(() -> warnOfName(place, model))
-        .chain(() -> guards.get(ownership, Scope.of(name)))
-        .map(own -> place.visit().page("guard", model.put("exists", own.isPresent())));
-  }
 
-  private static void describe(ObjectNode row, Operation operation, DecidingGuard decider) {
-    row.put("path", decider.scope().name().inAccount())
-        .put("href", Links.to(decider.scope().name()))
-        .put("joint", decider.require() == Guard.Require.ALL ? "and" : "or");
-    for (GuardRule rule : decider.rules()) {
-      Set<Integer> levels = new TreeSet<>(rule.levels(operation));
-      row.withArray("admits")
-          .addObject()
-          .put("policy", rule.policy())
-          .put(
-              "levels",
-              levels.isEmpty()
-                  ? "Nobody"
-                  : levels.size() > Wire.MAX_LEVEL
-                      ? "Any level"
-                      : levels.stream()
-                          .map(String::valueOf)
-                          .collect(Collectors.joining(", ", "Level ", "")));
+    Uni<View> submit(GuardForm form) {
+      return switch (exchange.form().get("do")) {
+        case "save" ->
+            exchange.attempt(() -> save(form.toGuard()), failure -> show(form, failure.detail()));
+        case "remove" ->
+            guards
+                .delete(ownership, scope)
+                .map(existed -> done("Removed. The guards above decide now."));
+        default -> show(form, "");
+      };
     }
-  }
 
-  private Uni<Permit> asOwner(BrowserRequest place) {
-    return access.require(place.caller(), List.of(Need.ownership(place.name().account())));
+    private Uni<View> save(Guard guard) {
+      Uni<Void> reviewed =
+          exchange.form().has("exact")
+              ? Uni.createFrom().voidItem()
+              : review.check(request.caller(), request.name(), guard, HOW_TO_INSIST);
+      return reviewed
+          .onFailure(Failure.class)
+          .invoke(failure -> objection = failure)
+          .chain(() -> guards.put(ownership, scope, guard))
+          .map(isNew -> done("Saved. The guard holds from now on."));
+    }
+
+    private View done(String notice) {
+      return exchange.redirect(editorOf(request.name()), Flash.ofNotice(notice));
+    }
+
+    private Uni<View> show(GuardForm form, String error) {
+      GuardGrid grid = GuardGrid.of(form, error);
+      return Uni.combine()
+          .all()
+          .unis(
+              access.decidingGuards(ownership, request.name()),
+              warningOfName(),
+              guards.get(ownership, scope))
+          .usingConcurrencyOf(1)
+          .with(
+              (deciding, warning, own) ->
+                  page(grid, EffectiveAccess.of(request, deciding), warning, own.isPresent()));
+    }
+
+    private View page(
+        GuardGrid grid, List<EffectiveAccess> effective, NameWarning warning, boolean exists) {
+      boolean hasNamesake = warning.meant() != null;
+      // Where the page shows the cause in its place, the banner only points there.
+      if (grid.marksARule()) {
+        exchange.showError("nothing was saved; see the marked rule");
+      } else if (hasNamesake && objection instanceof Conflict) {
+        exchange.showError("nothing was saved; see the warning. " + HOW_TO_INSIST);
+      }
+      boolean mayInsist = hasNamesake || objection != null;
+      return exchange.page(
+          Templates.guard(request.item(), warning, effective, grid, exists, mayInsist));
+    }
+
+    /** There is no warning while the store is away, so that the page works without it. */
+    private Uni<NameWarning> warningOfName() {
+      return folderLookup
+          .namesake(request.caller(), request.name())
+          .chain(namesake -> namesake.map(this::warningOfNamesake).orElseGet(this::warningIfAbsent))
+          .onFailure(Failure.class)
+          .recoverWithItem(NameWarning.NONE);
+    }
+
+    private Uni<NameWarning> warningOfNamesake(Name meant) {
+      String complaint = GuardReview.complaint(request.name(), meant);
+      return Uni.createFrom().item(new NameWarning(Item.of(exchange, meant), complaint, false));
+    }
+
+    private Uni<NameWarning> warningIfAbsent() {
+      return folderLookup
+          .exists(request.caller(), request.name())
+          .map(exists -> exists ? NameWarning.NONE : NameWarning.ABSENT);
+    }
   }
 }

@@ -14,7 +14,7 @@ import dev.countersign.service.problem.Problems;
 import dev.countersign.service.web.JsonPages;
 import dev.countersign.service.web.Round;
 import dev.countersign.service.web.View;
-import dev.countersign.service.web.Visit;
+import dev.countersign.service.web.WebExchange;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
@@ -59,16 +59,19 @@ class WebRoutes {
   }
 
   void register(@Observes Router router) {
-    Map<String, Function<Visit, Uni<View>>> pages =
+    Map<String, Function<WebExchange, Uni<View>>> pages =
         Map.of(
             "GET /",
-            visit -> Uni.createFrom().item(signIn.start(visit)),
+            exchange -> Uni.createFrom().item(signIn.start(exchange)),
             "POST /sign-in",
             signIn::signIn,
             "POST /sign-out",
             signIn::signOut,
             "POST " + Round.RETURN_PATH,
-            visit -> visit.readForeignForm(Round.MAX_FORM_BYTES).map(read -> Round.receive(visit)));
+            exchange ->
+                exchange
+                    .readForeignForm(Round.MAX_FORM_BYTES)
+                    .map(read -> Round.receive(exchange)));
     Function<HttpServerRequest, String> line =
         request -> request.method().name() + " " + request.path();
     RawRoutes.serve(
@@ -77,25 +80,22 @@ class WebRoutes {
         context -> show(context, requireNonNull(pages.get(line.apply(context.request())))),
         this::refuse);
     RawRoutes.serve(
-        router,
-        Round.PREFIX,
-        context ->
-            show(
-                context,
-                visit ->
-                    rounds.finish(
-                        visit, context.request().path().substring(Round.PREFIX.length()))),
-        this::refuse);
+        router, Round.PREFIX, context -> show(context, this::finishRound), this::refuse);
     RawRoutes.serve(router, Links.PREFIX, this::handle, this::refuse);
     RawRoutes.intercept(
         router,
         WebRoutes::isSwiftLinkInBrowser,
-        context ->
-            show(
-                context,
-                visit ->
-                    Uni.createFrom().item(View.redirect(Links.to(nameAfter("/v1/", context))))),
+        context -> show(context, WebRoutes::redirectSwiftLink),
         this::refuse);
+  }
+
+  private Uni<View> finishRound(WebExchange exchange) {
+    return rounds.finish(
+        exchange, exchange.routing().request().path().substring(Round.PREFIX.length()));
+  }
+
+  private static Uni<View> redirectSwiftLink(WebExchange exchange) {
+    return Uni.createFrom().item(View.redirect(Links.to(nameAfter("/v1/", exchange.routing()))));
   }
 
   private static boolean isSwiftLinkInBrowser(HttpServerRequest request) {
@@ -106,36 +106,12 @@ class WebRoutes {
   }
 
   private Uni<?> handle(RoutingContext context) {
-    Visit visit = browserCallers.begin(context);
+    WebExchange exchange = browserCallers.exchange(context);
     Name name = nameAfter(Links.PREFIX, context);
-    Query query = visit.query();
-    String method = context.request().method().name();
+    Query query = exchange.query();
     return browserCallers
-        .identify(visit, name)
-        .map(caller -> new BrowserRequest(visit, name, caller))
-        .call(
-            place -> {
-              if (method.equals("PUT")) {
-                return files.upload(place);
-              }
-              if (method.matches("GET|HEAD") && (query.has("download") || query.has("raw"))) {
-                return files.send(place);
-              }
-              Uni<View> page =
-                  switch (method) {
-                    case "GET", "HEAD" -> get(place, query);
-                    case "POST" ->
-                        visit
-                            .readForm(
-                                place.isOwner() ? MAX_OWNERS_FORM_BYTES : Round.MAX_FORM_BYTES)
-                            .chain(
-                                () ->
-                                    query.has("guard") ? guards.change(place) : post(place, query));
-                    default -> throw Problems.ofStatus(405);
-                  };
-              return page.invoke(() -> rounds.arrived(visit))
-                  .invoke(view -> view.send(context.response()));
-            })
+        .identify(exchange, name)
+        .call(caller -> dispatch(new BrowserRequest(exchange, name, caller), query))
         .onFailure(
             failure ->
                 BrowserFailures.isNotAdmitted(failure)
@@ -143,50 +119,73 @@ class WebRoutes {
                     && !context.response().headWritten())
         .recoverWithItem(
             failure -> {
-              notAdmitted(visit, name, Failure.of(failure)).send(context.response());
+              notAdmitted(exchange, name, Failure.of(failure)).send(context.response());
               return null;
             });
   }
 
-  private Uni<View> get(BrowserRequest place, Query query) {
+  private Uni<?> dispatch(BrowserRequest request, Query query) {
+    return switch (request.exchange().routing().request().method().name()) {
+      case "PUT" -> files.upload(request);
+      case "GET", "HEAD" ->
+          query.has("download") || query.has("raw")
+              ? files.send(request)
+              : send(request.exchange(), get(request, query));
+      case "POST" -> send(request.exchange(), readForm(request).chain(() -> post(request, query)));
+      default -> throw Problems.ofStatus(405);
+    };
+  }
+
+  private Uni<?> send(WebExchange exchange, Uni<View> page) {
+    return page.invoke(() -> rounds.arrived(exchange))
+        .invoke(view -> view.send(exchange.routing().response()));
+  }
+
+  private static Uni<Void> readForm(BrowserRequest request) {
+    return request
+        .exchange()
+        .readForm(request.isOwner() ? MAX_OWNERS_FORM_BYTES : Round.MAX_FORM_BYTES);
+  }
+
+  private Uni<View> get(BrowserRequest request, Query query) {
     if (query.has("guards")) {
-      return guards.list(place);
+      return guards.list(request);
     }
     if (query.has("guard")) {
-      return guards.show(place);
+      return guards.show(request);
     }
     if (query.has("usage")) {
-      return usage.show(place);
+      return usage.show(request);
     }
     if (query.has("rename") || query.has("delete")) {
-      return changes.ask(place);
+      return changes.ask(request);
     }
-    return place.name().isFolder() ? folders.show(place) : files.show(place);
+    return request.name().isFolder() ? folders.show(request) : files.show(request);
   }
 
-  private Uni<View> post(BrowserRequest place, Query query) {
+  private Uni<View> post(BrowserRequest request, Query query) {
+    if (query.has("guard")) {
+      return guards.change(request);
+    }
+    WebExchange exchange = request.exchange();
     if (query.has("rename")) {
-      return place.visit().attempt(() -> changes.rename(place), () -> changes.ask(place));
+      return exchange.attempt(() -> changes.rename(request), failure -> changes.ask(request));
     }
     if (query.has("delete")) {
-      return place.visit().attempt(() -> changes.delete(place), () -> changes.ask(place));
+      return exchange.attempt(() -> changes.delete(request), failure -> changes.ask(request));
     }
-    return place.visit().attempt(() -> changes.makeFolder(place), () -> folders.show(place));
+    return exchange.attempt(() -> changes.makeFolder(request), failure -> folders.show(request));
   }
 
-  private View notAdmitted(Visit visit, Name name, Failure failure) {
+  private View notAdmitted(WebExchange exchange, Name name, Failure failure) {
     return failure instanceof ChallengeRequired required
-        ? rounds.challenge(visit, name, required.decision().toJson())
-        : visit.page(
-            403,
-            "denied",
-            Links.describe(visit, name)
-                .put("account", name.account())
-                .put("detail", failure.detail()));
+        ? rounds.challenge(exchange, name, required.decision())
+        : exchange.page(403, Templates.denied(Item.of(exchange, name), null, failure.detail()));
   }
 
-  private Uni<?> show(RoutingContext context, Function<Visit, Uni<View>> page) {
-    return page.apply(browserCallers.begin(context)).invoke(view -> view.send(context.response()));
+  private Uni<?> show(RoutingContext context, Function<WebExchange, Uni<View>> page) {
+    return page.apply(browserCallers.exchange(context))
+        .invoke(view -> view.send(context.response()));
   }
 
   private void refuse(RoutingContext context, Failure failure) {
@@ -194,7 +193,7 @@ class WebRoutes {
     if (isForScript(context)) {
       Answers.send(context.response(), problem);
     } else {
-      browserCallers.begin(context).problemPage(problem).send(context.response());
+      browserCallers.exchange(context).problemPage(problem).send(context.response());
     }
   }
 

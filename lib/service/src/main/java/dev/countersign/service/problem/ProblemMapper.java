@@ -12,17 +12,17 @@ public class ProblemMapper {
   private static final String PRESENTER = "countersign.presenter";
 
   /** Makes this request's failure a page instead. */
-  public static void presentWith(RoutingContext routing, Function<Problem, Response> presenter) {
+  public static void presentWith(RoutingContext routing, Function<Failure, Response> presenter) {
     routing.put(PRESENTER, presenter);
   }
 
   @ServerExceptionMapper
   public Response failure(Throwable failure, RoutingContext routing) {
-    Problem problem = Problems.from(failure);
-    Function<Problem, Response> presenter = routing.get(PRESENTER);
+    Function<Failure, Response> presenter = routing.get(PRESENTER);
     if (presenter != null) {
-      return presenter.apply(problem);
+      return presenter.apply(Failure.of(failure));
     }
+    Problem problem = Problems.from(failure);
     Response.ResponseBuilder answer =
         Response.status(problem.status())
             .type(Problem.MEDIA_TYPE)

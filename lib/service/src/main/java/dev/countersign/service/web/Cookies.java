@@ -6,7 +6,6 @@ import io.vertx.core.http.Cookie;
 import io.vertx.core.http.CookieSameSite;
 import io.vertx.ext.web.RoutingContext;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Optional;
 
 /**
@@ -30,7 +29,7 @@ public final class Cookies {
     this.path = path;
   }
 
-  /** Those that the browser sends to this path alone. */
+  /** The cookies that the browser sends to this path alone. */
   Cookies at(String narrower) {
     return new Cookies(site, routing, narrower);
   }
@@ -41,7 +40,7 @@ public final class Cookies {
         .filter(
             content ->
                 content.path("for").asText().equals(path + name)
-                    && Instant.now().getEpochSecond() < content.path("until").asLong())
+                    && site.clock.instant().getEpochSecond() < content.path("until").asLong())
         .map(content -> content.path("value"));
   }
 
@@ -49,7 +48,7 @@ public final class Cookies {
     JsonNode content =
         Json.object()
             .put("for", path + name)
-            .put("until", Instant.now().plus(lifetime).getEpochSecond())
+            .put("until", site.clock.instant().plus(lifetime).getEpochSecond())
             .set("value", value);
     set(name, site.seal.encrypt(content), lifetime.toSeconds());
   }

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
 
-/** What templates can do with a value, as in {@code file.length.asBytes}. */
+/** What templates can do with a value, as in {@code file.bytes.asBytes}. */
 @TemplateExtension
 public final class Formats {
   private static final List<String> UNITS = List.of("KiB", "MiB", "GiB", "TiB", "PiB", "EiB");
@@ -31,11 +31,11 @@ public final class Formats {
     return String.format(Locale.US, "%,d", number);
   }
 
-  public static String asTime(String instant) {
-    return TIME.format(Instant.parse(instant));
+  public static String asTime(Instant instant) {
+    return TIME.format(instant);
   }
 
-  /** Names {@code rules[0]} as people count it. */
+  /** Rewrites {@code rules[0]} as "rule 1". */
   public static String countingFromOne(String text) {
     return RULE.matcher(text).replaceAll(rule -> "rule " + (Integer.parseInt(rule.group(1)) + 1));
   }

@@ -18,10 +18,10 @@ import org.jboss.resteasy.reactive.server.ServerResponseFilter;
 /** Gives a page to a person who has strayed to a route that answers programs in JSON. */
 @ApplicationScoped
 public class JsonPages {
-  private final Instance<Visits> visits;
+  private final Instance<WebExchanges> exchanges;
 
-  JsonPages(Instance<Visits> visits) {
-    this.visits = visits;
+  JsonPages(Instance<WebExchanges> exchanges) {
+    this.exchanges = exchanges;
   }
 
   /**
@@ -41,7 +41,9 @@ public class JsonPages {
     router.route().order(EveryRequest.ORDER - 1).handler(this::prepare);
   }
 
-  /** The REST routes' answers and failures. */
+  /**
+   * Replaces the JSON of a REST route. A plain Vert.x handler's is diverted by {@link #prepare}.
+   */
   @ServerResponseFilter
   public void present(ContainerResponseContext answer, RoutingContext routing) {
     MediaType type = answer.getMediaType();
@@ -72,9 +74,9 @@ public class JsonPages {
   }
 
   private View pageOf(RoutingContext routing, int status, JsonNode body) {
-    Visit visit = visits.get().visit(routing);
+    WebExchange exchange = exchanges.get().exchange(routing);
     if (status < 400) {
-      return visit.page(status, "data", Json.object().put("json", body.toPrettyString()));
+      return exchange.page(status, Templates.data(body.toPrettyString()));
     }
     String detail = body.path("detail").asText();
     String forPeople =
@@ -84,6 +86,6 @@ public class JsonPages {
               "there is no page at this address. If a shared link led you here, ask its owner to check the policy URI in the guard";
           default -> detail;
         };
-    return visit.problemPage(new Problem(status, forPeople));
+    return exchange.problemPage(new Problem(status, forPeople));
   }
 }

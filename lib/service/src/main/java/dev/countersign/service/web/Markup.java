@@ -7,8 +7,8 @@ import java.util.regex.Pattern;
 /** Shows the invisible characters of a rendered page, so that no template can forget to. */
 final class Markup {
   /**
-   * What a form sends back, and a file's own text. Templates escape angle brackets in data, so only
-   * a template can start or end these.
+   * The parts that stay as they are: what a form sends back, and a file's own text. Templates
+   * escape angle brackets in data, so only a template can start or end these parts.
    */
   private static final Pattern VERBATIM =
       Pattern.compile("<textarea\\b[^<]*+|<pre class=\"verbatim\">[^<]*+|<input\\b[^<>]*+");

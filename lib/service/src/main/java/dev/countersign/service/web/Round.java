@@ -11,10 +11,12 @@ import dev.countersign.protocol.Secrets;
 import dev.countersign.protocol.Urls;
 import dev.countersign.service.http.GrantFields;
 import dev.countersign.service.http.Query;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.Forbidden;
 import io.vertx.core.MultiMap;
 import java.net.URI;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -37,18 +39,18 @@ public final class Round {
   /** What came back for a challenge: a grant, or none if the person turned back. */
   public record Answer(Challenge challenge, Optional<GrantFields> grant) {}
 
-  private final Visit visit;
+  private final WebExchange exchange;
   private final String id;
   private final Cookies cookies;
 
-  public Round(Visit visit, String id) {
-    this.visit = visit;
+  public Round(WebExchange exchange, String id) {
+    this.exchange = exchange;
     this.id = checkId(id);
-    this.cookies = visit.cookies().at(path());
+    this.cookies = exchange.cookies().at(path());
   }
 
-  public static Round fresh(Visit visit) {
-    return new Round(visit, Secrets.random(16));
+  public static Round fresh(WebExchange exchange) {
+    return new Round(exchange, Secrets.random(16));
   }
 
   public static String checkId(String id) {
@@ -60,12 +62,12 @@ public final class Round {
   }
 
   /**
-   * A post from another site brings no cookies, so the grant is only put by, for the GET that
-   * follows.
+   * Keeps the posted grant in a cookie, and redirects to the round's page. A post from another site
+   * brings no cookies, so only the GET that follows can check the browser.
    */
-  public static View receive(Visit visit) {
-    Query form = visit.form();
-    Round round = new Round(visit, form.get("state"));
+  public static View receive(WebExchange exchange) {
+    Query form = exchange.form();
+    Round round = new Round(exchange, form.get("state"));
     if (form.get("signature").length() > MAX_SIGNATURE_LENGTH
         || !(form.get("level") + form.get("lifetime") + form.get("signature"))
             .matches("[\\w.-]{0,2100}")) {
@@ -80,15 +82,17 @@ public final class Round {
   }
 
   /** The page that posts a grant, or the lack of one, to the verified origin that asked. */
-  public static View giveBack(Visit visit, String origin, String state, Optional<Grant> grant) {
-    ObjectNode fields = Json.object().put("state", state);
+  public static View giveBack(
+      WebExchange exchange, String origin, String state, Optional<Grant> grant) {
+    Map<String, String> fields = new HashMap<>();
+    fields.put("state", state);
     grant.ifPresent(
-        given ->
-            fields
-                .put("level", given.m2().level())
-                .put("lifetime", given.m2().lifetime())
-                .put("signature", given.signature()));
-    return post(visit, origin + RETURN_PATH, fields);
+        given -> {
+          fields.put("level", String.valueOf(given.m2().level()));
+          fields.put("lifetime", String.valueOf(given.m2().lifetime()));
+          fields.put("signature", given.signature());
+        });
+    return post(exchange, origin + RETURN_PATH, fields);
   }
 
   public String path() {
@@ -96,7 +100,7 @@ public final class Round {
   }
 
   public ObjectNode state() {
-    return (ObjectNode) cookies.get(STATE).orElseThrow(Round::foreign);
+    return (ObjectNode) cookies.get(STATE).orElseThrow(Round::notThisBrowsers);
   }
 
   public void keep(JsonNode state) {
@@ -109,16 +113,14 @@ public final class Round {
 
   /** Keeps the state, and gives the page that takes the challenge to its policy's ACP. */
   public View handOff(ObjectNode state, Challenge challenge, String descriptor, int depth) {
-    keep(state.put("browser", visit.browser()).set("challenge", challenge.toJson()));
-    return post(
-        visit,
-        challenge.policy() + "/authorize",
-        Json.object()
-            .put("token", challenge.token())
-            .put("descriptor", descriptor)
-            .put("origin", visit.origin())
-            .put("state", id)
-            .put("depth", depth));
+    keep(state.put("browser", exchange.browserId()).set("challenge", challenge.toJson()));
+    Map<String, String> fields = new HashMap<>();
+    fields.put("token", challenge.token());
+    fields.put("descriptor", descriptor);
+    fields.put("origin", exchange.origin());
+    fields.put("state", id);
+    fields.put("depth", String.valueOf(depth));
+    return post(exchange, challenge.policy() + "/authorize", fields);
   }
 
   /**
@@ -131,8 +133,8 @@ public final class Round {
         .map(
             answer -> {
               JsonNode state = state();
-              if (!Secrets.equal(state.path("browser").asText(), visit.browser())) {
-                throw foreign();
+              if (!Secrets.equal(state.path("browser").asText(), exchange.browserId())) {
+                throw notThisBrowsers();
               }
               MultiMap headers = MultiMap.caseInsensitiveMultiMap();
               answer
@@ -144,19 +146,13 @@ public final class Round {
             });
   }
 
-  private static View post(Visit visit, String url, ObjectNode fields) {
+  private static View post(WebExchange exchange, String url, Map<String, String> fields) {
     String origin = Urls.origin(URI.create(url));
-    return visit
-        .page(
-            200,
-            "onward",
-            Json.object().put("action", url).put("origin", origin).set("fields", fields))
-        .postingTo(origin);
+    return exchange.page(200, Templates.onward(url, origin, fields)).postingTo(origin);
   }
 
-  private static Problem foreign() {
-    return new Problem(
-        403,
+  private static Forbidden notThisBrowsers() {
+    return new Forbidden(
         "this sign-in is over, or was not started in this browser; open the link again, with cookies allowed");
   }
 }

@@ -26,8 +26,8 @@ public record View(int status, Map<String, String> headers, String body) {
   /** Lets the page's forms go to one other origin. */
   public View postingTo(String origin) {
     return with(
-        Visit.POLICY_HEADER,
-        requireNonNull(headers.get(Visit.POLICY_HEADER))
+        WebExchange.POLICY_HEADER,
+        requireNonNull(headers.get(WebExchange.POLICY_HEADER))
             .replace("form-action 'self'", "form-action 'self' " + origin));
   }
 

@@ -4,46 +4,49 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.countersign.protocol.InvalidInputException;
-import dev.countersign.protocol.Json;
 import dev.countersign.protocol.Secrets;
-import dev.countersign.protocol.Text;
 import dev.countersign.service.http.JsonBody;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.http.RequestIds;
 import dev.countersign.service.problem.Failure;
 import dev.countersign.service.problem.Problem;
 import dev.countersign.service.problem.Problems;
+import dev.countersign.service.problem.Refusal.Forbidden;
+import dev.countersign.service.problem.Refusal.Unauthenticated;
+import io.quarkus.qute.TemplateInstance;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.ext.web.RoutingContext;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** One request of a browser: its cookies, its form, and the page that answers it. */
-public final class Visit {
+public final class WebExchange {
   static final String POLICY_HEADER = "Content-Security-Policy";
 
   private static final String CSRF = "csrf";
   private static final String BROWSER = "browser";
   private static final String FLASH = "flash";
-  private static final int MAX_FLASH_LENGTH = 400;
+
   private static final Duration BROWSER_LIFETIME = Duration.ofDays(30);
   private static final Duration FLASH_LIFETIME = Duration.ofMinutes(1);
 
   private final Website site;
   private final RoutingContext routing;
   private final Cookies cookies;
-  private final ObjectNode shared = Json.object();
+
   private Query form = Query.parse("");
   private int status = 200;
+  private @Nullable String signedIn;
+  private List<Frame.Link> navigation = List.of();
+  private @Nullable String error;
 
-  Visit(Website site, RoutingContext routing) {
+  WebExchange(Website site, RoutingContext routing) {
     this.site = site;
     this.routing = routing;
     this.cookies = new Cookies(site, routing);
@@ -55,11 +58,6 @@ public final class Visit {
 
   public Cookies cookies() {
     return cookies;
-  }
-
-  /** What whichever page answers will show, such as the navigation. */
-  public ObjectNode shared() {
-    return shared;
   }
 
   public Query query() {
@@ -86,10 +84,10 @@ public final class Visit {
   }
 
   /**
-   * A random name of this browser, which no other host can set. Call it only where cookies are
-   * sent.
+   * This browser's random id, which no other host can set. A request that came without cookies must
+   * not ask for it, since the new id would replace the browser's own.
    */
-  public String browser() {
+  public String browserId() {
     return cookies
         .get(BROWSER)
         .map(JsonNode::asText)
@@ -122,79 +120,67 @@ public final class Visit {
             .get(BROWSER)
             .filter(browser -> Secrets.equal(csrfToken, Secrets.sha256(browser.asText())))
             .isEmpty()) {
-      throw new Problem(
-          403,
+      throw new Forbidden(
           "this change did not come from a page that this browser was shown; reload the page and try again");
     }
   }
 
-  /**
-   * Goes to a page that then shows the message, once. The kind is {@code notice} or {@code error}.
-   */
-  public View redirect(String location, String kind, String message) {
-    return redirect(location, Json.object().put(kind, Text.abridged(message, MAX_FLASH_LENGTH)));
+  /** Names the visitor, and gives the navigation, on whichever page answers. */
+  public void showSignedIn(String name, List<Frame.Link> links) {
+    signedIn = name;
+    navigation = links;
   }
 
-  /** Goes to a page whose model then has these members, once. */
-  public View redirect(String location, ObjectNode members) {
-    cookies.keep(FLASH, members, FLASH_LIFETIME);
+  /** Puts an error at the top of whichever page answers, in place of any earlier one. */
+  public void showError(String clause) {
+    error = clause;
+  }
+
+  public View redirect(String location, Flash flash) {
+    cookies.keep(FLASH, flash.toJson(), FLASH_LIFETIME);
     return View.redirect(location);
   }
 
+  /** What the redirect that led here left. It is gone once a page has been rendered. */
+  public Flash flash() {
+    return cookies.get(FLASH).map(Flash::fromJson).orElse(Flash.NONE);
+  }
+
   /**
-   * Runs a form's action. If that is refused, the form's page comes again, with the cause and with
-   * what was typed.
+   * Runs a form's action. If that fails, {@code again} gives the form's page once more, which then
+   * has the failure's status and message.
    */
-  public Uni<View> attempt(Supplier<Uni<View>> action, Supplier<Uni<View>> again) {
+  public Uni<View> attempt(Supplier<Uni<View>> action, Function<Failure, Uni<View>> again) {
     return Uni.createFrom()
         .deferred(action::get)
-        .onFailure(
-            failure ->
-                failure instanceof InvalidInputException
-                    || (failure instanceof Failure && Problems.from(failure).status() != 401))
+        .onFailure(WebExchange::belongsOnForm)
         .recoverWithUni(
-            failure -> {
-              note(Problems.from(failure));
-              return again.get();
+            thrown -> {
+              Failure failure = Failure.of(thrown);
+              status = Problems.from(failure).status();
+              error = failure.detail();
+              return again.apply(failure);
             });
   }
 
-  /** Gives the next page this problem's status and message. */
-  public void note(Problem problem) {
-    status = problem.status();
-    shared.put("error", problem.detail());
+  public View page(TemplateInstance template) {
+    return page(status, template);
   }
 
-  public View page(String template, JsonNode model) {
-    return page(status, template, model);
-  }
-
-  public View page(int pageStatus, String template, JsonNode model) {
-    String nonce = Secrets.random(18);
-    ObjectNode data = Json.object().put("site", site.title).put("nonce", nonce);
-    // A post from another site brings no cookies, and a new name would replace the browser's own.
-    if (!"cross-site".equals(routing.request().getHeader("Sec-Fetch-Site"))
-        || routing.request().method().equals(HttpMethod.GET)) {
-      data.put(CSRF, Secrets.sha256(browser()));
-    }
-    ObjectNode typed = data.putObject("typed");
-    form.names().forEach(field -> typed.put(field, form.get(field)));
-    cookies.take(FLASH).ifPresent(flash -> data.setAll((ObjectNode) flash));
-    data.setAll(shared);
-    data.setAll((ObjectNode) model);
-    return new View(
-            pageStatus,
-            View.PRIVATE,
-            Markup.withInvisiblesShown(site.templates.getTemplate(template).render(plain(data))))
+  public View page(int pageStatus, TemplateInstance template) {
+    Frame frame = frame();
+    String html = template.data("frame", frame).render();
+    return new View(pageStatus, View.PRIVATE, Markup.withInvisiblesShown(html))
         .with("Content-Type", "text/html; charset=utf-8")
         // Not 'self' for scripts, since uploads are served from the CP's origin too.
         .with(
             POLICY_HEADER,
             "default-src 'none'; script-src 'nonce-%1$s'; style-src 'nonce-%1$s'; img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
-                .formatted(nonce));
+                .formatted(frame.nonce()));
   }
 
-  public View problemPage(Problem problem) {
+  public View problemPage(Failure failure) {
+    Problem problem = Problems.from(failure);
     String heading =
         switch (problem.status()) {
           case 401, 403 -> "Not allowed";
@@ -202,29 +188,34 @@ public final class Visit {
           case 429, 502, 503, 504 -> "Try again in a moment";
           default -> problem.status() < 500 ? "That did not work" : "Something went wrong";
         };
-    shared.remove("error");
+    error = null;
     return page(
         problem.status(),
-        "problem",
-        Json.object()
-            .put("heading", heading)
-            .put("detail", problem.detail())
-            .put("request", RequestIds.of(routing.request())));
+        Templates.problem(heading, problem.detail(), RequestIds.of(routing.request())));
   }
 
-  /** Maps and lists, which templates read with no reflection. */
-  private static Object plain(JsonNode json) {
-    if (json.isObject()) {
-      return json.propertyStream()
-          .filter(member -> !member.getValue().isNull())
-          .collect(Collectors.toMap(Map.Entry::getKey, member -> plain(member.getValue())));
-    }
-    if (json.isArray()) {
-      return json.valueStream().map(Visit::plain).toList();
-    }
-    if (json.isIntegralNumber()) {
-      return json.longValue();
-    }
-    return json.isBoolean() ? json.booleanValue() : json.asText();
+  private Frame frame() {
+    Flash flash = flash();
+    cookies.take(FLASH);
+    return new Frame(
+        site.title,
+        Secrets.random(18),
+        isCrossSitePost() ? null : Secrets.sha256(browserId()),
+        signedIn,
+        navigation,
+        error == null ? flash.error() : error,
+        flash.notice());
+  }
+
+  /** A browser sends none of our cookies with such a request. */
+  private boolean isCrossSitePost() {
+    return "cross-site".equals(routing.request().getHeader("Sec-Fetch-Site"))
+        && !routing.request().method().equals(HttpMethod.GET);
+  }
+
+  /** A bug goes to the problem page instead, and missing credentials lead to a sign-in. */
+  private static boolean belongsOnForm(Throwable thrown) {
+    return thrown instanceof InvalidInputException
+        || (thrown instanceof Failure && !(thrown instanceof Unauthenticated));
   }
 }
