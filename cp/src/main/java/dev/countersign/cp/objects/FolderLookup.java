@@ -32,12 +32,25 @@ public class FolderLookup {
     this.store = store;
   }
 
-  /** A folder exists while something is in it. An object that only marks a folder is no object. */
+  /** Opening a folder needs {@code list}, and opening a file {@code read}. */
+  public static Need needToOpen(Name name) {
+    return new Need(name.isFolder() ? Operation.LIST : Operation.READ, name);
+  }
+
+  /**
+   * A folder exists while something is in it. An empty object that marks a folder does not count as
+   * a file.
+   */
   public Uni<Boolean> exists(Caller caller, Name name) {
-    Operation look = name.isFolder() ? Operation.LIST : Operation.READ;
+
+    Need need = needToOpen(name);
     return access
-        .permitWhereMet(caller, List.of(new Need(look, name)))
-        .chain(permit -> permit.covers(look, name) ? isStored(name) : Uni.createFrom().item(false))
+        .permitWhereMet(caller, List.of(need))
+        .chain(
+            permit ->
+                permit.covers(need.operation(), name)
+                    ? isStored(name)
+                    : Uni.createFrom().item(false))
         .onFailure(FolderLookup::meansAbsent)
         .recoverWithItem(false);
   }

@@ -23,6 +23,8 @@ import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiFunction;
 
 /**
  * Deletes, copies and moves of a file or of a whole folder, where a container counts as a folder.
@@ -114,70 +116,89 @@ public class Folders {
   }
 
   public Uni<Plan> deletion(Caller caller, Name name) {
+    BiFunction<Permit, Name, Uni<?>> delete =
+        name.isFolder() ? this::deleteIfPresent : deletes::delete;
     return objectsOf(caller, name)
-        .map(
-            objects ->
-                new Plan()
-                    .each(
-                        objects,
-                        object -> List.of(Deletes.need(object)),
-                        (permit, object) ->
-                            deletes
-                                .delete(permit, object)
-                                .onFailure(
-                                    failure -> name.isFolder() && failure instanceof NoSuchObject)
-                                .recoverWithNull())
-                    .then(containerDeletion(name)));
+        .map(objects -> new Plan().removing(name).each(objects, Folders::needsToDelete, delete))
+        .map(plan -> plan.then(containerDeletion(name)));
   }
 
   /** Both names are folders, or neither is. */
   public Uni<Plan> copy(Caller caller, Name from, Name to, boolean onlyIfAbsent) {
-    return transfers(caller, from, to, onlyIfAbsent)
+    return sourcesOf(caller, from, to)
+        .map(objects -> transfers(objects, from, to, onlyIfAbsent))
         .map(
             transfers ->
                 creation(to, transfers)
-                    .withPrecondition(() -> segments.checkCopy(caller, transfers, to))
+                    .copying(from, to, from.isFolder())
+                    .withPrecondition(permit -> segments.checkCopy(caller, transfers, to))
                     .each(transfers, Transfer::copyNeeds, this::copy));
   }
 
+  /**
+   * Copies a folder without its members. Its properties go along, so the caller must be able to
+   * open it.
+   */
+  public Uni<Plan> shallowCopy(Caller caller, Name from, Name to) {
+    return access
+        .require(caller, Operation.LIST, from)
+        .call(() -> overlaps.refuse(from, to))
+        .map(permit -> creation(to).copying(from, to, false));
+  }
+
   /** Makes the folder, with nothing in it. */
-  public Plan creation(Name folder) {
+  private Plan creation(Name folder) {
     return new Plan()
         .step(
             List.of(needToMake(folder)),
             permit -> make(permit, folder).onFailure(AlreadyExists.class).recoverWithNull());
   }
 
-  /**
-   * Guards inside arrive before the objects and leave after them, and only the owner may take them.
-   */
+  /** Guards on and in a folder move with it, and only the owner may take them. */
   public Uni<Plan> move(Caller caller, Name from, Name to, boolean onlyIfAbsent) {
-    return transfers(caller, from, to, onlyIfAbsent)
-        .chain(
-            transfers ->
-                folderGuards(caller, from, to)
-                    .map(
-                        guarded ->
-                            new Plan()
-                                .withPrecondition(() -> segments.checkMove(caller, transfers, to))
-                                .each(
-                                    guarded.entrySet(),
-                                    guard -> List.of(Need.ownership(to.account())),
-                                    (permit, guard) ->
-                                        guards.put(
-                                            permit,
-                                            Scope.of(moved(guard.getKey().name(), from, to)),
-                                            guard.getValue()))
-                                .then(creation(to, transfers))
-                                .each(transfers, Transfer::moveNeeds, this::move)
-                                .then(containerDeletion(from))
-                                .each(
-                                    guarded.keySet(),
-                                    scope -> List.of(Need.ownership(scope.account())),
-                                    (permit, scope) -> guards.delete(permit, scope))));
+    return sourcesOf(caller, from, to)
+        .chain(objects -> move(caller, objects, from, to, onlyIfAbsent));
   }
 
-  public Uni<Void> carryOut(Caller caller, Plan plan) {
+  /** Guards arrive before the objects and leave after them, so a crash never exposes an object. */
+  private Uni<Plan> move(
+      Caller caller, List<Name> objects, Name from, Name to, boolean onlyIfAbsent) {
+    List<Transfer> transfers = transfers(objects, from, to, onlyIfAbsent);
+    List<Name> leftBehind =
+        objects.stream().filter(object -> !hasCounterpart(object, from, to)).toList();
+    Plan objectsMove =
+        creation(to, transfers)
+            .copying(from, to, from.isFolder())
+            .removing(from)
+            .withPrecondition(permit -> segments.checkMove(caller, transfers, to))
+            .each(transfers, Transfer::moveNeeds, this::move)
+            .each(leftBehind, Folders::needsToDelete, this::deleteIfEmpty)
+            .then(containerDeletion(from));
+    return folderGuards(caller, from, to)
+        .map(
+            guarded ->
+                guardsArrival(guarded, from, to)
+                    .then(objectsMove)
+                    .then(guardsRemoval(guarded.keySet())));
+  }
+
+  private Plan guardsArrival(Map<Scope, Guard> guarded, Name from, Name to) {
+    return new Plan()
+        .each(
+            guarded.entrySet(),
+            guard -> List.of(Need.ownership(to.account())),
+            (permit, guard) ->
+                guards.put(
+                    permit, Scope.of(moved(guard.getKey().name(), from, to)), guard.getValue()));
+  }
+
+  private Plan guardsRemoval(Set<Scope> scopes) {
+    return new Plan()
+        .each(scopes, scope -> List.of(Need.ownership(scope.account())), guards::delete);
+  }
+
+  /** Gives the permit with which the locks and properties of what changed can follow. */
+  public Uni<PlanPermit> carryOut(Caller caller, Plan plan) {
     return access.require(caller, plan.needs()).chain(plan::run);
   }
 
@@ -190,43 +211,50 @@ public class Folders {
     }
     return access
         .permitWhereMet(caller, List.of(needToMake(folder)))
-        .chain(
+        .call(
             permit ->
                 permit.covers(Operation.WRITE, folder)
-                    ? store
-                        .listObjects(
-                            folder.containerName(), ListingQuery.ofPrefix(folder.object(), 1))
-                        .call(
-                            rest ->
-                                rest.isEmpty() ? make(permit, folder) : Uni.createFrom().voidItem())
-                    : Uni.createFrom().nullItem())
+                    ? markIfEmpty(permit, folder)
+                    : Uni.createFrom().voidItem())
         .onFailure(Failure.class)
         .recoverWithNull();
   }
 
-  private Uni<List<Transfer>> transfers(Caller caller, Name from, Name to, boolean onlyIfAbsent) {
-    if (from.equals(to)
-        || (from.isFolder()
-            && (to.path().startsWith(from.path()) || from.path().startsWith(to.path())))) {
+  private Uni<?> markIfEmpty(Permit permit, Name folder) {
+    return store
+        .listObjects(folder.containerName(), ListingQuery.ofPrefix(folder.object(), 1))
+        .call(rest -> rest.isEmpty() ? make(permit, folder) : Uni.createFrom().voidItem());
+  }
+
+  /** The objects that a copy or a move takes. */
+  private Uni<List<Name>> sourcesOf(Caller caller, Name from, Name to) {
+    if (from.equals(to) || (from.isFolder() && Subtree.of(from).overlaps(Subtree.of(to)))) {
       throw new Forbidden("the source and the destination are the same, or one lies in the other");
     }
-    return objectsOf(caller, from)
-        .call(() -> overlaps.refuse(from, to))
-        .map(
-            objects ->
-                objects.stream()
-                    // A container has no object that marks it.
-                    .filter(object -> moved(object, from, to).isObject())
-                    .map(
-                        object ->
-                            new Transfer(
-                                object,
-                                moved(object, from, to),
-                                AttributeChanges.none(),
-                                false,
-                                onlyIfAbsent))
-                    .toList())
-        .invoke(transfers -> transfers.forEach(transfer -> transfer.destination().checkListable()));
+    return objectsOf(caller, from).call(() -> overlaps.refuse(from, to));
+  }
+
+  private static List<Transfer> transfers(
+      List<Name> objects, Name from, Name to, boolean onlyIfAbsent) {
+    List<Transfer> transfers =
+        objects.stream()
+            .filter(object -> hasCounterpart(object, from, to))
+            .map(
+                object ->
+                    new Transfer(
+                        object,
+                        moved(object, from, to),
+                        AttributeChanges.none(),
+                        false,
+                        onlyIfAbsent))
+            .toList();
+    transfers.forEach(transfer -> transfer.destination().checkListable());
+    return transfers;
+  }
+
+  /** When a folder becomes a container, the object that marks it has no place there. */
+  private static boolean hasCounterpart(Name object, Name from, Name to) {
+    return moved(object, from, to).isObject();
   }
 
   private Uni<Map<Scope, Guard>> folderGuards(Caller caller, Name from, Name to) {
@@ -255,22 +283,40 @@ public class Folders {
         : new Plan();
   }
 
+  private Uni<?> deleteIfPresent(Permit permit, Name object) {
+    return deletes.delete(permit, object).onFailure(NoSuchObject.class).recoverWithNull();
+  }
+
+  /** Through Swift, even a name that ends in a slash can hold bytes, and a move must lose none. */
+  private Uni<?> deleteIfEmpty(Permit permit, Name marker) {
+    return store
+        .object(marker)
+        .map(
+            found ->
+                found.filter(object -> object.size() == 0 && !object.attributes().isManifest()))
+        .call(
+            empty ->
+                empty.isPresent() ? deleteIfPresent(permit, marker) : Uni.createFrom().voidItem());
+  }
+
   private Uni<?> copy(Permit permit, Transfer transfer) {
-    return Retries.whileChanging(
-        () ->
-            reads
-                .open(permit, transfer.source(), Reads.View.JOINED)
-                .chain(
-                    content ->
-                        copies.copy(permit, transfer, content, ByteRange.all(content.size()))));
+    return reads.read(
+        permit,
+        transfer.source(),
+        Reads.View.JOINED,
+        content -> copies.copy(permit, transfer, content, ByteRange.all(content.size())));
   }
 
   private Uni<?> move(Permit permit, Transfer transfer) {
-    return Retries.whileChanging(
-        () ->
-            reads
-                .open(permit, transfer.source(), Reads.View.STORED_MANIFEST)
-                .chain(content -> moves.move(permit, transfer, content.stored())));
+    return reads.read(
+        permit,
+        transfer.source(),
+        Reads.View.STORED_MANIFEST,
+        content -> moves.move(permit, transfer, content.stored()));
+  }
+
+  private static List<Need> needsToDelete(Name object) {
+    return List.of(Deletes.need(object));
   }
 
   private static Name moved(Name name, Name from, Name to) {

@@ -2,6 +2,7 @@ package dev.countersign.cp.objects;
 
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
+import dev.countersign.cp.name.Name;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import java.util.ArrayList;
@@ -9,28 +10,44 @@ import java.util.Collection;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Function;
-import java.util.function.Supplier;
-import java.util.stream.Stream;
 
 /** A change of many objects that has not begun: all that it needs, and its steps in order. */
 public final class Plan {
   private static final int CONCURRENCY = 4;
 
   private final List<Need> needs = new ArrayList<>();
-  private final List<Function<Permit, Uni<?>>> checks = new ArrayList<>();
+  private final List<PlanPermit.Copy> copies = new ArrayList<>();
+  private final List<Name> removed = new ArrayList<>();
+  private final List<Function<PlanPermit, Uni<?>>> preconditions = new ArrayList<>();
   private final List<Function<Permit, Uni<?>>> steps = new ArrayList<>();
 
   /** This plan, and then the other. */
   public Plan then(Plan other) {
     needs.addAll(other.needs);
-    checks.addAll(other.checks);
+    copies.addAll(other.copies);
+    removed.addAll(other.removed);
+    preconditions.addAll(other.preconditions);
     steps.addAll(other.steps);
     return this;
   }
 
-  /** This plan, with a check that runs once it is permitted and before anything changes. */
-  public Plan withPrecondition(Supplier<Uni<?>> check) {
-    checks.add(0, permit -> check.get());
+  /**
+   * This plan, with a check that runs once it is permitted, before its other checks and its steps.
+   */
+  public Plan withPrecondition(Function<PlanPermit, Uni<?>> check) {
+    preconditions.add(0, check);
+    return this;
+  }
+
+  /** Notes that the steps copy this file or folder. */
+  Plan copying(Name from, Name to, boolean withMembers) {
+    copies.add(new PlanPermit.Copy(from, to, withMembers));
+    return this;
+  }
+
+  /** Notes that the steps remove this file, or this folder with all its members. */
+  Plan removing(Name name) {
+    removed.add(name);
     return this;
   }
 
@@ -59,11 +76,19 @@ public final class Plan {
     return List.copyOf(needs);
   }
 
-  Uni<Void> run(Permit permit) {
+  Uni<PlanPermit> run(Permit permit) {
+    needs.forEach(need -> permit.check(need.operation(), need.name()));
+    PlanPermit planPermit = new PlanPermit(copies, removed);
+    return inTurn(preconditions, planPermit)
+        .chain(() -> inTurn(steps, permit))
+        .replaceWith(planPermit);
+  }
+
+  private static <T> Uni<Void> inTurn(List<Function<T, Uni<?>>> actions, T argument) {
     return Multi.createFrom()
-        .items(Stream.concat(checks.stream(), steps.stream()))
+        .iterable(actions)
         .onItem()
-        .<Object>transformToUniAndConcatenate(step -> step.apply(permit))
+        .<Object>transformToUniAndConcatenate(action -> action.apply(argument))
         .onItem()
         .ignoreAsUni();
   }

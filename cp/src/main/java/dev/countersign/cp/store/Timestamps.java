@@ -35,9 +35,9 @@ public final class Timestamps {
     return HTTP.format(wholeSecond(time));
   }
 
-  /** For the {@code Date} header. */
-  public static String httpNow() {
-    return HTTP.format(Instant.now());
+  /** For the {@code Date} header, which must not lie in the future and so is rounded down. */
+  public static String httpDate(Instant now) {
+    return HTTP.format(now);
   }
 
   /** Seconds with five decimals, as in {@code X-Timestamp}. */

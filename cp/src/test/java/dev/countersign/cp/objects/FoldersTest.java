@@ -216,7 +216,7 @@ class FoldersTest extends ObjectsFixture {
     for (Caller caller : List.of(consumer(), owner)) {
       Plan plan =
           await(folders.deletion(caller, name("a/c/f/")))
-              .withPrecondition(() -> Uni.createFrom().failure(new AlreadyExists()));
+              .withPrecondition(permit -> Uni.createFrom().failure(new AlreadyExists()));
       assertFails(
           caller == owner ? AlreadyExists.class : Forbidden.class,
           () -> folders.carryOut(caller, plan));
@@ -245,6 +245,6 @@ class FoldersTest extends ObjectsFixture {
   }
 
   private Uni<Void> carryOut(Caller caller, Uni<Plan> planned) {
-    return planned.chain(plan -> folders.carryOut(caller, plan));
+    return planned.chain(plan -> folders.carryOut(caller, plan)).replaceWithVoid();
   }
 }

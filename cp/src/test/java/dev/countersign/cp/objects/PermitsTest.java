@@ -14,6 +14,10 @@ import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.dav.DeadProperties;
+import dev.countersign.cp.objects.dav.Lock;
+import dev.countersign.cp.objects.dav.Locks;
+import dev.countersign.cp.objects.dav.MemoryDavTables;
 import dev.countersign.cp.objects.multipart.MultipartUpload;
 import dev.countersign.cp.objects.multipart.Part;
 import dev.countersign.cp.store.ByteRange;
@@ -24,9 +28,11 @@ import io.smallrye.mutiny.Uni;
 import java.lang.reflect.Modifier;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -43,8 +49,9 @@ class PermitsTest extends ObjectsFixture {
   private static final Name TARGET = name("a/c/target");
   private static final Transfer TRANSFER = transfer("a/c/o", "a/c/target");
 
-  /** This one skips the names that its permit leaves out, as {@link DeletesTest} shows. */
-  private static final String REFUSES_NAME_BY_NAME = "Deletes.deleteEach";
+  /** These skip the names that their permit leaves out, as their own tests show. */
+  private static final Set<String> REFUSE_NAME_BY_NAME =
+      Set.of("Deletes.deleteEach", "Locks.on", "DeadProperties.of");
 
   private record Call(String method, List<Need> needs, Function<Permit, Uni<?>> with) {}
 
@@ -53,6 +60,11 @@ class PermitsTest extends ObjectsFixture {
   private final Permit forTarget = permit(owner, WRITE, "a/c/target");
   private final MultipartUpload upload = await(multiparts.start(forTarget, TARGET, PLAIN));
   private final Part part = await(multiparts.putPart(forTarget, upload, 1, upload("x"), () -> ""));
+
+  private final Locks locks = MemoryDavTables.boundTo(beans).get(Locks.class);
+  private final Lock lock = new Lock("t", TARGET, false, false, "", Instant.MAX);
+  private final DeadProperties dead = beans.get(DeadProperties.class);
+  private final DeadProperties.Version version = new DeadProperties.Version(TARGET, "abc");
 
   private final List<Call> calls =
       List.of(
@@ -143,7 +155,26 @@ class PermitsTest extends ObjectsFixture {
               WRITE,
               TARGET,
               p -> multiparts.complete(p, upload, List.of(part), false, UnaryOperator.identity())),
-          call("Multiparts.abort", WRITE, TARGET, p -> multiparts.abort(p, upload)));
+          call("Multiparts.abort", WRITE, TARGET, p -> multiparts.abort(p, upload)),
+          call("Locks.before", WRITE, TARGET, p -> locks.before(p, TARGET, Locks.Effect.MODIFY)),
+          call("Locks.add", WRITE, TARGET, p -> locks.add(p, lock, Uni.createFrom()::voidItem)),
+          call(
+              "Locks.refresh",
+              WRITE,
+              TARGET,
+              p -> locks.refresh(p, TARGET, Set.of("t"), Instant.MAX)),
+          call("Locks.release", WRITE, TARGET, p -> locks.release(p, TARGET, "t")),
+          call("DeadProperties.change", WRITE, TARGET, p -> dead.change(p, version, Map::clear)),
+          call("DeadProperties.carryOver", WRITE, TARGET, p -> dead.carryOver(p, version, "def")),
+          call(
+              "DeadProperties.resetForNew",
+              MANAGE,
+              CONTAINER,
+              p -> dead.resetForNew(p, CONTAINER)));
+
+  PermitsTest() {
+    await(locks.add(forTarget, lock, Uni.createFrom()::voidItem));
+  }
 
   /** Each call gets a fixture of its own, since it changes the store in the end. */
   @TestFactory
@@ -159,7 +190,7 @@ class PermitsTest extends ObjectsFixture {
             .flatMap(type -> Stream.of(type.getMethods()))
             .filter(method -> List.of(method.getParameterTypes()).contains(Permit.class))
             .map(method -> method.getDeclaringClass().getSimpleName() + "." + method.getName())
-            .filter(method -> !method.equals(REFUSES_NAME_BY_NAME))
+            .filter(method -> !REFUSE_NAME_BY_NAME.contains(method))
             .toList();
     assertThat(calls).extracting(Call::method).hasSameElementsAs(methods);
   }

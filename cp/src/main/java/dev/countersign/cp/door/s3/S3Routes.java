@@ -69,7 +69,7 @@ class S3Routes {
     context
         .response()
         .putHeader("x-amz-request-id", RequestIds.of(request))
-        .putHeader("Date", Timestamps.httpNow());
+        .putHeader("Date", Timestamps.httpDate(clock.instant()));
     Query query = Query.of(request);
     UnverifiedSignature claim = UnverifiedSignature.read(request.headers(), query);
     S3Keys.Key key = keys.open(claim.accessKeyId(), claim.sessionToken());

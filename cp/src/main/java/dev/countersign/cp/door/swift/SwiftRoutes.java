@@ -14,6 +14,7 @@ import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
+import java.time.InstantSource;
 
 /** The Swift front door: {@code /v1/...}. */
 @Singleton
@@ -26,18 +27,21 @@ public class SwiftRoutes {
   private final AccountRequests accounts;
   private final ContainerRequests containers;
   private final ObjectRequests objects;
+  private final InstantSource clock;
 
   SwiftRoutes(
       Callers callers,
       Cors cors,
       AccountRequests accounts,
       ContainerRequests containers,
-      ObjectRequests objects) {
+      ObjectRequests objects,
+      InstantSource clock) {
     this.callers = callers;
     this.cors = cors;
     this.accounts = accounts;
     this.containers = containers;
     this.objects = objects;
+    this.clock = clock;
   }
 
   void register(@Observes Router router) {
@@ -46,7 +50,7 @@ public class SwiftRoutes {
 
   private Uni<?> handle(RoutingContext context) {
     HttpServerRequest request = context.request();
-    stamp(request);
+    putCommonHeaders(request);
     Name name = Name.parse(Name.decode(request.path().substring(PREFIX.length())));
     if (request.method().equals(HttpMethod.OPTIONS)) {
       return cors.preflight(request, name);
@@ -59,19 +63,19 @@ public class SwiftRoutes {
         .chain(caller -> dispatch(new SwiftRequest(context, name, query, caller)));
   }
 
-  private Uni<?> dispatch(SwiftRequest exchange) {
-    if (exchange.name().isAccount()) {
-      return accounts.handle(exchange);
+  private Uni<?> dispatch(SwiftRequest request) {
+    if (request.name().isAccount()) {
+      return accounts.handle(request);
     }
-    return exchange.name().isContainer() ? containers.handle(exchange) : objects.handle(exchange);
+    return request.name().isContainer() ? containers.handle(request) : objects.handle(request);
   }
 
-  private static void stamp(HttpServerRequest request) {
+  private void putCommonHeaders(HttpServerRequest request) {
     String id = RequestIds.of(request);
     request
         .response()
         .putHeader("X-Trans-Id", id)
         .putHeader("X-Openstack-Request-Id", id)
-        .putHeader("Date", Timestamps.httpNow());
+        .putHeader("Date", Timestamps.httpDate(clock.instant()));
   }
 }

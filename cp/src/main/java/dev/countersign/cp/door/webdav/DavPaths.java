@@ -55,14 +55,6 @@ final class DavPaths {
     return PREFIX + PercentCoding.encodePath(name.path());
   }
 
-  /**
-   * The key of locks and properties. It is the same for a file and a folder, and starts with those
-   * above it.
-   */
-  static String key(Name name) {
-    return name.isFolder() ? name.path() : name.path() + "/";
-  }
-
   /** The name without a folder's slash. */
   static Name asFile(Name name) {
     return name.withObject(name.object().replaceFirst("/\\z", ""));

@@ -4,15 +4,11 @@ import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.cp.xml.Xml;
-import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.service.http.JsonBody;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.RoutingContext;
-import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
-import javax.xml.namespace.QName;
 
 /** One WebDAV request whose caller has been identified, but not yet allowed anything. */
 record DavRequest(RoutingContext context, Name name, Caller caller) {
@@ -22,31 +18,17 @@ record DavRequest(RoutingContext context, Name name, Caller caller) {
     return context.request();
   }
 
-  Optional<String> header(String header) {
-    return Optional.ofNullable(http().getHeader(header)).filter(value -> !value.isBlank());
+  DavHeaders headers() {
+    return new DavHeaders(http().headers());
   }
 
-  /** The {@code Depth} header, which must be one of these. */
-  String depth(String... allowed) {
-    String depth = header("Depth").orElse("infinity").toLowerCase(Locale.ROOT);
-    if (!List.of(allowed).contains(depth)) {
-      throw new InvalidInputException("Depth must be " + String.join(" or ", allowed) + " here");
-    }
-    return depth;
+  Optional<String> header(String header) {
+    return headers().get(header);
   }
 
   /** The body, if there is one. Its root must be this element of WebDAV's. */
   Uni<Optional<Element>> xml(String root) {
-    return JsonBody.bytes(http(), MAX_XML_BYTES)
-        .map(bytes -> Optional.of(bytes).filter(body -> body.length > 0).map(Element::parse))
-        .invoke(
-            body -> {
-              if (body.filter(
-                      element -> !element.qualifiedName().equals(new QName(Element.DAV, root)))
-                  .isPresent()) {
-                throw new InvalidInputException("the XML's root must be DAV:" + root);
-              }
-            });
+    return JsonBody.bytes(http(), MAX_XML_BYTES).map(bytes -> Dav.parse(bytes, root));
   }
 
   void end(int status) {

@@ -21,6 +21,7 @@ import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
+import java.time.InstantSource;
 
 /** The WebDAV front door: {@code /dav/ACCOUNT/}, in which each container is a folder. */
 @Singleton
@@ -34,6 +35,7 @@ class DavRoutes {
   private final Propfind propfind;
   private final Proppatch proppatch;
   private final LockRequests locks;
+  private final InstantSource clock;
 
   DavRoutes(
       Callers callers,
@@ -41,13 +43,15 @@ class DavRoutes {
       TreeRequests trees,
       Propfind propfind,
       Proppatch proppatch,
-      LockRequests locks) {
+      LockRequests locks,
+      InstantSource clock) {
     this.callers = callers;
     this.files = files;
     this.trees = trees;
     this.propfind = propfind;
     this.proppatch = proppatch;
     this.locks = locks;
+    this.clock = clock;
   }
 
   static Problem notAllowed(String detail) {
@@ -60,7 +64,7 @@ class DavRoutes {
 
   private Uni<?> handle(RoutingContext context) {
     HttpServerRequest request = context.request();
-    context.response().putHeader("Date", Timestamps.httpNow());
+    context.response().putHeader("Date", Timestamps.httpDate(clock.instant()));
     if (request.method().equals(HttpMethod.OPTIONS)) {
       context
           .response()
@@ -86,8 +90,8 @@ class DavRoutes {
               .transform(any -> ResourceResolver.noParent());
       case "MKCOL" -> trees.makeFolder(request);
       case "DELETE" -> trees.delete(request);
-      case "COPY" -> trees.transfer(request, false);
-      case "MOVE" -> trees.transfer(request, true);
+      case "COPY" -> trees.copy(request);
+      case "MOVE" -> trees.move(request);
       case "PROPFIND" -> propfind.handle(request);
       case "PROPPATCH" -> proppatch.handle(request);
       case "LOCK" -> locks.lock(request);

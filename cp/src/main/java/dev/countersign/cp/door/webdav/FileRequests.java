@@ -10,6 +10,8 @@ import dev.countersign.cp.door.WholeObjects;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.AttributeChanges;
 import dev.countersign.cp.objects.Writes;
+import dev.countersign.cp.objects.dav.DeadProperties;
+import dev.countersign.cp.objects.dav.Locks;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.InvalidInputException;
@@ -20,7 +22,6 @@ import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
 import jakarta.inject.Singleton;
-import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 
@@ -76,7 +77,7 @@ class FileRequests {
         .chain(
             permit ->
                 resolver
-                    .look(request.caller(), request.name())
+                    .find(request.caller(), request.name())
                     .call(finding -> store(request, permit, finding.resource())));
   }
 
@@ -85,20 +86,18 @@ class FileRequests {
     if (name.isFolder() || former.filter(Resource::isFolder).isPresent()) {
       throw DavRoutes.notAllowed("a folder cannot be replaced by a file");
     }
-    Uni<?> placed =
+    Uni<?> parentCheck =
         former.isPresent()
             ? Uni.createFrom().voidItem()
             : resolver.requireParent(request.caller(), name);
-    return placed
-        .chain(
-            () ->
-                preconditions.check(
-                    request, List.of(new Preconditions.Change(name, former.isEmpty()))))
+    Locks.Effect effect = former.isPresent() ? Locks.Effect.MODIFY : Locks.Effect.CREATE;
+    return parentCheck
+        .chain(() -> preconditions.check(request, permit, name, effect))
         .chain(() -> writes.put(permit, name, uploadOf(request)))
         .call(
             object ->
                 former.isPresent()
-                    ? dead.carryOver(former.get(), object.etag())
+                    ? dead.carryOver(permit, former.get().version(), object.etag())
                     : Uni.createFrom().voidItem())
         .invoke(
             object -> {

@@ -2,10 +2,13 @@ package dev.countersign.cp.door.webdav;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.countersign.cp.door.Etags;
 import dev.countersign.protocol.InvalidInputException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -20,10 +23,27 @@ record IfHeader(List<Alternative> alternatives) {
           "\\G\\s*+(?:<([^>]++)>|\\[([^]]++)]|(Not\\b)|(\\()|\\))", Pattern.CASE_INSENSITIVE);
 
   /** A lock token, or else an ETag. */
-  record Condition(boolean negated, boolean isToken, String value) {}
+  record Condition(boolean negated, boolean isToken, String value) {
+    boolean holds(Predicate<String> isLockedWith, Optional<String> etag) {
+      boolean matches =
+          isToken ? isLockedWith.test(value) : etag.equals(Optional.of(Etags.unquoted(value)));
+      return matches != negated;
+    }
+  }
 
-  /** Conditions that must all hold. {@code url} is empty where they are about the request's own. */
-  record Alternative(String url, List<Condition> conditions) {}
+  /**
+   * Conditions that must all hold. {@code url} is empty where they are about the request's own
+   * resource.
+   */
+  record Alternative(String url, List<Condition> conditions) {
+    boolean namesAnEtag() {
+      return !conditions.stream().allMatch(Condition::isToken);
+    }
+
+    boolean holds(Predicate<String> isLockedWith, Optional<String> etag) {
+      return conditions.stream().allMatch(condition -> condition.holds(isLockedWith, etag));
+    }
+  }
 
   static IfHeader parse(String header) {
     List<Alternative> alternatives = new ArrayList<>();

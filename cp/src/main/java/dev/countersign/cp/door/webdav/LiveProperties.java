@@ -1,8 +1,12 @@
 package dev.countersign.cp.door.webdav;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.countersign.cp.door.Etags;
+import dev.countersign.cp.objects.dav.Lock;
 import dev.countersign.cp.store.Timestamps;
 import dev.countersign.cp.xml.Element;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -39,6 +43,7 @@ final class LiveProperties {
     return property.namespace().equals(Element.DAV) && NAMES.contains(property.name());
   }
 
+  /** {@code locks} are those that cover the resource. */
   static List<Element> of(Resource resource, List<Lock> locks, Instant now) {
     // A folder has no time of its own, and some clients cannot do without one.
     Instant modified = Timestamps.wholeSecond(resource.modified().orElse(Instant.EPOCH));
@@ -52,11 +57,7 @@ final class LiveProperties {
                 Dav.text("getlastmodified", Timestamps.http(modified)),
                 Dav.text("creationdate", modified.toString()),
                 SUPPORTED_LOCKS,
-                discovery(
-                    locks.stream()
-                        .filter(lock -> lock.covers(DavPaths.key(resource.name())))
-                        .toList(),
-                    now)));
+                discovery(locks, now)));
     if (!resource.isFolder()) {
       properties.addAll(
           List.of(
@@ -68,6 +69,22 @@ final class LiveProperties {
   }
 
   static Element discovery(List<Lock> locks, Instant now) {
-    return Dav.element("lockdiscovery", locks.stream().map(lock -> lock.toXml(now)).toList());
+    return Dav.element("lockdiscovery", locks.stream().map(lock -> activeLock(lock, now)).toList());
+  }
+
+  private static Element activeLock(Lock lock, Instant now) {
+    long secondsLeft =
+        Math.max(1, Duration.between(now, lock.expiresAt()).plusMillis(500).toSeconds());
+    List<Element> parts = new ArrayList<>();
+    parts.add(Dav.element("locktype", Dav.element("write")));
+    parts.add(Dav.element("lockscope", Dav.element(lock.exclusive() ? "exclusive" : "shared")));
+    parts.add(Dav.text("depth", lock.deep() ? "infinity" : "0"));
+    if (!lock.owner().isEmpty()) {
+      parts.add(Element.parse(lock.owner().getBytes(UTF_8)));
+    }
+    parts.add(Dav.text("timeout", "Second-" + secondsLeft));
+    parts.add(Dav.element("locktoken", Dav.text("href", lock.token())));
+    parts.add(Dav.element("lockroot", Dav.text("href", DavPaths.href(lock.root()))));
+    return Dav.element("activelock", parts);
   }
 }

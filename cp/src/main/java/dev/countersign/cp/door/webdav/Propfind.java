@@ -1,16 +1,21 @@
 package dev.countersign.cp.door.webdav;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.countersign.cp.access.Access;
-import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.http.ResponseBody;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Containers;
+import dev.countersign.cp.objects.FolderLookup;
+import dev.countersign.cp.objects.dav.DeadProperties;
+import dev.countersign.cp.objects.dav.Lock;
+import dev.countersign.cp.objects.dav.Locks;
+import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.cp.xml.Xml;
-import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Operation;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
@@ -18,22 +23,19 @@ import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
 import jakarta.inject.Singleton;
 import java.time.InstantSource;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
-import javax.xml.namespace.QName;
 
 /** PROPFIND. A folder's members are streamed a page at a time, however many it has. */
 @Singleton
 class Propfind {
   private static final int PAGE = 200;
 
-  /** With no names, all properties are wanted. */
-  private record Wanted(Optional<List<Element>> names, boolean withValues) {}
+  /** What a listing does not show, and so only those see who may open the resource. */
+  private record Details(Map<Name, List<Lock>> locks, Map<Name, List<Element>> dead) {}
 
   private final Access access;
   private final ResourceResolver resolver;
@@ -58,157 +60,118 @@ class Propfind {
   }
 
   Uni<?> handle(DavRequest request) {
-    String depth = request.depth("0", "1", "infinity");
+    String depth = request.headers().depth("0", "1", "infinity");
     return resolver
         .require(request.caller(), request.name())
-        .call(
-            resource -> {
-              if (resource.isFolder() && depth.equals("infinity")) {
-                request.end(403, Dav.element("error", Dav.element("propfind-finite-depth")));
-                return Uni.createFrom().voidItem();
-              }
-              Uni<Multi<List<Resource>>> pages =
-                  resource.isFolder() && depth.equals("1")
-                      ? access
-                          .require(request.caller(), Operation.LIST, resource.name())
-                          .map(permit -> withMembers(permit, resource))
-                      : Uni.createFrom().item(Multi.createFrom().item(List.of(resource)));
-              return pages.call(
-                  resources ->
-                      request
-                          .xml("propfind")
-                          .map(Propfind::wanted)
-                          .chain(wanted -> answer(request, resources, wanted)));
-            });
+        .call(resource -> handle(request, resource, depth));
   }
 
-  private Uni<Void> answer(DavRequest request, Multi<List<Resource>> pages, Wanted wanted) {
-    // The opening waits for the first page, so that a failure there still gets a status.
+  private Uni<?> handle(DavRequest request, Resource resource, String depth) {
+    if (!resource.isFolder() || depth.equals("0")) {
+      return answer(request, Multi.createFrom().item(List.of(resource)));
+    }
+    if (depth.equals("infinity")) {
+      request.end(403, Dav.element("error", Dav.element("propfind-finite-depth")));
+      return Uni.createFrom().voidItem();
+    }
+    return access
+        .require(request.caller(), Operation.LIST, resource.name())
+        .call(permit -> answer(request, withMembers(permit, resource)));
+  }
+
+  private Uni<Void> answer(DavRequest request, Multi<List<Resource>> pages) {
+    return request
+        .xml("propfind")
+        .map(PropertyQuery::parse)
+        .chain(query -> send(request, describeAll(request, pages, query)));
+  }
+
+  private static Uni<Void> send(DavRequest request, Multi<Element> responses) {
+    // The opening tag waits for the first page, so that a failure there still gets a status.
     AtomicReference<String> opening =
         new AtomicReference<>(Xml.DECLARATION + "<D:multistatus xmlns:D=\"DAV:\">");
-    return locks
-        .around(request.name())
-        .chain(
-            present ->
-                ResponseBody.send(
-                    request.context(),
-                    207,
-                    MultiMap.caseInsensitiveMultiMap().set("Content-Type", Xml.MEDIA_TYPE),
-                    ResponseBody.UNSIZED,
-                    pages
-                        .onItem()
-                        .transformToMultiAndConcatenate(
-                            page -> describe(request.caller(), page, present, wanted))
-                        .map(response -> Buffer.buffer(opening.getAndSet("") + response.toXml()))
-                        .onCompletion()
-                        .continueWith(Buffer.buffer("</D:multistatus>"))));
+    Multi<Buffer> body =
+        responses
+            .map(response -> Buffer.buffer(opening.getAndSet("") + response.toXml()))
+            .onCompletion()
+            .continueWith(Buffer.buffer("</D:multistatus>"));
+    MultiMap headers = MultiMap.caseInsensitiveMultiMap().set("Content-Type", Xml.MEDIA_TYPE);
+    return ResponseBody.send(request.context(), 207, headers, ResponseBody.UNSIZED, body);
   }
 
+  /** The folder and its members in pages, of which the first starts with the folder itself. */
   private Multi<List<Resource>> withMembers(Permit permit, Resource folder) {
-    Name name = folder.name();
-    StringBuilder after = new StringBuilder();
+    AtomicReference<String> marker = new AtomicReference<>("");
     return Multi.createBy()
         .repeating()
-        .uni(
-            () ->
-                name.isAccount()
-                    ? containers.listContainers(
-                        permit,
-                        name,
-                        new ListingQuery("", "", after.toString(), "", PAGE, false, false))
-                    : containers.listObjects(
-                        permit,
-                        name.containerName(),
-                        ListingQuery.ofFolder(name.object(), after.toString(), PAGE)))
+        .uni(() -> list(permit, folder.name(), requireNonNull(marker.get())))
         .whilst(entries -> entries.size() == PAGE)
         .map(
             entries -> {
-              Stream<Resource> first = after.isEmpty() ? Stream.of(folder) : Stream.empty();
-              entries.forEach(entry -> after.replace(0, after.length(), entry.name()));
+              boolean isFirst = "".equals(marker.get());
+              if (!entries.isEmpty()) {
+                marker.set(entries.get(entries.size() - 1).name());
+              }
               return Stream.concat(
-                      first,
-                      entries.stream()
-                          .map(entry -> Resource.of(name, entry))
-                          .filter(
-                              member ->
-                                  !member.name().equals(name) && DavPaths.canShow(member.name())))
+                      isFirst ? Stream.of(folder) : Stream.empty(), members(folder.name(), entries))
                   .toList();
             });
   }
 
-  /**
-   * A listing shows no metadata, so dead properties and locks show only to those who may open the
-   * resource.
-   */
-  private Multi<Element> describe(
-      Caller caller, List<Resource> page, List<Lock> present, Wanted wanted) {
+  private Uni<List<Entry>> list(Permit permit, Name folder, String after) {
+    return folder.isAccount()
+        ? containers.listContainers(
+            permit, folder, ListingQuery.ofPrefix("", PAGE).withAfter(after))
+        : containers.listObjects(
+            permit, folder.containerName(), ListingQuery.ofFolder(folder.object(), after, PAGE));
+  }
+
+  private static Stream<Resource> members(Name folder, List<Entry> entries) {
+    return entries.stream()
+        .map(entry -> Resource.of(folder, entry))
+        .filter(member -> !member.name().equals(folder) && DavPaths.canShow(member.name()));
+  }
+
+  private Multi<Element> describeAll(
+      DavRequest request, Multi<List<Resource>> pages, PropertyQuery query) {
+    return pages
+        .onItem()
+        .transformToMultiAndConcatenate(page -> describePage(request, page, query));
+  }
+
+  private Multi<Element> describePage(
+      DavRequest request, List<Resource> page, PropertyQuery query) {
+    List<Need> needs = page.stream().map(Resource::name).map(FolderLookup::needToOpen).toList();
+    return access
+        .permitWhereMet(request.caller(), needs)
+        .chain(permit -> detailsOf(request, permit, page))
+        .onItem()
+        .transformToMulti(
+            details ->
+                Multi.createFrom()
+                    .iterable(page)
+                    .map(resource -> describe(resource, details, query)));
+  }
+
+  private Uni<Details> detailsOf(DavRequest request, Permit permit, List<Resource> page) {
+    // An account's listing shows no locks, since they would take a query for each container.
+    List<Name> lockable =
+        request.name().isAccount() ? List.of() : page.stream().map(Resource::name).toList();
     return Uni.combine()
         .all()
         .unis(
-            dead.of(page),
-            access.permitWhereMet(caller, page.stream().map(Propfind::needToOpen).toList()))
-        .asTuple()
-        .onItem()
-        .transformToMulti(
-            found ->
-                Multi.createFrom()
-                    .iterable(page)
-                    .map(
-                        resource -> {
-                          boolean mayOpen =
-                              found
-                                  .getItem2()
-                                  .covers(needToOpen(resource).operation(), resource.name());
-                          Map<QName, Element> all = new LinkedHashMap<>();
-                          Stream.concat(
-                                  LiveProperties.of(
-                                      resource, mayOpen ? present : List.of(), clock.instant())
-                                      .stream(),
-                                  found.getItem1().getOrDefault(resource.name(), List.of()).stream()
-                                      .filter(any -> mayOpen))
-                              .forEach(
-                                  property ->
-                                      all.put(
-                                          property.qualifiedName(),
-                                          wanted.withValues() ? property : Dav.emptied(property)));
-                          return Dav.response(
-                              resource.name(),
-                              wanted
-                                  .names()
-                                  .map(names -> select(all, names))
-                                  .orElseGet(() -> Map.of(200, List.copyOf(all.values()))));
-                        }));
+            locks.on(permit, lockable),
+            dead.of(permit, page.stream().map(Resource::version).toList()))
+        .with(Details::new);
   }
 
-  private static Map<Integer, List<Element>> select(Map<QName, Element> all, List<Element> names) {
-    return Map.of(
-        200,
-        names.stream().map(name -> all.get(name.qualifiedName())).filter(Objects::nonNull).toList(),
-        404,
-        names.stream()
-            .filter(name -> !all.containsKey(name.qualifiedName()))
-            .map(Dav::emptied)
-            .toList());
-  }
-
-  private static Need needToOpen(Resource resource) {
-    return new Need(resource.isFolder() ? Operation.LIST : Operation.READ, resource.name());
-  }
-
-  private static Wanted wanted(Optional<Element> body) {
-    if (body.isEmpty() || !Dav.in(body.get(), "allprop").isEmpty()) {
-      return new Wanted(Optional.empty(), true);
-    }
-    if (!Dav.in(body.get(), "propname").isEmpty()) {
-      return new Wanted(Optional.empty(), false);
-    }
-    Element prop =
-        Dav.in(body.get(), "prop").stream()
-            .findFirst()
-            .orElseThrow(
-                () -> new InvalidInputException("propfind must hold prop, allprop or propname"));
-    // A name that stood many times would multiply its value in the answer.
-    return new Wanted(
-        Optional.of(prop.children().stream().map(Dav::emptied).distinct().toList()), true);
+  private Element describe(Resource resource, Details details, PropertyQuery query) {
+    Name name = resource.name();
+    List<Element> properties =
+        new ArrayList<>(
+            LiveProperties.of(
+                resource, details.locks().getOrDefault(name, List.of()), clock.instant()));
+    properties.addAll(details.dead().getOrDefault(name, List.of()));
+    return Dav.response(name, query.select(properties));
   }
 }

@@ -1,22 +1,20 @@
 package dev.countersign.cp.door.webdav;
 
 import dev.countersign.cp.access.Access;
-import dev.countersign.cp.access.Need;
+import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.objects.Folders;
+import dev.countersign.cp.objects.dav.DeadProperties;
+import dev.countersign.cp.objects.dav.Locks;
 import dev.countersign.cp.xml.Element;
-import dev.countersign.protocol.InvalidInputException;
-import dev.countersign.protocol.Operation;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** PROPPATCH: all of its changes, or none. */
 @Singleton
 class Proppatch {
-  private record Instruction(Element property, boolean sets) {}
 
   private final Access access;
   private final ResourceResolver resolver;
@@ -34,74 +32,32 @@ class Proppatch {
   Uni<?> handle(DavRequest request) {
     return resolver
         .require(request.caller(), request.name())
-        .call(
-            resource ->
-                access.require(
-                    request.caller(),
-                    List.of(
-                        resource.isFolder()
-                            ? Folders.needToMake(resource.name())
-                            : new Need(Operation.WRITE, resource.name()))))
-        .call(
-            resource ->
-                preconditions.check(
-                    request, List.of(new Preconditions.Change(resource.name(), false))))
+        .call(resource -> update(request, resource));
+  }
+
+  private Uni<?> update(DavRequest request, Resource resource) {
+    return access
+        .require(request.caller(), List.of(Folders.needToMake(resource.name())))
+        .call(permit -> preconditions.check(request, permit, resource.name(), Locks.Effect.MODIFY))
         .chain(
-            resource ->
+            permit ->
                 request
                     .xml("propertyupdate")
-                    .map(Proppatch::instructions)
-                    .chain(instructions -> apply(resource, instructions)))
+                    .chain(body -> apply(permit, resource, PropertyUpdate.parse(body))))
+        .map(outcomes -> Dav.response(resource.name(), outcomes))
         .invoke(response -> request.end(207, Dav.element("multistatus", response)));
   }
 
-  private Uni<Element> apply(Resource resource, List<Instruction> instructions) {
-    List<Element> names =
-        instructions.stream()
-            .map(instruction -> Dav.emptied(instruction.property()))
-            .distinct()
-            .toList();
+  /** Gives the properties' names by status. One that is protected makes the others fail too. */
+  private Uni<Map<Integer, List<Element>>> apply(
+      Permit permit, Resource resource, PropertyUpdate update) {
+    List<Element> names = update.names();
     if (names.stream().anyMatch(LiveProperties::isProtected)) {
-      return Uni.createFrom()
-          .item(
-              Dav.response(
-                  resource.name(),
-                  names.stream()
-                      .collect(
-                          Collectors.groupingBy(
-                              name -> LiveProperties.isProtected(name) ? 403 : 424))));
+      Map<Integer, List<Element>> refusals =
+          names.stream()
+              .collect(Collectors.groupingBy(name -> LiveProperties.isProtected(name) ? 403 : 424));
+      return Uni.createFrom().item(refusals);
     }
-    return dead.change(
-            resource,
-            properties ->
-                instructions.forEach(
-                    instruction -> {
-                      Element property = instruction.property();
-                      if (instruction.sets()) {
-                        properties.put(property.qualifiedName(), property);
-                      } else {
-                        properties.remove(property.qualifiedName());
-                      }
-                    }))
-        .replaceWith(Dav.response(resource.name(), Map.of(200, names)));
-  }
-
-  private static List<Instruction> instructions(Optional<Element> body) {
-    List<Instruction> instructions =
-        body.stream()
-            .flatMap(update -> update.children().stream())
-            .filter(
-                step -> step.namespace().equals(Element.DAV) && step.name().matches("set|remove"))
-            .flatMap(
-                step ->
-                    Dav.in(step, "prop").stream()
-                        .flatMap(prop -> prop.children().stream())
-                        .map(property -> new Instruction(property, step.name().equals("set"))))
-            .toList();
-    if (instructions.isEmpty()) {
-      throw new InvalidInputException(
-          "PROPPATCH needs a propertyupdate that sets or removes something");
-    }
-    return instructions;
+    return dead.change(permit, resource.version(), update::applyTo).replaceWith(Map.of(200, names));
   }
 }

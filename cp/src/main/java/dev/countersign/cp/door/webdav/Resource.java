@@ -3,6 +3,7 @@ package dev.countersign.cp.door.webdav;
 import dev.countersign.cp.door.Etags;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Content;
+import dev.countersign.cp.objects.dav.DeadProperties;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ObjectInfo;
 import java.time.Instant;
@@ -43,6 +44,10 @@ record Resource(Name name, long size, String etag, String contentType, Optional<
             object.contentType(),
             Optional.of(object.modified()))
         : folder(name);
+  }
+
+  DeadProperties.Version version() {
+    return new DeadProperties.Version(name, etag);
   }
 
   boolean isFolder() {

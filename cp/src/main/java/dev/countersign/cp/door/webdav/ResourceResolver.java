@@ -16,13 +16,15 @@ import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.problem.Failure;
-import dev.countersign.service.problem.Problems;
 import dev.countersign.service.problem.Refusal.Conflict;
+import dev.countersign.service.problem.Refusal.Forbidden;
 import dev.countersign.service.problem.Refusal.NotFound;
+import dev.countersign.service.problem.Refusal.Unauthenticated;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /** Finds what a path stands for, using only what the caller may read or list. */
 @Singleton
@@ -47,51 +49,41 @@ class ResourceResolver {
   }
 
   /** Issues no challenge, so that someone who may only write is not stopped by it. */
-  Uni<Finding> look(Caller caller, Name name) {
-    Name folder = folderOf(name);
+  Uni<Finding> find(Caller caller, Name name) {
     List<Need> needs =
         List.of(
             new Need(Operation.READ, name),
             new Need(Operation.LIST, name),
-            new Need(Operation.LIST, folder));
-    return access
-        .permitWhereMet(caller, needs)
-        .chain(
-            permit -> {
-              boolean seesFile =
-                  name.isFolder()
-                      || permit.covers(Operation.READ, name)
-                      || permit.covers(Operation.LIST, name);
-              return file(permit, name)
-                  .chain(
-                      file ->
-                          file.isPresent() || !permit.covers(Operation.LIST, folder)
-                              ? Uni.createFrom().item(file)
-                              : folder(permit, folder))
-                  .chain(
-                      found ->
-                          found.isPresent() || permit.covers(Operation.LIST, folder)
-                              ? Uni.createFrom().item(found)
-                              : folderInListing(permit, name))
-                  .map(
-                      found ->
-                          new Finding(found, seesFile && permit.covers(Operation.LIST, folder)));
-            });
+            new Need(Operation.LIST, folderOf(name)));
+    return access.permitWhereMet(caller, needs).chain(permit -> findWith(permit, name));
+  }
+
+  private Uni<Finding> findWith(Permit permit, Name name) {
+    boolean seesFile =
+        name.isFolder()
+            || permit.covers(Operation.READ, name)
+            || permit.covers(Operation.LIST, name);
+    boolean seesFolder = permit.covers(Operation.LIST, folderOf(name));
+    Supplier<Uni<Optional<Resource>>> asFolder =
+        () -> seesFolder ? folder(permit, folderOf(name)) : folderInListing(permit, name);
+    return file(permit, name)
+        .chain(file -> file.isPresent() ? Uni.createFrom().item(file) : asFolder.get())
+        .map(found -> new Finding(found, seesFile && seesFolder));
   }
 
   /** Fails with 404, or with the challenge or denial for what the caller could not see. */
   Uni<Resource> require(Caller caller, Name name) {
-    return look(caller, name)
+    return find(caller, name)
         .chain(
             finding ->
                 finding.resource().isPresent()
                     ? Uni.createFrom().item(finding.resource().get())
-                    : explain(caller, name));
+                    : refuseOrNotFound(caller, name));
   }
 
   /** Fails with 409 if the folder that should hold the name is known to be missing. */
   Uni<?> requireParent(Caller caller, Name name) {
-    return look(caller, name.parent())
+    return find(caller, name.parent())
         .invoke(
             parent -> {
               if (parent.isSurelyAbsent()) {
@@ -104,28 +96,28 @@ class ResourceResolver {
     return new Conflict("the folder that should hold this does not exist");
   }
 
-  /**
-   * Whether the name is a file or a folder is not known, so a challenge for either is passed on.
-   */
-  private Uni<Resource> explain(Caller caller, Name name) {
-    Uni<Decision> ofFolder =
-        Uni.createFrom()
-            .deferred(
-                () -> access.decide(caller, List.of(new Need(Operation.LIST, folderOf(name)))));
+  /** The name may be that of a file or of a folder, so a challenge for either is passed on. */
+  private Uni<Resource> refuseOrNotFound(Caller caller, Name name) {
     Uni<Decision> decision =
         name.isFolder()
-            ? ofFolder
+            ? decideFolder(caller, name)
             : access
                 .decide(caller, List.of(new Need(Operation.READ, name)))
-                .chain(
-                    ofFile ->
-                        ofFile instanceof Decision.Challenged
-                            ? Uni.createFrom().item(ofFile)
-                            : ofFolder.map(
-                                other -> other instanceof Decision.Denied ? ofFile : other));
+                .chain(ofFile -> decideEither(caller, name, ofFile));
     return decision
         .invoke(Decision::orRefuse)
         .chain(() -> Uni.createFrom().failure(new NotFound("there is no such file or folder")));
+  }
+
+  private Uni<Decision> decideEither(Caller caller, Name name, Decision ofFile) {
+    return ofFile instanceof Decision.Challenged
+        ? Uni.createFrom().item(ofFile)
+        : decideFolder(caller, name)
+            .map(ofFolder -> ofFolder instanceof Decision.Denied ? ofFile : ofFolder);
+  }
+
+  private Uni<Decision> decideFolder(Caller caller, Name name) {
+    return access.decide(caller, List.of(new Need(Operation.LIST, folderOf(name))));
   }
 
   private Uni<Optional<Resource>> file(Permit permit, Name name) {
@@ -142,8 +134,9 @@ class ResourceResolver {
           // or deleted.
           .onFailure(
               failure ->
-                  failure instanceof Failure
-                      && List.of(401, 403, 409).contains(Problems.from(failure).status()))
+                  failure instanceof Unauthenticated
+                      || failure instanceof Forbidden
+                      || failure instanceof Conflict)
           .recoverWithItem(
               Optional.of(new Resource(name, 0, "", Attributes.guessType(name), Optional.empty())));
     }
@@ -166,8 +159,8 @@ class ResourceResolver {
 
   /** A folder that the caller may not open still shows in the listing of the one above. */
   private Uni<Optional<Resource>> folderInListing(Permit permit, Name name) {
-    // A dot is the last character before the slash, so only names that go on with one are passed
-    // over.
+    // The dot sorts just before the slash, so a listing after "name." and all that starts with it
+    // begins at "name/".
     return !name.isFolder() && permit.covers(Operation.LIST, name)
         ? first(
             permit,

@@ -4,19 +4,21 @@ import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Folders;
-import dev.countersign.cp.objects.Overlaps;
 import dev.countersign.cp.objects.Plan;
+import dev.countersign.cp.objects.PlanPermit;
+import dev.countersign.cp.objects.Subtree;
+import dev.countersign.cp.objects.dav.DeadProperties;
+import dev.countersign.cp.objects.dav.Locks;
 import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.NoSuchObject;
-import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.http.RequestBody;
 import dev.countersign.service.problem.Problem;
 import dev.countersign.service.problem.Refusal.Forbidden;
+import dev.countersign.service.problem.Refusal.PreconditionFailed;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 
 /** MKCOL, DELETE, COPY and MOVE. */
@@ -27,7 +29,6 @@ class TreeRequests {
   private final Folders folders;
   private final Preconditions preconditions;
   private final Locks locks;
-  private final Overlaps overlaps;
   private final DeadProperties dead;
 
   TreeRequests(
@@ -36,9 +37,7 @@ class TreeRequests {
       Folders folders,
       Preconditions preconditions,
       Locks locks,
-      DeadProperties dead,
-      Overlaps overlaps) {
-    this.overlaps = overlaps;
+      DeadProperties dead) {
     this.access = access;
     this.resolver = resolver;
     this.folders = folders;
@@ -47,7 +46,10 @@ class TreeRequests {
     this.dead = dead;
   }
 
-  /** Tools make a folder before they write to it, so one who can see it is told that it exists. */
+  /**
+   * Tools make a folder before they write to it. So whoever can see that it exists is told so, even
+   * if they may not make it.
+   */
   Uni<?> makeFolder(DavRequest request) {
     Name folder = request.name().asFolder();
     if (RequestBody.declaredLength(request.http()).orElse(0) > 0
@@ -55,168 +57,133 @@ class TreeRequests {
       throw new Problem(415, "MKCOL takes no body");
     }
     return resolver
-        .look(request.caller(), DavPaths.asFile(folder))
-        .invoke(
-            finding -> {
-              if (finding.resource().isPresent()) {
-                throw exists();
-              }
-            })
+        .find(request.caller(), DavPaths.asFile(folder))
+        .invoke(TreeRequests::refuseIfFound)
         .chain(
             () ->
                 access.require(request.caller(), List.of(Folders.needToMake(belowAccount(folder)))))
         .call(() -> resolver.requireParent(request.caller(), folder))
-        .call(() -> preconditions.check(request, List.of(new Preconditions.Change(folder, true))))
+        .call(permit -> preconditions.check(request, permit, folder, Locks.Effect.CREATE))
         .call(
             permit ->
                 folders
                     .make(permit, folder)
                     .onFailure(AlreadyExists.class)
                     .transform(any -> exists()))
-        .call(() -> dead.removeFrom(folder))
+        .call(permit -> dead.resetForNew(permit, folder))
         .invoke(() -> request.end(201));
   }
 
   Uni<?> delete(DavRequest request) {
-    return target(request, Operation.DELETE)
-        .call(
-            name -> {
-              if (name.isFolder()) {
-                request.depth("infinity");
-              }
-              return folders
-                  .deletion(request.caller(), name)
-                  .chain(plan -> carryOut(request, plan, List.of(name)))
-                  .call(() -> tidyAfter(request, name));
-            })
+    return target(request, Operation.DELETE).call(name -> delete(request, name));
+  }
+
+  Uni<?> copy(DavRequest request) {
+    return ends(request).call(ends -> transfer(request, ends, false));
+  }
+
+  Uni<?> move(DavRequest request) {
+    return ends(request).call(ends -> transfer(request, ends, true));
+  }
+
+  private Uni<?> delete(DavRequest request, Name name) {
+    if (name.isFolder()) {
+      request.headers().depth("infinity");
+    }
+    return folders
+        .deletion(request.caller(), name)
+        .chain(plan -> carryOut(request, plan))
+        .call(permit -> tidyAfter(request, permit, name))
         .invoke(() -> request.end(204));
   }
 
-  Uni<?> transfer(DavRequest request, boolean move) {
-    Name asked = belowAccount(destination(request));
+  private Uni<Ends> ends(DavRequest request) {
+    Name destination = belowAccount(request.headers().destination());
     return target(request, Operation.READ)
         .chain(
             from ->
                 resolver
-                    .look(request.caller(), DavPaths.asFile(asked))
-                    .map(ResourceResolver.Finding::resource)
-                    .chain(
-                        former -> {
-                          Name to = from.isFolder() ? asked.asFolder() : DavPaths.asFile(asked);
-                          if (to.isContainer() && !from.isFolder()) {
-                            throw new Forbidden("a file must lie in a container");
-                          }
-                          boolean deep =
-                              !from.isFolder()
-                                  || (move
-                                          ? request.depth("infinity")
-                                          : request.depth("0", "infinity"))
-                                      .equals("infinity");
-                          return plan(request, from, to, former, move, deep)
-                              .call(() -> resolver.requireParent(request.caller(), to))
-                              .chain(
-                                  plan ->
-                                      carryOut(
-                                          request, plan, move ? List.of(from, to) : List.of(to)))
-                              .call(() -> dead.copy(from, to, deep))
-                              .call(
-                                  () ->
-                                      move ? tidyAfter(request, from) : Uni.createFrom().voidItem())
-                              .invoke(() -> request.end(former.isPresent() ? 204 : 201));
-                        }));
+                    .find(request.caller(), DavPaths.asFile(destination))
+                    .map(finding -> Ends.of(from, destination, finding.resource())));
   }
 
-  private Uni<Plan> plan(
-      DavRequest request,
-      Name from,
-      Name to,
-      Optional<Resource> former,
-      boolean move,
-      boolean deep) {
+  private Uni<?> transfer(DavRequest request, Ends ends, boolean move) {
+    return plan(request, ends, move)
+        .call(() -> resolver.requireParent(request.caller(), ends.to()))
+        .chain(plan -> carryOut(request, plan))
+        .call(dead::copy)
+        .call(
+            permit -> move ? tidyAfter(request, permit, ends.from()) : Uni.createFrom().voidItem())
+        .invoke(() -> request.end(ends.former().isPresent() ? 204 : 201));
+  }
+
+  private Uni<Plan> plan(DavRequest request, Ends ends, boolean move) {
     Caller caller = request.caller();
-    String overwrite = request.header("Overwrite").orElse("T").toUpperCase(Locale.ROOT);
-    if (!overwrite.matches("[TF]")) {
-      throw new InvalidInputException("Overwrite must be T or F");
+    Name from = ends.from();
+    Name to = ends.to();
+    String[] depths = move ? new String[] {"infinity"} : new String[] {"0", "infinity"};
+    boolean shallow = from.isFolder() && request.headers().depth(depths).equals("0");
+    boolean onlyIfAbsent = !request.headers().mayOverwrite();
+    if (ends.former().isPresent() && onlyIfAbsent) {
+      throw new PreconditionFailed("the destination exists, and Overwrite forbids replacing it");
     }
-    boolean onlyIfAbsent = overwrite.equals("F");
-    if (former.isPresent() && onlyIfAbsent) {
-      throw new Problem(412, "the destination exists, and Overwrite forbids replacing it");
-    }
-    if (DavPaths.key(from).startsWith(DavPaths.key(to))) {
+    if (Subtree.of(to).contains(Subtree.of(from))) {
       throw new Forbidden("the destination is the source, or holds it");
     }
-    // A file replaces a file in one step. Anything else that is in the way goes first.
     Uni<Plan> clearing =
-        former
-            .filter(resource -> resource.isFolder() || to.isFolder())
-            .map(resource -> folders.deletion(caller, resource.name()))
+        ends.inTheWay()
+            .map(name -> folders.deletion(caller, name))
             .orElseGet(() -> Uni.createFrom().item(new Plan()));
-    Uni<Plan> filling =
-        move
-            ? folders.move(caller, from, to, onlyIfAbsent)
-            : deep
-                ? folders.copy(caller, from, to, onlyIfAbsent)
-                : Uni.createFrom().item(folders.creation(to));
-    return filling
-        .call(() -> overlaps.refuse(from, to))
-        .chain(second -> clearing.map(first -> first.then(second)));
+    Uni<Plan> filling;
+    if (move) {
+      filling = folders.move(caller, from, to, onlyIfAbsent);
+    } else if (shallow) {
+      filling = folders.shallowCopy(caller, from, to);
+    } else {
+      filling = folders.copy(caller, from, to, onlyIfAbsent);
+    }
+    return filling.chain(second -> clearing.map(first -> first.then(second)));
   }
 
-  private Uni<Void> carryOut(DavRequest request, Plan plan, List<Name> changed) {
+  private Uni<PlanPermit> carryOut(DavRequest request, Plan plan) {
     return folders.carryOut(
-        request.caller(),
-        plan.withPrecondition(
-            () ->
-                preconditions.check(
-                    request,
-                    changed.stream().map(name -> new Preconditions.Change(name, true)).toList())));
+        request.caller(), plan.withPrecondition(permit -> preconditions.check(request, permit)));
   }
 
   /** What the path stands for. Someone who cannot see it may still act on it as a file. */
   private Uni<Name> target(DavRequest request, Operation operation) {
     Name name = belowAccount(request.name());
     return resolver
-        .look(request.caller(), name)
-        .chain(
-            finding -> {
-              if (finding.resource().isPresent() || name.isFolder()) {
-                return finding
-                    .resource()
-                    .map(Uni.createFrom()::item)
-                    .orElseGet(() -> resolver.require(request.caller(), name))
-                    .map(Resource::name);
-              }
-              return access
-                  .require(request.caller(), operation, name)
-                  .map(
-                      permit -> {
-                        if (finding.certain()) {
-                          throw new NoSuchObject();
-                        }
-                        return name;
-                      });
-            });
+        .find(request.caller(), name)
+        .chain(finding -> target(request.caller(), operation, name, finding));
   }
 
-  private Uni<?> tidyAfter(DavRequest request, Name gone) {
+  private Uni<Name> target(
+      Caller caller, Operation operation, Name name, ResourceResolver.Finding finding) {
+    if (finding.resource().isPresent()) {
+      return Uni.createFrom().item(finding.resource().get().name());
+    }
+    if (name.isFolder()) {
+      return resolver.require(caller, name).map(Resource::name);
+    }
+    Uni<Name> unseenFile =
+        finding.certain()
+            ? Uni.createFrom().failure(() -> new NoSuchObject())
+            : Uni.createFrom().item(name);
+    return access.require(caller, operation, name).chain(() -> unseenFile);
+  }
+
+  private Uni<?> tidyAfter(DavRequest request, PlanPermit permit, Name gone) {
     return locks
-        .removeFrom(gone)
-        .chain(() -> dead.removeFrom(gone))
-        .chain(() -> folders.keep(request.caller(), gone.parent()));
+        .removeFrom(permit, gone)
+        .call(() -> dead.removeFrom(permit, gone))
+        .call(() -> folders.keep(request.caller(), gone.parent()));
   }
 
-  private static Name destination(DavRequest request) {
-    String url =
-        request
-            .header("Destination")
-            .orElseThrow(() -> new InvalidInputException("COPY and MOVE need a Destination"));
-    Optional<String> ownHost = DavPaths.hostOf("http://" + request.header("Host").orElse("") + "/");
-    return DavPaths.ofUrl(url)
-        .filter(name -> DavPaths.hostOf(url).or(() -> ownHost).equals(ownHost))
-        .orElseThrow(
-            () ->
-                new Problem(
-                    502, "the Destination must lie under " + DavPaths.PREFIX + " at this host"));
+  private static void refuseIfFound(ResourceResolver.Finding finding) {
+    if (finding.resource().isPresent()) {
+      throw exists();
+    }
   }
 
   private static Name belowAccount(Name name) {
@@ -228,5 +195,25 @@ class TreeRequests {
 
   private static Problem exists() {
     return DavRoutes.notAllowed("something of this name exists");
+  }
+
+  /**
+   * The two ends of a copy or a move, which are both files or both folders.
+   *
+   * @param former what the caller can see at the destination now
+   */
+  private record Ends(Name from, Name to, Optional<Resource> former) {
+    static Ends of(Name from, Name destination, Optional<Resource> former) {
+      Name to = from.isFolder() ? destination.asFolder() : DavPaths.asFile(destination);
+      if (to.isContainer() && !from.isFolder()) {
+        throw new Forbidden("a file must lie in a container");
+      }
+      return new Ends(from, to, former);
+    }
+
+    /** A file replaces a file in one step. Anything else at the destination is deleted first. */
+    Optional<Name> inTheWay() {
+      return former.map(Resource::name).filter(name -> name.isFolder() || to.isFolder());
+    }
   }
 }
