@@ -24,7 +24,10 @@ import java.util.stream.Collectors;
 /** Accounts and containers, for a caller with a permit. */
 @Singleton
 public class Containers {
-  /** One holds parts, with another for each change of the CP's URL. A replica's probe adds one. */
+  /**
+   * How many reserved containers a listing allows for. An account has one for the parts of uploads
+   * under each URL that the CP has had, and one for each probe that is running.
+   */
   private static final int MAX_RESERVED = 64;
 
   public record Described(ContainerInfo info, Optional<Totals> totals) {}
@@ -112,7 +115,8 @@ public class Containers {
   }
 
   /**
-   * The container's CORS settings. A browser asks for them without credentials, so none are due.
+   * The container's CORS settings. They take no permit, since a browser asks for them without
+   * credentials.
    */
   public Uni<Map<String, String>> corsSettings(Name container) {
     return store

@@ -64,8 +64,9 @@ public class Deletes {
   }
 
   /**
-   * For a list of names. When tokens alone are lacking, the whole list is challenged. When some
-   * name is out of reach anyway, the permit covers the others.
+   * The permit to delete these names. If further tokens would allow all of them, the caller is
+   * challenged. If no token would allow some name, the permit covers those that are allowed
+   * already.
    */
   public Uni<Permit> permitFor(Caller caller, List<Name> names) {
     List<Need> needs = names.stream().map(Deletes::need).toList();
@@ -78,7 +79,9 @@ public class Deletes {
                     : Uni.createFrom().item(decision.orRefuse()));
   }
 
-  /** For a client that cannot meet a challenge. */
+  /**
+   * Covers the names that are allowed already. It is for a client that cannot answer a challenge.
+   */
   public Uni<Permit> permitOnlyWhereMet(Caller caller, List<Name> names) {
     return access.permitWhereMet(caller, names.stream().map(Deletes::need).toList());
   }
@@ -94,7 +97,7 @@ public class Deletes {
 
   /**
    * Deletes a static large object with its segments, or nothing if one of them is out of the
-   * caller's reach. Empty if the object is no such thing.
+   * caller's reach. Empty if the object is not a static large object.
    */
   public Uni<Optional<List<Outcome>>> deleteWithSegments(Permit permit, Name name) {
     permit.check(Operation.DELETE, name);

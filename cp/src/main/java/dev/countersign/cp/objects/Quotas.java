@@ -2,6 +2,7 @@ package dev.countersign.cp.objects;
 
 import dev.countersign.cp.account.Accounts;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.AccountInfo;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
@@ -15,6 +16,7 @@ import io.vertx.core.buffer.Buffer;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
@@ -25,6 +27,9 @@ import java.util.concurrent.atomic.AtomicLong;
 class Quotas {
   static final String BYTES = "quota-bytes";
   static final String COUNT = "quota-count";
+
+  /** Too little even for an empty object. */
+  private static final long NO_ROOM = -1;
 
   private final Store store;
   private final Accounts accounts;
@@ -42,7 +47,10 @@ class Quotas {
     }
   }
 
-  /** Fails unless the container exists and has room, and holds an unsized body to that room. */
+  /**
+   * Fails unless the container exists and has room, and makes a body of unknown length fail once it
+   * exceeds that room.
+   */
   Uni<Upload> admit(Name name, Upload upload) {
     return Uni.combine()
         .all()
@@ -82,37 +90,43 @@ class Quotas {
     return store
         .container(name.containerName())
         .map(found -> found.orElseThrow(NoSuchContainer::new).metadata())
-        .chain(
-            metadata ->
-                metadata.containsKey(BYTES) || metadata.containsKey(COUNT)
-                    ? store
-                        .totals(name.containerName())
-                        .map(used -> isComplete(name.account(), used) ? room(metadata, used) : -1L)
-                    : Uni.createFrom().item(Long.MAX_VALUE));
+        .chain(metadata -> roomInContainer(name.containerName(), metadata));
+  }
+
+  private Uni<Long> roomInContainer(Name container, Map<String, String> metadata) {
+    if (!metadata.containsKey(BYTES) && !metadata.containsKey(COUNT)) {
+      return Uni.createFrom().item(Long.MAX_VALUE);
+    }
+    return store
+        .totals(container)
+        .map(used -> isComplete(container.account(), used) ? room(metadata, used) : NO_ROOM);
   }
 
   private Uni<Long> roomInAccount(String account) {
-    return accounts
-        .quotaBytes(account)
-        .chain(
-            quota ->
-                quota.isPresent()
-                    ? store
-                        .account(account)
-                        .map(
-                            info ->
-                                isComplete(account, info.totals())
-                                    ? quota.getAsLong() - info.totals().bytes()
-                                    : -1L)
-                    : Uni.createFrom().item(Long.MAX_VALUE));
+    return accounts.quotaBytes(account).chain(quota -> roomInAccount(account, quota));
   }
 
+  private Uni<Long> roomInAccount(String account, OptionalLong quota) {
+    if (quota.isEmpty()) {
+      return Uni.createFrom().item(Long.MAX_VALUE);
+    }
+    return store
+        .account(account)
+        .map(AccountInfo::totals)
+        .map(used -> isComplete(account, used) ? quota.getAsLong() - used.bytes() : NO_ROOM);
+  }
+
+  /**
+   * A backend stops counting at a limit. Beyond it the usage is unknown, so nothing is admitted.
+   */
   private boolean isComplete(String account, Totals used) {
     return store.keepsTotals(account) || used.objects() < Totals.MAX_COUNTED;
   }
 
   private static long room(Map<String, String> metadata, Totals used) {
-    return used.objects() >= limit(metadata, COUNT) ? -1 : limit(metadata, BYTES) - used.bytes();
+    return used.objects() >= limit(metadata, COUNT)
+        ? NO_ROOM
+        : limit(metadata, BYTES) - used.bytes();
   }
 
   private static long limit(Map<String, String> metadata, String quota) {

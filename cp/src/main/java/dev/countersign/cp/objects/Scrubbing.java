@@ -1,36 +1,48 @@
 package dev.countersign.cp.objects;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.store.ScrubReport;
 import dev.countersign.cp.store.Store;
-import dev.countersign.protocol.Json;
+import dev.countersign.service.http.Answer;
+import io.quarkus.runtime.annotations.RegisterForReflection;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The operator's scrub. It shows the names of damaged objects, and none of their content. */
 @Singleton
 public class Scrubbing {
+  /**
+   * What one request has checked and found.
+   *
+   * @param next the marker of the next batch, unless this is the last
+   */
+  @RegisterForReflection
+  public record Batch(long checked, long bytes, List<Damage> damaged, @Nullable String next)
+      implements Answer {}
+
+  @RegisterForReflection
+  public record Damage(String path, String problem) {}
+
   private final Store store;
 
   Scrubbing(Store store) {
     this.store = store;
   }
 
-  public Uni<ObjectNode> nextBatch(String marker) {
-    return store.scrub(marker).map(Scrubbing::toJson);
+  public Uni<Batch> nextBatch(String marker) {
+    return store.scrub(marker).map(Scrubbing::toBatch);
   }
 
-  private static ObjectNode toJson(ScrubReport report) {
-    ObjectNode json = Json.object().put("checked", report.checked()).put("bytes", report.bytes());
-    ArrayNode damaged = json.putArray("damaged");
-    for (ScrubReport.Damage damage : report.damaged()) {
-      damaged
-          .addObject()
-          .put("path", "/" + damage.name().account() + damage.name().inAccount())
-          .put("problem", damage.problem());
-    }
-    report.next().ifPresent(next -> json.put("next", next));
-    return json;
+  private static Batch toBatch(ScrubReport report) {
+    List<Damage> damaged =
+        report.damaged().stream()
+            .map(
+                damage ->
+                    new Damage(
+                        "/" + damage.name().account() + damage.name().inAccount(),
+                        damage.problem()))
+            .toList();
+    return new Batch(report.checked(), report.bytes(), damaged, report.next().orElse(null));
   }
 }

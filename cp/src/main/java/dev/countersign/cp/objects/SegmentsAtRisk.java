@@ -61,10 +61,10 @@ class SegmentsAtRisk {
         .map(found -> found.filter(object -> object.attributes().isManifest()).orElse(null))
         .onItem()
         .ifNotNull()
-        .call(
-            manifest ->
-                segmentsOf(caller, manifest)
-                    .invoke(segments -> refuseIfAtRisk(transfer, segments, to, leaving)))
+        .transformToUni(manifest -> segmentsOf(caller, manifest))
+        .onItem()
+        .ifNotNull()
+        .invoke(segments -> refuseIfAtRisk(transfer, segments, to, leaving))
         .replaceWithVoid();
   }
 
@@ -72,22 +72,22 @@ class SegmentsAtRisk {
     if (manifest.attributes().whole().isPresent()) {
       return large
           .staticTree(caller, Operation.READ, manifest)
-          .map(tree -> Set.copyOf(tree.names()))
-          .map(
-              names ->
-                  new Segments(
-                      names::contains,
-                      folder -> names.stream().anyMatch(name -> liesIn(name, folder))));
+          .map(tree -> named(Set.copyOf(tree.names())));
     }
-    Name prefix =
-        LargeObjects.segmentsOf(
-            manifest.name().account(), manifest.attributes().segmentPrefix().orElseThrow());
+    String prefix = manifest.attributes().segmentPrefix().orElseThrow();
     return Uni.createFrom()
-        .item(
-            new Segments(
-                name -> startsWith(name, prefix),
-                folder ->
-                    liesIn(prefix, folder) || (folder.isFolder() && startsWith(folder, prefix))));
+        .item(behind(LargeObjects.segmentsOf(manifest.name().account(), prefix)));
+  }
+
+  private static Segments named(Set<Name> names) {
+    return new Segments(
+        names::contains, folder -> names.stream().anyMatch(name -> liesIn(name, folder)));
+  }
+
+  private static Segments behind(Name prefix) {
+    return new Segments(
+        name -> startsWith(name, prefix),
+        folder -> liesIn(prefix, folder) || (folder.isFolder() && startsWith(folder, prefix)));
   }
 
   private static void refuseIfAtRisk(
@@ -105,9 +105,9 @@ class SegmentsAtRisk {
     }
   }
 
-  /** In WebDAV, a file too replaces the folder of its name. */
+  /** The folder's name may be a file's, since in WebDAV a file replaces the folder of its name. */
   private static boolean liesIn(Name name, Name folder) {
-    return name.path().startsWith(folder.path() + (folder.isFolder() ? "" : "/"));
+    return name.path().startsWith(Subtree.of(folder).key());
   }
 
   private static boolean startsWith(Name name, Name prefix) {

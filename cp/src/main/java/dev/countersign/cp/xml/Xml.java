@@ -46,6 +46,14 @@ public final class Xml {
     return text.toString();
   }
 
+  /** Writes an element that holds only this value. */
+  public static void element(XMLStreamWriter xml, String name, Object value)
+      throws XMLStreamException {
+    xml.writeStartElement(name);
+    xml.writeCharacters(legal(value.toString()));
+    xml.writeEndElement();
+  }
+
   /** Writes each member of the object as an element, and a list as one for each entry. */
   public static void members(XMLStreamWriter xml, JsonNode object) throws XMLStreamException {
     for (Map.Entry<String, JsonNode> member : object.properties()) {

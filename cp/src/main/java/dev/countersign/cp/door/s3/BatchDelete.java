@@ -23,24 +23,20 @@ record BatchDelete(S3Request request, Deletes deletes) {
       throw S3Error.ACCESS_DENIED.exception(
           "a batch delete cannot be presigned, as its holder would choose the keys");
     }
-    return new S3Body(request, true)
-        .xml("Delete")
-        .chain(
-            body -> {
-              List<Name> names = namesIn(body);
-              return deletes
-                  .permitOnlyWhereMet(request.caller(), names)
-                  .chain(
-                      permit ->
-                          S3Answers.sendPatiently(
-                              request.context(),
-                              "DeleteResult",
-                              deletes
-                                  .deleteEach(permit, names)
-                                  .map(
-                                      outcomes ->
-                                          result(outcomes, body.text("Quiet").equals("true")))));
-            });
+    return new S3Body(request, true).xml("Delete").call(this::deleteAll);
+  }
+
+  private Uni<?> deleteAll(Element body) {
+    List<Name> names = namesIn(body);
+    boolean quiet = body.text("Quiet").equals("true");
+    return deletes
+        .permitOnlyWhereMet(request.caller(), names)
+        .call(permit -> answer(deletes.deleteEach(permit, names), quiet));
+  }
+
+  private Uni<?> answer(Uni<List<Deletes.Outcome>> deletion, boolean quiet) {
+    return S3Answers.sendPatiently(
+        request.context(), "DeleteResult", deletion.map(outcomes -> result(outcomes, quiet)));
   }
 
   private List<Name> namesIn(Element body) {

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Need;
+import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Containers;
 import dev.countersign.cp.objects.Deletes;
@@ -121,7 +122,8 @@ class BucketRequests {
   }
 
   /**
-   * Tools create a bucket before they write to it, so one who can see it is told that it exists.
+   * Tools create a bucket before they write to it. So whoever can see that it exists is told so,
+   * even if they may not create it.
    */
   private Uni<?> create(S3Request request) {
     Name bucket = request.name();
@@ -129,18 +131,7 @@ class BucketRequests {
         .permitWhereMet(
             request.caller(),
             List.of(new Need(Operation.LIST, bucket), new Need(Operation.MANAGE, bucket)))
-        .call(
-            permit ->
-                permit.covers(Operation.LIST, bucket) && !permit.covers(Operation.MANAGE, bucket)
-                    ? containers
-                        .describe(permit, bucket, false)
-                        .invoke(
-                            () -> {
-                              throw S3Error.BUCKET_EXISTS.exception("the bucket exists");
-                            })
-                        .onFailure(NoSuchContainer.class)
-                        .recoverWithNull()
-                    : Uni.createFrom().voidItem())
+        .call(permit -> refuseIfOnlyVisible(permit, bucket))
         .chain(() -> access.require(request.caller(), Operation.MANAGE, bucket))
         .chain(permit -> containers.put(permit, bucket, Map.of()))
         .invoke(
@@ -150,6 +141,18 @@ class BucketRequests {
                   .putHeader("Location", "/" + PercentCoding.encode(bucket.container()));
               request.end(200);
             });
+  }
+
+  private Uni<?> refuseIfOnlyVisible(Permit permit, Name bucket) {
+    if (!permit.covers(Operation.LIST, bucket) || permit.covers(Operation.MANAGE, bucket)) {
+      return Uni.createFrom().voidItem();
+    }
+    return containers
+        .describe(permit, bucket, false)
+        .onItem()
+        .failWith(() -> S3Error.BUCKET_EXISTS.exception("the bucket exists"))
+        .onFailure(NoSuchContainer.class)
+        .recoverWithNull();
   }
 
   private Uni<?> requireBucket(S3Request request) {

@@ -24,7 +24,7 @@ final class KeyListing {
 
   private final S3Request request;
   private final UnaryOperator<String> encoded;
-  private final boolean second;
+  private final boolean isVersion2;
   private final int maxKeys;
   private final ListingQuery query;
 
@@ -43,13 +43,14 @@ final class KeyListing {
     Query sent = request.query();
     this.request = request;
     this.encoded = request.nameEncoding();
-    this.second = sent.get("list-type").equals("2");
+    this.isVersion2 = sent.get("list-type").equals("2");
     this.maxKeys = request.number("max-keys", MAX_KEYS, MAX_KEYS);
     String after =
-        !second
+        !isVersion2
             ? sent.get("marker")
             : sent.has("continuation-token") ? markerOf(request) : sent.get("start-after");
-    // One more shows that a page follows, and another makes up for a folder that holds the marker.
+    // One extra entry shows whether a page follows. A second is needed if the first is the folder
+    // that holds the marker, which is left out.
     this.query =
         new ListingQuery(
             sent.get("prefix"), sent.get("delimiter"), after, "", maxKeys + 2, false, false);
@@ -95,7 +96,7 @@ final class KeyListing {
             .put("IsTruncated", truncated);
     echo(result, "delimiter", "Delimiter");
     echo(result, "encoding-type", "EncodingType");
-    if (second) {
+    if (isVersion2) {
       result.put("KeyCount", page.size());
       echo(result, "start-after", "StartAfter");
       echo(result, "continuation-token", "ContinuationToken");
@@ -105,8 +106,8 @@ final class KeyListing {
     if (truncated) {
       String last = page.get(maxKeys - 1).name();
       result.put(
-          second ? "NextContinuationToken" : "NextMarker",
-          second ? continuation(last) : encoded.apply(last));
+          isVersion2 ? "NextContinuationToken" : "NextMarker",
+          isVersion2 ? continuation(last) : encoded.apply(last));
     }
     ArrayNode contents = result.putArray("Contents");
     ArrayNode prefixes = result.putArray("CommonPrefixes");
@@ -128,7 +129,7 @@ final class KeyListing {
             .put("ETag", Etags.quoted(Etags.marked(object)))
             .put("Size", object.readSize())
             .put("StorageClass", "STANDARD");
-    return !second || request.query().get("fetch-owner").equals("true")
+    return !isVersion2 || request.query().get("fetch-owner").equals("true")
         ? json.set("Owner", owner(request.name().account()))
         : json;
   }

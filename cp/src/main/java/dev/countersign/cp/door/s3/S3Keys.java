@@ -2,7 +2,7 @@ package dev.countersign.cp.door.s3;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.access.CredentialHashes;
@@ -13,13 +13,17 @@ import dev.countersign.cp.account.Sessions;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.protocol.Json;
+import dev.countersign.service.http.Answer;
 import dev.countersign.service.secret.Hmac;
 import dev.countersign.service.secret.Seal;
+import io.quarkus.runtime.annotations.RegisterForReflection;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
+import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Comparator;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.UUID;
@@ -41,6 +45,21 @@ public class S3Keys {
     }
   }
 
+  /** New credentials, in the form that a {@code credential_process} prints. */
+  @RegisterForReflection
+  public record Issued(
+      @JsonProperty("Version") int version,
+      @JsonProperty("AccessKeyId") String accessKeyId,
+      @JsonProperty("SecretAccessKey") String secretAccessKey,
+      @JsonProperty("SessionToken") String sessionToken,
+      @JsonProperty("Expiration") Instant expiration)
+      implements Answer {
+    @Override
+    public String toString() {
+      return "S3 credentials";
+    }
+  }
+
   private final Seal seal;
   private final byte[] secretsKey;
   private final Sessions sessions;
@@ -51,8 +70,7 @@ public class S3Keys {
     this.sessions = sessions;
   }
 
-  /** In the form that a {@code credential_process} prints. */
-  public Uni<ObjectNode> issue(Credentials credentials, Caller caller, String account) {
+  public Uni<Issued> issue(Credentials credentials, Caller caller, String account) {
     Optional<String> owned = caller.user().filter(CpUser::owner).map(CpUser::account);
     if (owned.isEmpty() && caller.authenticatedTokens().isEmpty()) {
       throw Access.unauthorized(
@@ -69,25 +87,24 @@ public class S3Keys {
                 .put(
                     "account",
                     account.isEmpty() ? owned.orElse("") : Name.ofAccount(account).account()));
+    return expiryOf(hashes, caller)
+        .map(
+            expiry ->
+                new Issued(
+                    1, id, secretOf(sealed), sealed, expiry.truncatedTo(ChronoUnit.SECONDS)));
+  }
+
+  /** When the first of the session and the tokens ends. */
+  private Uni<Instant> expiryOf(CredentialHashes hashes, Caller caller) {
+    List<Instant> ofTokens = caller.authenticatedTokens().stream().map(Token::expiresAt).toList();
     return hashes
         .sessionHash()
         .map(sessions::expiryOf)
         .orElseGet(() -> Uni.createFrom().item(Optional.empty()))
         .map(
             ofSession ->
-                Stream.concat(
-                        ofSession.stream(),
-                        caller.authenticatedTokens().stream().map(Token::expiresAt))
-                    .min(Comparator.naturalOrder())
-                    .orElseThrow(() -> Access.unauthorized("the session has ended")))
-        .map(
-            expiry ->
-                Json.object()
-                    .put("Version", 1)
-                    .put("AccessKeyId", id)
-                    .put("SecretAccessKey", secretOf(sealed))
-                    .put("SessionToken", sealed)
-                    .put("Expiration", expiry.truncatedTo(ChronoUnit.SECONDS).toString()));
+                Stream.concat(ofSession.stream(), ofTokens.stream()).min(Comparator.naturalOrder()))
+        .map(first -> first.orElseThrow(() -> Access.unauthorized("the session has ended")));
   }
 
   Key open(String accessKeyId, String sessionToken) {

@@ -27,64 +27,62 @@ class AccountRequests {
     this.bulkDelete = bulkDelete;
   }
 
-  Uni<?> handle(SwiftRequest exchange) {
-    if (BulkDelete.isAskedFor(exchange)) {
-      return bulkDelete.handle(exchange);
+  Uni<?> handle(SwiftRequest request) {
+    if (BulkDelete.isAskedFor(request)) {
+      return bulkDelete.handle(request);
     }
-    return switch (exchange.method()) {
-      case "GET", "HEAD" -> list(exchange);
-      case "POST" -> update(exchange);
+    return switch (request.method()) {
+      case "GET", "HEAD" -> list(request);
+      case "POST" -> update(request);
       case "PUT", "DELETE" ->
-          asOwner(exchange)
+          asOwner(request)
               .onItem()
               .failWith(
                   () -> new Problem(403, "only the operator makes accounts, and none is deleted"));
-      default -> throw exchange.methodNotAllowed();
+      default -> throw request.methodNotAllowed();
     };
   }
 
-  private Uni<?> list(SwiftRequest exchange) {
-    Listing listing = new Listing(exchange);
-    Name account = exchange.name();
+  private Uni<?> list(SwiftRequest request) {
+    Listing listing = new Listing(request);
+    Name account = request.name();
     return access
-        .require(exchange.caller(), Operation.LIST, account)
+        .require(request.caller(), Operation.LIST, account)
         .chain(
             permit ->
-                describe(exchange, permit)
+                describe(request, permit)
                     .chain(() -> containers.listContainers(permit, account, listing.query())))
         .invoke(listing::send);
   }
 
-  private Uni<?> describe(SwiftRequest exchange, Permit permit) {
-    Name account = exchange.name();
-    return exchange.isHead() || containers.hasTotalsAtHand(permit, account)
+  private Uni<?> describe(SwiftRequest request, Permit permit) {
+    Name account = request.name();
+    return request.isHead() || containers.hasTotalsAtHand(permit, account)
         ? containers
             .describeAccount(permit, account)
-            .invoke(info -> describe(exchange.response(), info))
+            .invoke(info -> putHeaders(request.response(), info))
         : containers
             .accountMetadata(permit, account)
             .invoke(
                 metadata ->
                     MetadataHeaders.write(
-                        exchange.response().headers(), "x-account-meta-", metadata));
+                        request.response().headers(), "x-account-meta-", metadata));
   }
 
-  private Uni<?> update(SwiftRequest exchange) {
-    return asOwner(exchange)
+  private Uni<?> update(SwiftRequest request) {
+    return asOwner(request)
         .chain(
             permit ->
                 containers.updateAccount(
-                    permit,
-                    exchange.name(),
-                    MetadataHeaders.changes(exchange.request(), "account")))
-        .invoke(() -> exchange.end(204));
+                    permit, request.name(), MetadataHeaders.changes(request.http(), "account")))
+        .invoke(() -> request.end(204));
   }
 
-  private Uni<Permit> asOwner(SwiftRequest exchange) {
-    return access.require(exchange.caller(), List.of(Need.ownership(exchange.name().account())));
+  private Uni<Permit> asOwner(SwiftRequest request) {
+    return access.require(request.caller(), List.of(Need.ownership(request.name().account())));
   }
 
-  private static void describe(HttpServerResponse response, AccountInfo info) {
+  private static void putHeaders(HttpServerResponse response, AccountInfo info) {
     response
         .putHeader("X-Account-Container-Count", Long.toString(info.containers()))
         .putHeader("X-Account-Object-Count", Long.toString(info.totals().objects()))

@@ -27,7 +27,7 @@ class BulkDelete {
 
   private static final int MAX_BYTES = 4 * 1024 * 1024;
 
-  /** The names decide the challenge, so some of a stranger's body has to be read. */
+  /** The challenge depends on the names, so this much of an anonymous caller's body is read. */
   private static final int MAX_ANONYMOUS_BYTES = 64 * 1024;
 
   private final Deletes deletes;
@@ -37,24 +37,24 @@ class BulkDelete {
     this.deletes = deletes;
   }
 
-  static boolean isAskedFor(SwiftRequest exchange) {
-    return exchange.query().has("bulk-delete")
-        && List.of("POST", "DELETE").contains(exchange.method());
+  static boolean isAskedFor(SwiftRequest request) {
+    return request.query().has("bulk-delete")
+        && List.of("POST", "DELETE").contains(request.method());
   }
 
-  Uni<?> handle(SwiftRequest exchange) {
-    DeleteReport report = new DeleteReport(exchange);
-    return namesIn(exchange)
-        .map(body -> parse(exchange.name(), body, report))
-        .call(lines -> deleteAll(exchange.caller(), lines, report))
+  Uni<?> handle(SwiftRequest request) {
+    DeleteReport report = new DeleteReport(request);
+    return namesIn(request)
+        .map(body -> parse(request.name(), body, report))
+        .call(lines -> deleteAll(request.caller(), lines, report))
         .invoke(report::send);
   }
 
-  /** A stranger will be refused in any case, so the start of its list is enough to say how. */
-  private static Uni<String> namesIn(SwiftRequest exchange) {
-    int wanted = exchange.caller().isAnonymous() ? MAX_ANONYMOUS_BYTES : MAX_BYTES;
+  /** An anonymous caller will be refused anyway, and its first names are enough to challenge it. */
+  private static Uni<String> namesIn(SwiftRequest request) {
+    int wanted = request.caller().isAnonymous() ? MAX_ANONYMOUS_BYTES : MAX_BYTES;
     StringBuilder text = new StringBuilder();
-    return RequestBody.stream(exchange.request(), MAX_BYTES)
+    return RequestBody.stream(request.http(), MAX_BYTES)
         .invoke(chunk -> text.append(chunk.toString(ISO_8859_1)))
         .select()
         .first(chunk -> text.length() <= wanted)
@@ -75,25 +75,21 @@ class BulkDelete {
     return deletes
         .permitFor(caller, names)
         .chain(permit -> deletes.deleteEach(permit, names))
-        .invoke(
-            outcomes ->
-                outcomes.forEach(
-                    outcome ->
-                        record(
-                            report,
-                            requireNonNull(lines.get(outcome.name())),
-                            DeleteReport.statusOf(outcome))));
+        .invoke(outcomes -> outcomes.forEach(outcome -> record(report, lines, outcome)));
   }
 
   /** A name that stands twice is deleted once, and then not found. */
-  private static void record(DeleteReport report, List<String> lines, int status) {
+  private static void record(
+      DeleteReport report, Map<Name, List<String>> linesByName, Deletes.Outcome outcome) {
+    List<String> lines = requireNonNull(linesByName.get(outcome.name()));
+    int status = DeleteReport.statusOf(outcome);
     for (int i = 0; i < lines.size(); i++) {
       report.add(lines.get(i), i > 0 && status == 204 ? 404 : status);
     }
   }
 
   /** Each valid name with the lines that gave it. The other lines go into the report. */
-  private static Map<Name, List<String>> parse(Name base, String body, DeleteReport report) {
+  static Map<Name, List<String>> parse(Name base, String body, DeleteReport report) {
     List<String> lines =
         body.lines()
             .map(String::trim)

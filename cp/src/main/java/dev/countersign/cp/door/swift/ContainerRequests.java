@@ -31,64 +31,66 @@ class ContainerRequests {
     this.bulkDelete = bulkDelete;
   }
 
-  Uni<?> handle(SwiftRequest exchange) {
-    if (BulkDelete.isAskedFor(exchange)) {
-      return bulkDelete.handle(exchange);
+  Uni<?> handle(SwiftRequest request) {
+    if (BulkDelete.isAskedFor(request)) {
+      return bulkDelete.handle(request);
     }
-    Name name = exchange.name();
-    return switch (exchange.method()) {
-      case "GET", "HEAD" -> list(exchange);
+    Name name = request.name();
+    return switch (request.method()) {
+      case "GET", "HEAD" -> list(request);
       case "PUT" ->
           manage(
-              exchange,
+              request,
               permit ->
                   containers
-                      .put(permit, name, changes(exchange))
+                      .put(permit, name, changes(request))
                       .map(created -> created ? 201 : 202));
       case "POST" ->
           manage(
-              exchange,
-              permit -> containers.update(permit, name, changes(exchange)).replaceWith(204));
-      case "DELETE" -> manage(exchange, permit -> deletes.delete(permit, name).replaceWith(204));
-      default -> throw exchange.methodNotAllowed();
+              request,
+              permit -> containers.update(permit, name, changes(request)).replaceWith(204));
+      case "DELETE" -> manage(request, permit -> deletes.delete(permit, name).replaceWith(204));
+      default -> throw request.methodNotAllowed();
     };
   }
 
-  private Uni<?> manage(SwiftRequest exchange, Function<Permit, Uni<Integer>> action) {
+  private Uni<?> manage(SwiftRequest request, Function<Permit, Uni<Integer>> action) {
     return access
-        .require(exchange.caller(), Operation.MANAGE, exchange.name())
+        .require(request.caller(), Operation.MANAGE, request.name())
         .chain(action::apply)
-        .invoke(exchange::end);
+        .invoke(request::end);
   }
 
-  private Uni<?> list(SwiftRequest exchange) {
-    Listing listing = new Listing(exchange);
+  private Uni<?> list(SwiftRequest request) {
+    Listing listing = new Listing(request);
     return access
         .require(
-            exchange.caller(), Operation.LIST, exchange.name().withObject(listing.query().prefix()))
-        .chain(permit -> containers.listObjects(permit, exchange.name(), listing.query()))
-        .call(() -> describeIfAllowed(exchange))
+            request.caller(), Operation.LIST, request.name().withObject(listing.query().prefix()))
+        .chain(permit -> containers.listObjects(permit, request.name(), listing.query()))
+        .call(() -> describeIfAllowed(request))
         .invoke(listing::send);
   }
 
   /** Someone who may list one folder learns nothing of the container as a whole. */
-  private Uni<?> describeIfAllowed(SwiftRequest exchange) {
-    Name name = exchange.name();
+  private Uni<?> describeIfAllowed(SwiftRequest request) {
+    Name name = request.name();
     return access
-        .permitWhereMet(exchange.caller(), List.of(new Need(Operation.LIST, name)))
-        .chain(
+        .permitWhereMet(request.caller(), List.of(new Need(Operation.LIST, name)))
+        .call(
             permit ->
                 permit.covers(Operation.LIST, name)
-                    ? containers
-                        .describe(
-                            permit,
-                            name,
-                            exchange.isHead() || containers.hasTotalsAtHand(permit, name))
-                        .invoke(container -> describe(exchange.response(), container))
-                    : Uni.createFrom().nullItem());
+                    ? describe(request, permit)
+                    : Uni.createFrom().voidItem());
   }
 
-  private static void describe(HttpServerResponse response, Containers.Described container) {
+  private Uni<?> describe(SwiftRequest request, Permit permit) {
+    boolean withTotals = request.isHead() || containers.hasTotalsAtHand(permit, request.name());
+    return containers
+        .describe(permit, request.name(), withTotals)
+        .invoke(container -> putHeaders(request.response(), container));
+  }
+
+  private static void putHeaders(HttpServerResponse response, Containers.Described container) {
     container
         .totals()
         .ifPresent(
@@ -102,7 +104,7 @@ class ContainerRequests {
     MetadataHeaders.write(response.headers(), "x-container-meta-", container.info().metadata());
   }
 
-  private static Map<String, String> changes(SwiftRequest exchange) {
-    return MetadataHeaders.changes(exchange.request(), "container");
+  private static Map<String, String> changes(SwiftRequest request) {
+    return MetadataHeaders.changes(request.http(), "container");
   }
 }

@@ -1,31 +1,44 @@
 package dev.countersign.cp.door.swift;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.countersign.cp.objects.Deletes;
 import dev.countersign.cp.xml.Xml;
-import dev.countersign.protocol.Json;
 import dev.countersign.protocol.PercentCoding;
+import dev.countersign.service.http.Answer;
+import dev.countersign.service.http.AnswerJson;
 import dev.countersign.service.problem.Problems;
 import io.netty.handler.codec.http.HttpResponseStatus;
+import io.quarkus.runtime.annotations.RegisterForReflection;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamWriter;
 
 /** Swift's answer to a deletion of many names: always 200, with the real outcome in its body. */
 final class DeleteReport {
-  private final SwiftRequest exchange;
+  /**
+   * The report, with the member names of its JSON form.
+   *
+   * @param errors pairs of a percent-encoded path and what went wrong with it
+   */
+  @RegisterForReflection
+  record Body(
+      @JsonProperty("Number Deleted") int deleted,
+      @JsonProperty("Number Not Found") int notFound,
+      @JsonProperty("Response Body") String message,
+      @JsonProperty("Response Status") String status,
+      @JsonProperty("Errors") List<List<String>> errors)
+      implements Answer {}
+
+  private final SwiftRequest request;
   private final Format format;
-  private final List<Map.Entry<String, String>> errors = new ArrayList<>();
+  private final List<List<String>> errors = new ArrayList<>();
   private int deleted;
   private int notFound;
 
-  DeleteReport(SwiftRequest exchange) {
-    this.exchange = exchange;
-    this.format = Format.accepted(exchange).orElseThrow(() -> Problems.ofStatus(406));
+  DeleteReport(SwiftRequest request) {
+    this.request = request;
+    this.format = Format.accepted(request).orElseThrow(() -> Problems.ofStatus(406));
   }
 
   /** The status that a request for this name alone would have got. */
@@ -42,64 +55,46 @@ final class DeleteReport {
   }
 
   void addError(String path, String error) {
-    errors.add(Map.entry(PercentCoding.encodePath(path), error));
+    errors.add(List.of(PercentCoding.encodePath(path), error));
   }
 
   void send() {
-    String body =
-        switch (format) {
-          case TEXT -> toText();
-          case JSON -> toJson().toString();
-          case XML, TEXT_XML -> Xml.document("delete", this::writeXml);
-        };
-    exchange.response().putHeader("Content-Type", format.mediaType()).end(body);
+    request.response().putHeader("Content-Type", format.mediaType()).end(render());
   }
 
-  private ObjectNode summary() {
+  String render() {
     boolean nothingNamed = deleted + notFound + errors.size() == 0;
-    return Json.object()
-        .put("Number Deleted", deleted)
-        .put("Number Not Found", notFound)
-        .put("Response Body", nothingNamed ? "Invalid bulk delete." : "")
-        .put("Response Status", nothingNamed || !errors.isEmpty() ? "400 Bad Request" : "200 OK");
+    String status = nothingNamed || !errors.isEmpty() ? "400 Bad Request" : "200 OK";
+    Body body =
+        new Body(deleted, notFound, nothingNamed ? "Invalid bulk delete." : "", status, errors);
+    return switch (format) {
+      case TEXT -> toText(body);
+      case JSON -> AnswerJson.of(body).toString();
+      case XML, TEXT_XML -> Xml.document("delete", xml -> writeXml(xml, body));
+    };
   }
 
-  private String toText() {
-    StringBuilder text = new StringBuilder();
-    summary()
-        .properties()
-        .forEach(
-            line ->
-                text.append(line.getKey())
-                    .append(": ")
-                    .append(line.getValue().asText())
-                    .append('\n'));
-    text.append("Errors:\n");
-    errors.forEach(
-        error -> text.append(error.getKey()).append(", ").append(error.getValue()).append('\n'));
-    return text.toString();
+  private static String toText(Body body) {
+    List<String> lines = new ArrayList<>();
+    lines.add("Number Deleted: " + body.deleted());
+    lines.add("Number Not Found: " + body.notFound());
+    lines.add("Response Body: " + body.message());
+    lines.add("Response Status: " + body.status());
+    lines.add("Errors:");
+    body.errors().forEach(error -> lines.add(String.join(", ", error)));
+    return String.join("\n", lines) + "\n";
   }
 
-  private ObjectNode toJson() {
-    ObjectNode json = summary();
-    ArrayNode list = json.putArray("Errors");
-    errors.forEach(error -> list.addArray().add(error.getKey()).add(error.getValue()));
-    return json;
-  }
-
-  private void writeXml(XMLStreamWriter xml) throws XMLStreamException {
-    ObjectNode elements = Json.object();
-    summary()
-        .properties()
-        .forEach(
-            line ->
-                elements.set(
-                    line.getKey().toLowerCase(Locale.ROOT).replace(' ', '_'), line.getValue()));
-    Xml.members(xml, elements);
+  private static void writeXml(XMLStreamWriter xml, Body body) throws XMLStreamException {
+    Xml.element(xml, "number_deleted", body.deleted());
+    Xml.element(xml, "number_not_found", body.notFound());
+    Xml.element(xml, "response_body", body.message());
+    Xml.element(xml, "response_status", body.status());
     xml.writeStartElement("errors");
-    for (Map.Entry<String, String> error : errors) {
+    for (List<String> error : body.errors()) {
       xml.writeStartElement("object");
-      Xml.members(xml, Json.object().put("name", error.getKey()).put("status", error.getValue()));
+      Xml.element(xml, "name", error.get(0));
+      Xml.element(xml, "status", error.get(1));
       xml.writeEndElement();
     }
   }

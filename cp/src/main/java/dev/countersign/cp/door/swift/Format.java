@@ -34,17 +34,17 @@ enum Format {
   }
 
   /** The {@code format} parameter decides, and without one the {@code Accept} header. */
-  static Format ofListing(SwiftRequest exchange) {
-    return switch (exchange.query().get("format").toLowerCase(Locale.ROOT)) {
-      case "" -> accepted(exchange).orElseThrow(() -> Problems.ofStatus(406));
+  static Format ofListing(SwiftRequest request) {
+    return switch (request.query().get("format").toLowerCase(Locale.ROOT)) {
+      case "" -> accepted(request).orElseThrow(() -> Problems.ofStatus(406));
       case "json" -> JSON;
       case "xml" -> XML;
       default -> TEXT;
     };
   }
 
-  static Optional<Format> accepted(SwiftRequest exchange) {
-    return Stream.of(exchange.header("Accept").orElse("*/*").split(","))
+  static Optional<Format> accepted(SwiftRequest request) {
+    return Stream.of(request.header("Accept").orElse("*/*").split(","))
         .filter(entry -> !entry.isBlank())
         .map(Format::parse)
         .filter(accepted -> accepted.quality() > 0)

@@ -25,21 +25,21 @@ class ObjectGet {
     this.reads = reads;
   }
 
-  Uni<?> handle(SwiftRequest exchange) {
+  Uni<?> handle(SwiftRequest request) {
     return access
-        .require(exchange.caller(), Operation.READ, exchange.name())
-        .chain(permit -> serve(exchange, permit))
+        .require(request.caller(), Operation.READ, request.name())
+        .chain(permit -> serve(request, permit))
         .onFailure(
             failure ->
-                exchange.header("If-Match").equals(Optional.of("*"))
+                request.header("If-Match").equals(Optional.of("*"))
                     && failure instanceof NoSuchObject)
         .transform(
             missing -> new Problem(412, "there is no such object, and If-Match asks for one"));
   }
 
-  private Uni<Void> serve(SwiftRequest exchange, Permit permit) {
-    Reads.View view = viewOf(exchange.query());
-    return reads.read(permit, exchange.name(), view, content -> answer(exchange, content, view));
+  private Uni<Void> serve(SwiftRequest request, Permit permit) {
+    Reads.View view = viewOf(request.query());
+    return reads.read(permit, request.name(), view, content -> answer(request, content, view));
   }
 
   private static Reads.View viewOf(Query query) {
@@ -49,11 +49,11 @@ class ObjectGet {
     return query.get("format").equals("raw") ? Reads.View.RAW_MANIFEST : Reads.View.STORED_MANIFEST;
   }
 
-  private static Uni<Void> answer(SwiftRequest exchange, Content content, Reads.View view) {
+  private static Uni<Void> answer(SwiftRequest request, Content content, Reads.View view) {
     MultiMap headers = ObjectHeaders.describe(content);
     if (view == Reads.View.STORED_MANIFEST && content.stored().attributes().whole().isPresent()) {
       headers.set("Content-Type", "application/json; charset=utf-8");
     }
-    return Downloads.answer(exchange.context(), content, headers);
+    return Downloads.answer(request.context(), content, headers);
   }
 }

@@ -24,23 +24,23 @@ final class ObjectHeaders {
 
   private ObjectHeaders() {}
 
-  static AttributeChanges changes(SwiftRequest exchange, Instant now) {
+  static AttributeChanges changes(SwiftRequest request, Instant now) {
     Optional<String> contentType =
-        exchange.header("X-Detect-Content-Type").filter(SwiftRequest::isTrue).isPresent()
+        request.header("X-Detect-Content-Type").filter(SwiftRequest::isTrue).isPresent()
             ? Optional.empty()
-            : exchange
+            : request
                 .header("Content-Type")
                 .map(type -> MetadataHeaders.text("Content-Type", type));
     return new AttributeChanges(
         contentType,
-        MetadataHeaders.read(exchange.request(), Attributes::isKept),
-        expiry(exchange, now),
-        exchange.header(DYNAMIC_LARGE));
+        MetadataHeaders.read(request.http(), Attributes::isKept),
+        expiry(request, now),
+        request.header(DYNAMIC_LARGE));
   }
 
   /** Whether the request's {@code If-None-Match} forbids replacing an object. */
-  static boolean onlyIfAbsent(SwiftRequest exchange) {
-    Optional<String> condition = exchange.header("If-None-Match");
+  static boolean onlyIfAbsent(SwiftRequest request) {
+    Optional<String> condition = request.header("If-None-Match");
     if (condition.isPresent() && !condition.get().equals("*")) {
       throw new InvalidInputException("on a write, If-None-Match can only be *");
     }
@@ -75,8 +75,8 @@ final class ObjectHeaders {
         .ifPresent(time -> headers.set(DELETE_AT, Long.toString(time.getEpochSecond())));
   }
 
-  static void answerCreated(SwiftRequest exchange, ObjectInfo object) {
-    exchange
+  static void answerCreated(SwiftRequest request, ObjectInfo object) {
+    request
         .response()
         .putHeader(
             "Etag",
@@ -86,13 +86,13 @@ final class ObjectHeaders {
                 .map(whole -> Etags.quoted(whole.etag()))
                 .orElse(object.etag()))
         .putHeader("Last-Modified", Timestamps.http(object.modified()));
-    exchange.end(201);
+    request.end(201);
   }
 
-  private static Optional<Instant> expiry(SwiftRequest exchange, Instant now) {
-    boolean relative = exchange.header("X-Delete-After").isPresent();
+  private static Optional<Instant> expiry(SwiftRequest request, Instant now) {
+    boolean relative = request.header("X-Delete-After").isPresent();
     String header = relative ? "X-Delete-After" : DELETE_AT;
-    return exchange
+    return request
         .header(header)
         .map(value -> expiry(header, value, relative ? now.getEpochSecond() : 0, now));
   }

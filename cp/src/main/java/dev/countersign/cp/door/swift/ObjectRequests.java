@@ -48,87 +48,87 @@ class ObjectRequests {
     this.clock = clock;
   }
 
-  Uni<?> handle(SwiftRequest exchange) {
-    if (BulkDelete.isAskedFor(exchange)) {
+  Uni<?> handle(SwiftRequest request) {
+    if (BulkDelete.isAskedFor(request)) {
       throw new InvalidInputException("send a bulk delete to an account or a container");
     }
-    return switch (exchange.method()) {
-      case "GET", "HEAD" -> get.handle(exchange);
+    return switch (request.method()) {
+      case "GET", "HEAD" -> get.handle(request);
       case "PUT" ->
-          exchange.header(ObjectTransfer.COPY_FROM).isPresent()
-              ? transfer.copyFrom(exchange)
-              : put(exchange);
-      case "POST" -> post(exchange);
+          request.header(ObjectTransfer.COPY_FROM).isPresent()
+              ? transfer.copyFrom(request)
+              : put(request);
+      case "POST" -> post(request);
       case "DELETE" ->
           access
-              .require(exchange.caller(), Operation.DELETE, exchange.name())
-              .chain(permit -> delete(exchange, permit));
-      case "COPY" -> transfer.copyTo(exchange);
-      case "MOVE" -> transfer.move(exchange);
-      default -> throw exchange.methodNotAllowed();
+              .require(request.caller(), Operation.DELETE, request.name())
+              .chain(permit -> delete(request, permit));
+      case "COPY" -> transfer.copyTo(request);
+      case "MOVE" -> transfer.move(request);
+      default -> throw request.methodNotAllowed();
     };
   }
 
-  private Uni<?> put(SwiftRequest exchange) {
-    AttributeChanges changes = ObjectHeaders.changes(exchange, clock.instant());
-    return requireWrite(exchange, changes)
-        .chain(permit -> store(exchange, permit, changes))
-        .invoke(object -> ObjectHeaders.answerCreated(exchange, object));
+  private Uni<?> put(SwiftRequest request) {
+    AttributeChanges changes = ObjectHeaders.changes(request, clock.instant());
+    return requireWrite(request, changes)
+        .chain(permit -> store(request, permit, changes))
+        .invoke(object -> ObjectHeaders.answerCreated(request, object));
   }
 
-  private Uni<ObjectInfo> store(SwiftRequest exchange, Permit permit, AttributeChanges changes) {
-    boolean isManifest = exchange.query().get(MANIFEST).equals("put");
-    if (!isManifest && exchange.header(ObjectHeaders.STATIC_LARGE).isPresent()) {
+  private Uni<ObjectInfo> store(SwiftRequest request, Permit permit, AttributeChanges changes) {
+    boolean isManifest = request.query().get(MANIFEST).equals("put");
+    if (!isManifest && request.header(ObjectHeaders.STATIC_LARGE).isPresent()) {
       throw new InvalidInputException(
           ObjectHeaders.STATIC_LARGE
               + " is set by the CP; upload a manifest with ?multipart-manifest=put");
     }
     Upload upload =
         new Upload(
-            changes.forNew(exchange.name()),
-            RequestBody.stream(
-                exchange.request(), isManifest ? Manifest.MAX_BYTES : Upload.MAX_BYTES),
-            Uploads.length(exchange.request()),
-            exchange.header("ETag").map(Etags::unquoted),
-            ObjectHeaders.onlyIfAbsent(exchange));
+            changes.forNew(request.name()),
+            RequestBody.stream(request.http(), isManifest ? Manifest.MAX_BYTES : Upload.MAX_BYTES),
+            Uploads.length(request.http()),
+            request.header("ETag").map(Etags::unquoted),
+            ObjectHeaders.onlyIfAbsent(request));
     return isManifest
-        ? writes.putManifest(permit, exchange.name(), upload)
-        : writes.put(permit, exchange.name(), upload);
+        ? writes.putManifest(permit, request.name(), upload)
+        : writes.put(permit, request.name(), upload);
   }
 
-  private Uni<?> post(SwiftRequest exchange) {
-    AttributeChanges changes = ObjectHeaders.changes(exchange, clock.instant());
-    return requireWrite(exchange, changes)
-        .chain(permit -> writes.update(permit, exchange.name(), changes))
-        .invoke(() -> exchange.end(202));
+  private Uni<?> post(SwiftRequest request) {
+    AttributeChanges changes = ObjectHeaders.changes(request, clock.instant());
+    return requireWrite(request, changes)
+        .chain(permit -> writes.update(permit, request.name(), changes))
+        .invoke(() -> request.end(202));
   }
 
-  private Uni<?> delete(SwiftRequest exchange, Permit permit) {
-    Name name = exchange.name();
-    if (!exchange.query().get(MANIFEST).equals("delete")) {
-      return deletes.delete(permit, name).invoke(() -> exchange.end(204));
+  private Uni<?> delete(SwiftRequest request, Permit permit) {
+    Name name = request.name();
+    if (!request.query().get(MANIFEST).equals("delete")) {
+      return deletes.delete(permit, name).invoke(() -> request.end(204));
     }
-    DeleteReport report = new DeleteReport(exchange);
+    DeleteReport report = new DeleteReport(request);
     return deletes
         .deleteWithSegments(permit, name)
         .onFailure(NoSuchObject.class)
         .recoverWithItem(Optional.of(List.of(Deletes.Outcome.refused(name, new NoSuchObject()))))
-        .invoke(
-            outcomes -> {
-              outcomes.ifPresentOrElse(
-                  each ->
-                      each.forEach(
-                          outcome ->
-                              report.add(
-                                  outcome.name().inAccount(), DeleteReport.statusOf(outcome))),
-                  () -> report.addError(name.inAccount(), "Not an SLO manifest"));
-              report.send();
-            });
+        .invoke(outcomes -> answer(report, name, outcomes));
   }
 
-  private Uni<Permit> requireWrite(SwiftRequest exchange, AttributeChanges changes) {
+  private static void answer(
+      DeleteReport report, Name manifest, Optional<List<Deletes.Outcome>> outcomes) {
+    if (outcomes.isEmpty()) {
+      report.addError(manifest.inAccount(), "Not an SLO manifest");
+    }
+    for (Deletes.Outcome outcome : outcomes.orElse(List.of())) {
+      report.add(outcome.name().inAccount(), DeleteReport.statusOf(outcome));
+    }
+    report.send();
+  }
+
+  private Uni<Permit> requireWrite(SwiftRequest request, AttributeChanges changes) {
     return access.require(
-        exchange.caller(),
-        Writes.needs(exchange.name(), changes.expiresAt(), changes.segmentPrefix()));
+        request.caller(),
+        Writes.needs(request.name(), changes.expiresAt(), changes.segmentPrefix()));
   }
 }

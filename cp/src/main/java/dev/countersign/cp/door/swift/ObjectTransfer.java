@@ -50,63 +50,63 @@ class ObjectTransfer {
     this.clock = clock;
   }
 
-  Uni<?> copyFrom(SwiftRequest exchange) {
-    return copy(exchange, transfer(exchange, otherEnd(exchange, COPY_FROM), exchange.name()));
+  Uni<?> copyFrom(SwiftRequest request) {
+    return copy(request, transfer(request, otherEnd(request, COPY_FROM), request.name()));
   }
 
-  Uni<?> copyTo(SwiftRequest exchange) {
-    return copy(exchange, transfer(exchange, exchange.name(), otherEnd(exchange, DESTINATION)));
+  Uni<?> copyTo(SwiftRequest request) {
+    return copy(request, transfer(request, request.name(), otherEnd(request, DESTINATION)));
   }
 
-  Uni<?> move(SwiftRequest exchange) {
-    if (exchange.header("Range").isPresent()) {
+  Uni<?> move(SwiftRequest request) {
+    if (request.header("Range").isPresent()) {
       throw new InvalidInputException("a move takes the whole object, so it cannot have a Range");
     }
-    Transfer transfer = transfer(exchange, exchange.name(), otherEnd(exchange, DESTINATION));
+    Transfer transfer = transfer(request, request.name(), otherEnd(request, DESTINATION));
     return run(
-        exchange,
+        request,
         transfer,
         transfer.moveNeeds(),
         Reads.View.STORED_MANIFEST,
         (permit, content) -> moves.move(permit, transfer, content.stored()));
   }
 
-  private Uni<?> copy(SwiftRequest exchange, Transfer transfer) {
+  private Uni<?> copy(SwiftRequest request, Transfer transfer) {
     Reads.View view =
-        exchange.query().get("multipart-manifest").equals("get")
+        request.query().get("multipart-manifest").equals("get")
             ? Reads.View.RAW_MANIFEST
             : Reads.View.JOINED;
     return run(
-        exchange,
+        request,
         transfer,
         transfer.copyNeeds(),
         view,
-        (permit, content) -> copies.copy(permit, transfer, content, range(exchange, content)));
+        (permit, content) -> copies.copy(permit, transfer, content, range(request, content)));
   }
 
   private Uni<?> run(
-      SwiftRequest exchange,
+      SwiftRequest request,
       Transfer transfer,
       List<Need> needs,
       Reads.View view,
       BiFunction<Permit, Content, Uni<ObjectInfo>> action) {
     BiFunction<Permit, Content, Uni<ObjectInfo>> actAndAnswer =
         (permit, source) -> {
-          Conditions.of(exchange.request()).requireUnchanged(source);
+          Conditions.of(request.http()).requireUnchanged(source);
           return action
               .apply(permit, source)
-              .invoke(result -> answer(exchange, source.stored(), result));
+              .invoke(result -> answer(request, source.stored(), result));
         };
     return access
-        .require(exchange.caller(), needs)
+        .require(request.caller(), needs)
         .chain(
             permit ->
                 reads.read(
                     permit, transfer.source(), view, source -> actAndAnswer.apply(permit, source)));
   }
 
-  private static void answer(SwiftRequest exchange, ObjectInfo source, ObjectInfo result) {
-    MultiMap headers = exchange.response().headers();
+  private static void answer(SwiftRequest request, ObjectInfo source, ObjectInfo result) {
+    MultiMap headers = request.response().headers();
     headers
         .set("X-Copied-From-Account", PercentCoding.encode(source.name().account()))
         .set("X-Copied-From", PercentCoding.encodePath(source.name().inAccount().substring(1)))
@@ -116,25 +116,25 @@ class ObjectTransfer {
     metadata.keySet().removeIf(name -> !name.startsWith(Attributes.METADATA_PREFIX));
     MetadataHeaders.write(headers, "", metadata);
     ObjectHeaders.describeExpiry(headers, result.attributes());
-    ObjectHeaders.answerCreated(exchange, result);
+    ObjectHeaders.answerCreated(request, result);
   }
 
-  private Transfer transfer(SwiftRequest exchange, Name source, Name destination) {
-    if (RequestBody.declaredLength(exchange.request()).orElse(0) > 0) {
+  private Transfer transfer(SwiftRequest request, Name source, Name destination) {
+    if (RequestBody.declaredLength(request.http()).orElse(0) > 0) {
       throw new InvalidInputException("a copy or a move takes no request body");
     }
-    boolean fresh = exchange.header("X-Fresh-Metadata").filter(SwiftRequest::isTrue).isPresent();
+    boolean fresh = request.header("X-Fresh-Metadata").filter(SwiftRequest::isTrue).isPresent();
     return new Transfer(
         source,
         destination,
-        ObjectHeaders.changes(exchange, clock.instant()),
+        ObjectHeaders.changes(request, clock.instant()),
         fresh,
-        ObjectHeaders.onlyIfAbsent(exchange));
+        ObjectHeaders.onlyIfAbsent(request));
   }
 
-  private static ByteRange range(SwiftRequest exchange, Content content) {
+  private static ByteRange range(SwiftRequest request, Content content) {
     List<ByteRange> ranges =
-        exchange
+        request
             .header("Range")
             .map(header -> Ranges.parse(header, content.size()))
             .orElse(List.of());
@@ -144,10 +144,10 @@ class ObjectTransfer {
     return ranges.isEmpty() ? ByteRange.all(content.size()) : ranges.get(0);
   }
 
-  private static Name otherEnd(SwiftRequest exchange, String header) {
+  private static Name otherEnd(SwiftRequest request, String header) {
     String account =
-        exchange.header(header + "-Account").map(Name::decode).orElse(exchange.name().account());
-    return exchange
+        request.header(header + "-Account").map(Name::decode).orElse(request.name().account());
+    return request
         .header(header)
         .map(path -> Name.within(account, Name.decode(path)))
         .filter(Name::isObject)

@@ -25,7 +25,7 @@ record SwiftRequest(RoutingContext context, Name name, Query query, Caller calle
     return "HEAD, GET, PUT, POST, DELETE, OPTIONS" + (name.isObject() ? ", COPY, MOVE" : "");
   }
 
-  HttpServerRequest request() {
+  HttpServerRequest http() {
     return context.request();
   }
 
@@ -34,7 +34,7 @@ record SwiftRequest(RoutingContext context, Name name, Query query, Caller calle
   }
 
   String method() {
-    return request().method().name();
+    return http().method().name();
   }
 
   boolean isHead() {
@@ -43,7 +43,7 @@ record SwiftRequest(RoutingContext context, Name name, Query query, Caller calle
 
   /** The header's value; empty also when it is blank. */
   Optional<String> header(String header) {
-    return Optional.ofNullable(request().getHeader(header)).filter(value -> !value.isBlank());
+    return Optional.ofNullable(http().getHeader(header)).filter(value -> !value.isBlank());
   }
 
   void end(int status) {

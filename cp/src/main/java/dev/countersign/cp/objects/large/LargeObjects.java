@@ -76,12 +76,7 @@ public class LargeObjects {
                 store.listObjects(
                     prefix.containerName(),
                     ListingQuery.ofPrefix(prefix.object(), MAX_TOTAL_SEGMENTS + 1)))
-        .map(
-            entries ->
-                new Manifest(
-                    entries.stream()
-                        .map(entry -> segment(prefix, (Entry.OfObject) entry))
-                        .toList()))
+        .map(entries -> manifestOf(prefix, entries))
         .invoke(manifest -> checkSize(manifest.segments().size(), 1))
         .call(manifest -> requireAll(caller, Operation.READ, manifest))
         .map(manifest -> new SegmentTree(store, manifest, Map.of()));
@@ -96,20 +91,16 @@ public class LargeObjects {
     checkSize(
         nested.values().stream().mapToInt(loaded -> loaded.segments().size()).sum(),
         ancestors.size());
-    Multi<Name> inner =
+    Uni<Void> enterEach =
         Multi.createFrom()
             .iterable(manifest.stored())
             .filter(Segment.Stored::nested)
-            .map(Segment.Stored::name);
-    return requireAll(caller, operation, manifest)
-        .chain(
-            () ->
-                inner
-                    .onItem()
-                    .transformToUniAndConcatenate(
-                        name -> enter(caller, operation, name, nested, ancestors))
-                    .onItem()
-                    .ignoreAsUni());
+            .map(Segment.Stored::name)
+            .onItem()
+            .transformToUniAndConcatenate(name -> enter(caller, operation, name, nested, ancestors))
+            .onItem()
+            .ignoreAsUni();
+    return requireAll(caller, operation, manifest).chain(() -> enterEach);
   }
 
   /** A nested manifest that is gone is left out here, and fails the reader that reaches it. */
@@ -150,6 +141,11 @@ public class LargeObjects {
     return access.require(
         caller,
         Need.each(operation, manifest.stored().stream().map(Segment.Stored::name).toList()));
+  }
+
+  private static Manifest manifestOf(Name prefix, List<Entry> entries) {
+    return new Manifest(
+        entries.stream().map(entry -> segment(prefix, (Entry.OfObject) entry)).toList());
   }
 
   private static Segment segment(Name prefix, Entry.OfObject entry) {

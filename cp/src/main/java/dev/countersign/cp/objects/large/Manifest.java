@@ -3,8 +3,6 @@ package dev.countersign.cp.objects.large;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
@@ -12,12 +10,16 @@ import dev.countersign.cp.store.Md5;
 import dev.countersign.cp.store.Timestamps;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Json;
+import dev.countersign.service.http.Answer;
+import dev.countersign.service.http.AnswerJson;
+import io.quarkus.runtime.annotations.RegisterForReflection;
 import io.vertx.core.buffer.Buffer;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
-import java.util.function.BiConsumer;
+import java.util.function.Function;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** A static large object's segments, stored in the JSON form that Swift stores and serves. */
 public record Manifest(List<Segment> segments) {
@@ -51,42 +53,27 @@ public record Manifest(List<Segment> segments) {
   }
 
   public byte[] toStored() {
-    return write(
-        (json, segment) -> {
-          json.put("name", segment.name().inAccount())
-              .put("bytes", segment.size())
-              .put("hash", segment.etag())
-              .put("content_type", segment.contentType())
-              .put("last_modified", Timestamps.listed(segment.modified()));
-          if (segment.nested()) {
-            json.put("sub_slo", true);
-          }
-        });
+    return write(StoredEntry::of);
   }
 
   /** The form in which a client would upload this manifest. */
   public byte[] toRaw() {
-    return write(
-        (json, segment) ->
-            json.put("path", segment.name().inAccount())
-                .put("etag", segment.etag())
-                .put("size_bytes", segment.size()));
+    return write(RawEntry::of);
   }
 
-  private byte[] write(BiConsumer<ObjectNode, Segment.Stored> members) {
-    ArrayNode entries = Json.array();
+  private byte[] write(Function<Segment.Stored, Answer> entryOf) {
+    List<Answer> entries = new ArrayList<>();
     for (Segment segment : segments) {
-      ObjectNode entry = entries.addObject();
-      if (segment instanceof Segment.Stored stored) {
-        members.accept(entry, stored);
-        if (stored.isPartial()) {
-          entry.put("range", stored.range().spec());
-        }
-      } else if (segment instanceof Segment.Inline inline) {
-        entry.put("data", Base64.getEncoder().encodeToString(inline.data().getBytes()));
-      }
+      entries.add(
+          segment instanceof Segment.Stored stored
+              ? entryOf.apply(stored)
+              : DataEntry.of((Segment.Inline) segment));
     }
-    return Json.bytes(entries);
+    return AnswerJson.textOf(entries).getBytes(UTF_8);
+  }
+
+  private static @Nullable String rangeOf(Segment.Stored segment) {
+    return segment.isPartial() ? segment.range().spec() : null;
   }
 
   private static Segment inline(JsonNode entry) {
@@ -104,5 +91,46 @@ public record Manifest(List<Segment> segments) {
         entry.path("sub_slo").asBoolean(),
         entry.path("content_type").asText(),
         Timestamps.parseListed(entry.path("last_modified").asText("1970-01-01T00:00:00")));
+  }
+
+  /**
+   * This is a stored format, and its bytes make the manifest's ETag. Not one of them may change.
+   */
+  @RegisterForReflection
+  record StoredEntry(
+      String name,
+      long bytes,
+      String hash,
+      String contentType,
+      String lastModified,
+      @Nullable Boolean subSlo,
+      @Nullable String range)
+      implements Answer {
+    static StoredEntry of(Segment.Stored segment) {
+      return new StoredEntry(
+          segment.name().inAccount(),
+          segment.size(),
+          segment.etag(),
+          segment.contentType(),
+          Timestamps.listed(segment.modified()),
+          segment.nested() ? true : null,
+          rangeOf(segment));
+    }
+  }
+
+  @RegisterForReflection
+  record RawEntry(String path, String etag, long sizeBytes, @Nullable String range)
+      implements Answer {
+    static RawEntry of(Segment.Stored segment) {
+      return new RawEntry(
+          segment.name().inAccount(), segment.etag(), segment.size(), rangeOf(segment));
+    }
+  }
+
+  @RegisterForReflection
+  record DataEntry(String data) implements Answer {
+    static DataEntry of(Segment.Inline segment) {
+      return new DataEntry(Base64.getEncoder().encodeToString(segment.data().getBytes()));
+    }
   }
 }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonAutoDetect.Visibility;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonInclude.Include;
 import com.fasterxml.jackson.annotation.PropertyAccessor;
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies;
@@ -46,6 +47,15 @@ public final class AnswerJson {
 
   public static ObjectNode of(Answer answer) {
     return MAPPER.valueToTree(answer);
+  }
+
+  /** The answers as a JSON array. It builds no tree, so it suits long lists. */
+  public static String textOf(List<? extends Answer> answers) {
+    try {
+      return MAPPER.writeValueAsString(answers);
+    } catch (JsonProcessingException e) {
+      throw new IllegalArgumentException("an answer cannot be written as JSON", e);
+    }
   }
 
   public static ArrayNode arrayOf(List<? extends Answer> answers) {
