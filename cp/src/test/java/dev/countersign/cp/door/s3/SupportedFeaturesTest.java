@@ -1,0 +1,77 @@
+package dev.countersign.cp.door.s3;
+
+import static dev.countersign.cp.door.DoorFixtures.headers;
+import static dev.countersign.cp.door.s3.S3Fixtures.code;
+import static dev.countersign.cp.door.s3.S3Fixtures.request;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SupportedFeaturesTest {
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "X-Amz-Meta-K: v",
+        "x-amz-acl: private",
+        "x-amz-storage-class: STANDARD",
+        "x-amz-tagging: ",
+        "X-Other: any"
+      })
+  void aHeaderThatAsksForWhatHoldsAnywayPasses(String header) {
+    assertThatCode(() -> SupportedFeatures.checkHeaders(headers(header)))
+        .doesNotThrowAnyException();
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "X-Amz-Acl: public-read",
+        "x-amz-grant-read: id=x",
+        "x-amz-storage-class: GLACIER",
+        "x-amz-tagging: a=b",
+        "x-amz-server-side-encryption: AES256"
+      })
+  void aHeaderThatWouldBeIgnoredIsRefused(String header) {
+    assertThat(code(() -> SupportedFeatures.checkHeaders(headers(header))))
+        .isEqualTo("NotImplemented");
+  }
+
+  @Test
+  void aParameterMustNotAskForAnotherOperation() {
+    assertThatCode(
+            () ->
+                SupportedFeatures.only(
+                    request("GET a/c/o?tagging&x-id=Get&X-Amz-Date=1&versionId=null"), "tagging"))
+        .doesNotThrowAnyException();
+    assertThat(code(() -> SupportedFeatures.only(request("PUT a/c/o?acl"), "tagging")))
+        .isEqualTo("NotImplemented");
+    assertThat(code(() -> SupportedFeatures.only(request("DELETE a/c/o?versionId=2"))))
+        .isEqualTo("NotImplemented");
+  }
+
+  @Test
+  void theOnlyConditionOnAWriteIsThatNothingIsThere() {
+    assertThat(request("PUT a/c/o").onlyIfAbsent()).isFalse();
+    assertThat(request("PUT a/c/o", "If-None-Match: *").onlyIfAbsent()).isTrue();
+    assertThat(code(request("PUT a/c/o", "If-None-Match: abc")::onlyIfAbsent))
+        .isEqualTo("NotImplemented");
+    assertThat(code(request("PUT a/c/o", "If-Match: abc")::onlyIfAbsent))
+        .isEqualTo("NotImplemented");
+  }
+
+  @Test
+  void thereIsOneChecksumAtMost() {
+    assertThat(request("PUT a/c/o", "x-amz-trailer: X-Amz-Checksum-Sha1").checksumKind())
+        .contains(Checksum.SHA1);
+    assertThat(code(request("PUT a/c/o", "x-amz-trailer: x-amz-meta-k")::checksumKind))
+        .isEqualTo("NotImplemented");
+    assertThat(
+            code(
+                request("PUT a/c/o", "x-amz-checksum-sha1: a", "x-amz-checksum-crc32: b")
+                    ::checksumKind))
+        .isEqualTo("InvalidArgument");
+  }
+}
