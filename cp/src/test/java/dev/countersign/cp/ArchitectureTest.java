@@ -12,6 +12,8 @@ import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.store.Store;
 import dev.countersign.service.http.Answer;
 import dev.countersign.service.http.AnswerJson;
+import dev.countersign.service.problem.Problems;
+import dev.countersign.service.problem.ProtocolError;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
@@ -65,6 +67,27 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("..countersign.acp..", "..countersign.client..", "java.net.http..")
+        .check(ALL);
+  }
+
+  @Test
+  void onlyTheEdgeGivesAFailureAStatus() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(
+            "..cp.door.*..",
+            "..cp.api",
+            "..cp.http",
+            "..service.problem",
+            "..service.http",
+            "..service.web")
+        .should()
+        .dependOnClassesThat()
+        .areAssignableTo(ProtocolError.class)
+        .orShould()
+        .dependOnClassesThat()
+        .belongToAnyOf(Problems.class)
+        .because("the core throws a Refusal or a Fault, and each door maps it to its own dialect")
         .check(ALL);
   }
 

@@ -5,7 +5,7 @@ import dev.countersign.cp.cache.Caches;
 import dev.countersign.cp.cache.ReadCache;
 import dev.countersign.service.database.Database;
 import dev.countersign.service.http.Page;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.NotFound;
 import io.quarkus.hibernate.reactive.panache.Panache;
 import io.quarkus.panache.common.Sort;
 import io.smallrye.mutiny.Uni;
@@ -69,7 +69,7 @@ public class Accounts {
     return AccountRow.<AccountRow>findById(account)
         .onItem()
         .ifNull()
-        .failWith(() -> new Problem(404, "there is no such account; its first user makes it"));
+        .failWith(() -> new NotFound("there is no such account; its first user makes it"));
   }
 
   /** Makes the account if it is new, and holds its row so that changes of its users take turns. */

@@ -6,7 +6,7 @@ import dev.countersign.protocol.JsonInput;
 import dev.countersign.service.database.Database;
 import dev.countersign.service.http.Page;
 import dev.countersign.service.password.Passwords;
-import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.NotFound;
 import io.quarkus.panache.common.Sort;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
@@ -118,6 +118,6 @@ public class CpUsers {
     return CpUserRow.named(account, name)
         .onItem()
         .ifNull()
-        .failWith(() -> new Problem(404, "there is no such user"));
+        .failWith(() -> new NotFound("there is no such user"));
   }
 }

@@ -46,10 +46,10 @@ class Notifications {
   private final Context loop;
   private volatile long heardUpTo = System.nanoTime() - TRUSTED_NANOS;
 
-  // These belong to the loop.
+  // Only the event loop touches these.
   private final List<PgConnection> connections = new ArrayList<>();
   private @Nullable PgConnection sender;
-  private long lastSign = System.nanoTime() - GIVE_UP_NANOS;
+  private long lastSignOfLife = System.nanoTime() - GIVE_UP_NANOS;
   private int attempt;
   private long timer;
 
@@ -92,7 +92,7 @@ class Notifications {
   }
 
   private void tick(PgConnectOptions options) {
-    if (System.nanoTime() - lastSign > GIVE_UP_NANOS) {
+    if (System.nanoTime() - lastSignOfLife > GIVE_UP_NANOS) {
       connect(options);
     } else {
       beat();
@@ -103,13 +103,13 @@ class Notifications {
     if (sender != null) {
       LOG.warn("Lost the database's notifications; caches are bypassed until they are back");
     }
-    int mine = ++attempt;
+    int ownAttempt = ++attempt;
     disconnect();
-    lastSign = System.nanoTime();
-    open(options, mine)
-        .compose(listener -> subscribe(listener, mine))
-        .compose(subscribed -> open(options, mine))
-        .onFailure(failure -> retrySoon(mine))
+    lastSignOfLife = System.nanoTime();
+    open(options, ownAttempt)
+        .compose(listener -> subscribe(listener, ownAttempt))
+        .compose(subscribed -> open(options, ownAttempt))
+        .onFailure(failure -> retrySoon(ownAttempt))
         .onSuccess(
             opened -> {
               listeners.values().forEach(listener -> listener.accept(""));
@@ -118,22 +118,22 @@ class Notifications {
             });
   }
 
-  private Future<PgConnection> open(PgConnectOptions options, int mine) {
+  private Future<PgConnection> open(PgConnectOptions options, int ownAttempt) {
     return PgConnection.connect(vertx, options)
         .compose(
             opened -> {
-              if (mine != attempt) {
+              if (ownAttempt != attempt) {
                 opened.close();
                 return Future.failedFuture("a later attempt has begun");
               }
-              connections.add(opened.closeHandler(closed -> retrySoon(mine)));
+              connections.add(opened.closeHandler(closed -> retrySoon(ownAttempt)));
               return Future.succeededFuture(opened);
             });
   }
 
-  private Future<?> subscribe(PgConnection listener, int mine) {
+  private Future<?> subscribe(PgConnection listener, int ownAttempt) {
     return listener
-        .notificationHandler(notification -> hear(mine, notification))
+        .notificationHandler(notification -> hear(ownAttempt, notification))
         .query("listen " + CHANNEL)
         .execute();
   }
@@ -145,9 +145,9 @@ class Notifications {
     return Future.join(closing);
   }
 
-  private void retrySoon(int mine) {
-    if (mine == attempt) {
-      lastSign = System.nanoTime() - GIVE_UP_NANOS + TRUSTED_NANOS;
+  private void retrySoon(int ownAttempt) {
+    if (ownAttempt == attempt) {
+      lastSignOfLife = System.nanoTime() - GIVE_UP_NANOS + TRUSTED_NANOS;
     }
   }
 
@@ -157,12 +157,12 @@ class Notifications {
     }
   }
 
-  private void hear(int mine, PgNotification notification) {
+  private void hear(int ownAttempt, PgNotification notification) {
     String[] parts = notification.getPayload().split(":", 2);
     if (!parts[0].equals(self)) {
       listeners.getOrDefault(parts[0], key -> {}).accept(parts.length == 2 ? parts[1] : "");
-    } else if (mine == attempt) {
-      lastSign = System.nanoTime();
+    } else if (ownAttempt == attempt) {
+      lastSignOfLife = System.nanoTime();
       heardUpTo = Long.parseLong(parts[1]);
     }
   }

@@ -22,13 +22,13 @@ import org.jspecify.annotations.Nullable;
  * it answers; a load that was under way at that moment is then not kept, since it may be stale.
  */
 public final class ReadCache<K, V> {
-  /** Bounds the harm of a commit whose outcome a lost connection hid from us. */
+  /** A lost connection can hide that a write was committed, so no entry is trusted for longer. */
   private static final Duration MAX_AGE = Duration.ofMinutes(1);
 
   private static final int ENTRY_BYTES = 200;
   private static final long MAX_BYTES = 64 << 20;
 
-  /** A loaded value, or with none the mark of one load. Slots are compared by identity. */
+  /** Holds a loaded value, or null to mark a load that is under way. Compared by identity. */
   private static final class Slot<V> {
     final @Nullable V value;
 

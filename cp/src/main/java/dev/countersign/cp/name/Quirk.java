@@ -39,7 +39,7 @@ public enum Quirk {
   ACCENTS("ignores accents"),
   INVISIBLES("ignores invisible characters"),
   FINAL_SLASH("takes a folder for an object"),
-  /** As Apache's MultiViews answers for {@code a} with {@code a.txt}. */
+  /** Such as Apache's MultiViews, which answers for {@code a} with {@code a.txt}. */
   GUESSES("answers for a missing name with a similar one");
 
   private final String description;

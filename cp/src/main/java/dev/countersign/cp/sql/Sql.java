@@ -1,7 +1,6 @@
 package dev.countersign.cp.sql;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.countersign.cp.store.Attributes;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.database.Database;
 import io.smallrye.mutiny.Uni;
@@ -20,13 +19,12 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Plain SQL for the stores, whose statements are too particular for entities. */
+/** Plain SQL, for statements that are too particular for entities. */
 @Singleton
 public class Sql {
   private final Database database;
@@ -46,7 +44,7 @@ public class Sql {
    * PostgreSQL would take a container for small, and read and sort all of it for each page.
    */
   public Uni<List<Row>> page(String statement, @Nullable Object... parameters) {
-    // A sort that cannot be avoided would now seem dear enough to be worth compiling.
+    // Disabling sorts inflates the cost of those that remain, which would set off the JIT.
     String hints = "set local enable_sort = off; set local jit = off";
     return transaction(
         tx -> tx.query(hints).execute().chain(() -> rows(tx, statement, parameters)), () -> {});
@@ -94,20 +92,6 @@ public class Sql {
         .properties()
         .forEach(entry -> metadata.put(entry.getKey(), entry.getValue().textValue()));
     return Collections.unmodifiableMap(metadata);
-  }
-
-  public static Attributes attributes(Row row) {
-    return new Attributes(
-        row.getString("content_type"),
-        decode(row.getString("headers")),
-        Optional.ofNullable(row.getOffsetDateTime("expires_at")).map(OffsetDateTime::toInstant),
-        Optional.ofNullable(row.getString("segment_prefix")),
-        whole(row));
-  }
-
-  public static Optional<Attributes.Whole> whole(Row row) {
-    return Optional.ofNullable(row.getString("large_etag"))
-        .map(etag -> new Attributes.Whole(row.getLong("large_size"), etag));
   }
 
   private static List<Row> toList(RowSet<Row> rows) {

@@ -8,7 +8,7 @@ import java.util.Optional;
  * One version of a stored object. For a large object, the size and ETag are its manifest's.
  *
  * @param version the store's own handle on these bytes
- * @param etag the MD5, which is empty while a backend has not told it and the CP has not read it
+ * @param etag the MD5, or empty until the backend tells it or the CP has read the whole object
  */
 public record ObjectInfo(
     Name name, String version, long size, String etag, Instant modified, Attributes attributes) {

@@ -40,7 +40,7 @@ final class Discovery {
   Discovery(IssuerHttp http, InstantSource clock) {
     this.http = http;
     this.clock = clock;
-    this.latest = new ExpiringValue<>(this::fetch);
+    this.latest = new ExpiringValue<>(clock, this::fetch);
   }
 
   Uni<Document> get() {

@@ -38,7 +38,7 @@ final class IssuerKeys {
     this.http = http;
     this.discovery = discovery;
     this.clock = clock;
-    this.latest = new ExpiringValue<>(this::fetch);
+    this.latest = new ExpiringValue<>(clock, this::fetch);
   }
 
   /** The setting that says where the keys are. */

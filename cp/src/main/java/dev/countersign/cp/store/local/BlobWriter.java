@@ -104,7 +104,9 @@ final class BlobWriter {
     return task;
   }
 
-  /** Linux reports a failed write to one sync only, so the outcome of each errand counts. */
+  /**
+   * Linux reports a failed write to only one sync, so the outcome of every task must be checked.
+   */
   private static void await(@Nullable StealableTask task) throws IOException {
     if (task != null) {
       task.await();

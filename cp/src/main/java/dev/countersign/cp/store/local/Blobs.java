@@ -66,7 +66,7 @@ class Blobs {
 
   /** Gives a durable blob, or leaves no file behind. */
   Uni<BlobWriter.Written> write(UUID id, Multi<Buffer> body, Optional<String> expectedEtag) {
-    BlobWriter writer = new BlobWriter(dir, id, errand -> inBackground(errand::run));
+    BlobWriter writer = new BlobWriter(dir, id, task -> inBackground(task::run));
     return Uni.createFrom()
         .deferred(() -> drain(body, writer))
         .chain(() -> onDisk(() -> writer.finish(expectedEtag)))

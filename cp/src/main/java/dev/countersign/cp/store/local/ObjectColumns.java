@@ -2,6 +2,7 @@ package dev.countersign.cp.store.local;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.sql.Sql;
+import dev.countersign.cp.store.AttributeColumns;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ObjectInfo;
@@ -50,7 +51,7 @@ final class ObjectColumns {
   }
 
   static ObjectInfo info(Name name, Row row) {
-    Attributes attributes = Sql.attributes(row);
+    Attributes attributes = AttributeColumns.attributes(row);
     Blob blob = new Blob(row.getUUID("blob"), row.getLong("size"), row.getInteger("crc32c"));
     return new ObjectInfo(
         name,
@@ -68,7 +69,7 @@ final class ObjectColumns {
         row.getString("etag"),
         row.getString("content_type"),
         Sql.instant(row, "modified"),
-        Sql.whole(row));
+        AttributeColumns.whole(row));
   }
 
   static int estimateBytes(ObjectInfo object) {

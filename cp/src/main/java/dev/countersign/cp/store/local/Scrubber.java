@@ -74,16 +74,19 @@ class Scrubber {
 
   private Uni<Optional<ScrubReport.Damage>> damageOf(ObjectInfo object) {
     return blobs
-        .onDisk(
-            () -> problemOf(object).map(problem -> new ScrubReport.Damage(object.name(), problem)))
-        // An object that was replaced meanwhile has lost its old file, which is no damage.
+        .onDisk(() -> problemOf(object))
+        .map(found -> found.map(problem -> new ScrubReport.Damage(object.name(), problem)))
         .chain(
             damage ->
-                damage.isEmpty()
-                    ? Uni.createFrom().item(damage)
-                    : objects
-                        .unreferenced(List.of(Blob.of(object).id()))
-                        .map(gone -> damage.filter(found -> gone.isEmpty())));
+                damage.isEmpty() ? Uni.createFrom().item(damage) : unlessReplaced(object, damage));
+  }
+
+  /** An object that was replaced meanwhile has lost its old file, which is no damage. */
+  private Uni<Optional<ScrubReport.Damage>> unlessReplaced(
+      ObjectInfo object, Optional<ScrubReport.Damage> damage) {
+    return objects
+        .unreferenced(List.of(Blob.of(object).id()))
+        .map(gone -> gone.isEmpty() ? damage : Optional.empty());
   }
 
   private Optional<String> problemOf(ObjectInfo object) {

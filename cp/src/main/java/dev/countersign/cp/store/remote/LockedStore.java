@@ -23,8 +23,8 @@ import java.util.Optional;
 import java.util.function.UnaryOperator;
 
 /**
- * A remote store in which the changes to one object take turns. No backend can be relied on to
- * check and change in one step, so a write could otherwise land between the two and be lost.
+ * A remote store that locks an object while it changes it. No backend can be relied on to check and
+ * change in one step, so a write could otherwise land between the two and be lost.
  */
 public final class LockedStore extends StoreDecorator {
   private final ObjectLocks locks;

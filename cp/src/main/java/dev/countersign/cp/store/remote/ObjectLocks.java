@@ -20,7 +20,10 @@ public final class ObjectLocks {
     this.distributedLock = new DistributedLock(sql);
   }
 
-  /** Names that some store takes for one share a lock, which costs other stores nothing. */
+  /**
+   * Spellings that some store might take for one name share a lock. In other stores that does no
+   * harm.
+   */
   public <T> Uni<T> holding(Name name, Supplier<Uni<T>> work) {
     return distributedLock.take("object " + NameRules.UNKNOWN.looseKey(name.path()), work);
   }

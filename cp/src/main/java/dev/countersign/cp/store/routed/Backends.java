@@ -46,13 +46,13 @@ class Backends {
     Outbound link = new Outbound(vertx, settings.link(), "the store");
     return switch (settings.kind()) {
       case SWIFT -> {
-        SwiftStore swift = new SwiftStore(settings, link);
+        SwiftStore swift = new SwiftStore(settings, link, clock);
         yield checked(
             settings, swift, new StoreTarget(settings.account(), swift, swift::isVersioned));
       }
-      case S3 -> withSidecar(settings, new S3Backend(settings, link));
+      case S3 -> withSidecar(settings, new S3Backend(settings, link, clock));
       case WEBDAV -> {
-        DavBackend share = new DavBackend(settings, link, new DistributedLock(sql));
+        DavBackend share = new DavBackend(settings, link, clock, new DistributedLock(sql));
         sweeps.repeat(
             "remove abandoned uploads of " + settings.account(),
             Duration.ofMinutes(5),

@@ -53,7 +53,7 @@ final class BucketRegions {
       return false;
     }
     String header = reply.header("x-amz-bucket-region");
-    String region = header.isEmpty() ? S3Errors.member(reply, "Region") : header;
+    String region = header.isEmpty() ? S3Replies.member(reply, "Region") : header;
     if (region.equals(tried) || !region.matches("[a-z0-9]{1,20}(-[a-z0-9]{1,12}){0,3}")) {
       return false;
     }

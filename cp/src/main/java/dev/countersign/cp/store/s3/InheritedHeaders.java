@@ -9,6 +9,7 @@ import dev.countersign.protocol.PercentCoding;
 import dev.countersign.service.outbound.Reply;
 import io.smallrye.mutiny.Uni;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Map;
@@ -20,7 +21,7 @@ import java.util.stream.Collectors;
  * What a copy must ask for in order to be stored as its source is. S3 gives a copy, even one onto
  * itself, the bucket's defaults.
  */
-record InheritedHeaders(S3Link s3) {
+record InheritedHeaders(S3Link s3, InstantSource clock) {
   static final String ENCRYPTION = "x-amz-server-side-encryption";
 
   private static final String LOCK_MODE = "x-amz-object-lock-mode";
@@ -94,21 +95,29 @@ record InheritedHeaders(S3Link s3) {
             });
   }
 
-  /** AWS puts every object under its own key, which must not displace another bucket's KMS key. */
+  /**
+   * AWS reports AES256 for any object without a KMS key. Asking for that would override the KMS key
+   * that the destination's bucket has as its default.
+   */
   private Uni<?> yieldToBucketsKey(Map<String, String> headers, Name bucket) {
     if (!"AES256".equals(headers.get(ENCRYPTION))) {
       return Uni.createFrom().voidItem();
     }
     return s3.send("GET", bucket, Map.of("encryption", ""))
         .invoke(
-            reply ->
-                S3Errors.parse(reply)
-                    .flatMap(configuration -> configuration.first("Rule"))
-                    .flatMap(rule -> rule.first("ApplyServerSideEncryptionByDefault"))
-                    .filter(standard -> standard.text("SSEAlgorithm").startsWith("aws:kms"))
-                    .ifPresent(
-                        stronger ->
-                            headers.keySet().removeIf(name -> name.startsWith(ENCRYPTION))));
+            reply -> {
+              if (defaultsToKms(reply)) {
+                headers.keySet().removeIf(name -> name.startsWith(ENCRYPTION));
+              }
+            });
+  }
+
+  private static boolean defaultsToKms(Reply encryption) {
+    return S3Replies.parse(encryption)
+        .flatMap(configuration -> configuration.first("Rule"))
+        .flatMap(rule -> rule.first("ApplyServerSideEncryptionByDefault"))
+        .filter(standard -> standard.text("SSEAlgorithm").startsWith("aws:kms"))
+        .isPresent();
   }
 
   private Uni<?> addTags(Map<String, String> headers, Name source, Reply head) {
@@ -141,7 +150,7 @@ record InheritedHeaders(S3Link s3) {
   /** S3 refuses a retention that has ended. */
   private boolean isInFuture(String time) {
     try {
-      return !time.isEmpty() && Instant.parse(time).isAfter(Instant.now());
+      return !time.isEmpty() && Instant.parse(time).isAfter(clock.instant());
     } catch (DateTimeParseException e) {
       throw s3.unexpected("an object's retention has a malformed date");
     }

@@ -10,7 +10,7 @@ import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
 import java.time.Duration;
-import java.time.Instant;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -37,13 +37,16 @@ final class LayoutProbe {
   private final S3Link s3;
   private final S3Containers containers;
   private final S3Deletes deletes;
-  private final ExpiringValue<Layout> layout = new ExpiringValue<>(this::learn);
+  private final InstantSource clock;
+  private final ExpiringValue<Layout> layout;
   private volatile @Nullable Name bucketInUse;
 
-  LayoutProbe(S3Link s3, S3Containers containers, S3Deletes deletes) {
+  LayoutProbe(S3Link s3, S3Containers containers, S3Deletes deletes, InstantSource clock) {
     this.s3 = s3;
     this.containers = containers;
     this.deletes = deletes;
+    this.clock = clock;
+    this.layout = new ExpiringValue<>(clock, this::learn);
   }
 
   /** The store's layout. If that is still to be learnt, it is learnt in this name's bucket. */
@@ -87,7 +90,7 @@ final class LayoutProbe {
   }
 
   private Uni<?> write(Name name, List<String> written) {
-    return s3.send("PUT", name, Map.of(), Part.inHand(Buffer.buffer("x"))::sentBy)
+    return s3.send("PUT", name, Map.of(), PartBody.inHand(Buffer.buffer("x"))::sentBy)
         .invoke(
             reply -> {
               if (reply.isSuccess()) {
@@ -115,7 +118,7 @@ final class LayoutProbe {
     return Multi.createFrom().iterable(keys).call(step).onItem().ignoreAsUni();
   }
 
-  private static ExpiringValue.Timed<Layout> timed(Layout layout, boolean isSure) {
-    return new ExpiringValue.Timed<>(layout, Instant.now().plus(isSure ? KEPT : KEPT_IN_DOUBT));
+  private ExpiringValue.Timed<Layout> timed(Layout layout, boolean isSure) {
+    return new ExpiringValue.Timed<>(layout, clock.instant().plus(isSure ? KEPT : KEPT_IN_DOUBT));
   }
 }

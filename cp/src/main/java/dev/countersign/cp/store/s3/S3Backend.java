@@ -17,6 +17,7 @@ import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -31,19 +32,19 @@ public final class S3Backend implements Backend {
   private final S3Listing listing;
   private final S3Reads reads;
   private final S3Deletes deletes;
-  private final NameChecks names;
+  private final LayoutChecks layoutChecks;
   private final S3Uploads uploads;
   private final InheritedHeaders inherited;
 
-  public S3Backend(BackendSettings settings, Outbound link) {
-    s3 = new S3Link(settings, link);
+  public S3Backend(BackendSettings settings, Outbound link, InstantSource clock) {
+    s3 = new S3Link(settings, link, clock);
     containers = new S3Containers(settings, s3);
     listing = new S3Listing(s3);
     reads = new S3Reads(s3, link);
     deletes = new S3Deletes(s3, listing);
-    names = new NameChecks(s3, new LayoutProbe(s3, containers, deletes));
-    uploads = new S3Uploads(s3, names);
-    inherited = new InheritedHeaders(s3);
+    layoutChecks = new LayoutChecks(s3, new LayoutProbe(s3, containers, deletes, clock));
+    uploads = new S3Uploads(s3, layoutChecks);
+    inherited = new InheritedHeaders(s3, clock);
   }
 
   @Override
@@ -103,7 +104,7 @@ public final class S3Backend implements Backend {
             .orElseGet(() -> Uni.createFrom().item(Map.of()));
     return ofSource
         .invoke(headers::putAll)
-        .chain(() -> names.admit(name, upload))
+        .chain(() -> layoutChecks.admit(name, upload))
         .chain(admitted -> uploads.put(name, headers, admitted))
         .map(RemoteStores::version);
   }
@@ -115,7 +116,7 @@ public final class S3Backend implements Backend {
       return Optional.empty();
     }
     return Optional.of(
-        names
+        layoutChecks
             .commit(destination, () -> copyCall(source, destination, attributes))
             .map(this::versionOfCopy));
   }
@@ -159,7 +160,7 @@ public final class S3Backend implements Backend {
   }
 
   private String versionOfCopy(Reply reply) {
-    if (S3Errors.code(reply).equals("PreconditionFailed")) {
+    if (S3Replies.code(reply).equals("PreconditionFailed")) {
       throw new ObjectChanged();
     }
     return RemoteStores.version(s3.result(reply, "CopyObjectResult").text("ETag"));

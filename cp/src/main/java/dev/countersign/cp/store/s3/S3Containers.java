@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 
 /** Lists, makes and deletes buckets. */
 record S3Containers(BackendSettings settings, S3Link s3) {
-  /** A key that is known to the store will do, even if it may not list the buckets. */
+  /** Succeeds if the store knows the access key, even one that may not list the buckets. */
   Uni<Void> check() {
     if (!named().isEmpty()) {
       return all().replaceWithVoid();
@@ -25,7 +25,7 @@ record S3Containers(BackendSettings settings, S3Link s3) {
     return s3.send("GET", account(), Map.of())
         .invoke(
             reply -> {
-              if (!S3Errors.code(reply).equals("AccessDenied")) {
+              if (!S3Replies.code(reply).equals("AccessDenied")) {
                 s3.result(reply, "ListAllMyBucketsResult");
               }
             })
@@ -60,7 +60,7 @@ record S3Containers(BackendSettings settings, S3Link s3) {
   /** A key that may not read the bucket's object lock is told of none. */
   Uni<Boolean> hasDefaultRetention(Name container) {
     return s3.send("GET", container, Map.of("object-lock", ""))
-        .map(reply -> S3Errors.parse(reply).flatMap(lock -> lock.first("Rule")).isPresent());
+        .map(reply -> S3Replies.parse(reply).flatMap(lock -> lock.first("Rule")).isPresent());
   }
 
   /** Says whether it is new. In one region, making a bucket again would reset its ACL. */
@@ -94,7 +94,7 @@ record S3Containers(BackendSettings settings, S3Link s3) {
     return s3.send("PUT", container, Map.of(), call -> call.sending(place))
         .map(
             reply ->
-                !S3Errors.code(reply).equals("BucketAlreadyOwnedByYou")
+                !S3Replies.code(reply).equals("BucketAlreadyOwnedByYou")
                     && s3.succeeded(reply).isSuccess());
   }
 

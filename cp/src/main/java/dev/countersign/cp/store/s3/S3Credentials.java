@@ -16,7 +16,7 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -38,12 +38,15 @@ final class S3Credentials {
   private final Environment env = Environment.ofProcess();
   private final BackendSettings settings;
   private final Outbound link;
-  private final ExpiringValue<AwsCredentials> found = new ExpiringValue<>(this::lookUp);
+  private final InstantSource clock;
+  private final ExpiringValue<AwsCredentials> found;
   private @Nullable AwsCredentialsProvider chain;
 
-  S3Credentials(BackendSettings settings, Outbound link) {
+  S3Credentials(BackendSettings settings, Outbound link, InstantSource clock) {
     this.settings = settings;
     this.link = link;
+    this.clock = clock;
+    this.found = new ExpiringValue<>(clock, this::lookUp);
   }
 
   Uni<AwsCredentials> get() {
@@ -65,7 +68,7 @@ final class S3Credentials {
             credentials ->
                 new ExpiringValue.Timed<>(
                     credentials,
-                    Instant.now().plus(tokenFile.isPresent() ? WEB_IDENTITY_KEPT : KEPT)))
+                    clock.instant().plus(tokenFile.isPresent() ? WEB_IDENTITY_KEPT : KEPT)))
         .onFailure(
             failure ->
                 failure instanceof SdkException

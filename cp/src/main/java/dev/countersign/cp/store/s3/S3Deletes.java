@@ -47,9 +47,7 @@ record S3Deletes(S3Link s3, S3Listing listing) {
                     : delete(name).replaceWith(version.equals("null")));
   }
 
-  /**
-   * An ETag of no parts belongs to no object, but to a folder that exists only for its contents.
-   */
+  /** An ETag that ends in -0 marks a folder that exists only because of what it holds. */
   static boolean isImpliedFolder(Name name, Reply head) {
     return name.isFolder() && RemoteStores.version(head.header("ETag")).endsWith("-0");
   }

@@ -17,6 +17,7 @@ import io.smallrye.mutiny.Uni;
 import io.vertx.core.Vertx;
 import java.net.URI;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -48,10 +49,10 @@ final class S3Link {
   private final S3Credentials credentials;
   private final BucketRegions regions;
 
-  S3Link(BackendSettings settings, Outbound link) {
+  S3Link(BackendSettings settings, Outbound link, InstantSource clock) {
     this.settings = settings;
     this.link = link;
-    this.credentials = new S3Credentials(settings, link);
+    this.credentials = new S3Credentials(settings, link, clock);
     this.regions = new BucketRegions(settings.url(), settings.option("REGION"));
   }
 
@@ -89,9 +90,9 @@ final class S3Link {
   /** The XML of a success. A copy or a completion can fail after its 200 has been sent. */
   Element result(Reply reply, String root) {
     Element xml =
-        S3Errors.parse(succeeded(reply)).orElseThrow(() -> unexpected("it sent malformed XML"));
+        S3Replies.parse(succeeded(reply)).orElseThrow(() -> unexpected("it sent malformed XML"));
     if (xml.name().equals("Error")) {
-      throw S3Errors.of(link, reply);
+      throw S3Replies.failureOf(link, reply);
     }
     if (!xml.name().equals(root)) {
       throw unexpected("it sent another document than " + root);
@@ -101,7 +102,7 @@ final class S3Link {
 
   Reply succeeded(Reply reply) {
     if (!reply.isSuccess()) {
-      throw S3Errors.of(link, reply);
+      throw S3Replies.failureOf(link, reply);
     }
     return reply;
   }
@@ -121,11 +122,11 @@ final class S3Link {
           if (failure == null && regions.learn(request.name(), region, reply) && mayRepeat) {
             return again;
           }
-          // Outbound has repeated a read already.
+          // Outbound itself retries a throttled read, so only writes are retried here.
           boolean throttled =
               failure == null && !request.method().matches("GET|HEAD") && isSlowDown(reply);
           boolean faulty =
-              request.repeatable() && tries < REPEATS_AFTER_FAULT && isPassing(reply, failure);
+              request.repeatable() && tries < REPEATS_AFTER_FAULT && isTransient(reply, failure);
           if (mayRepeat && (throttled || faulty)) {
             Vertx vertx = requireNonNull(Vertx.currentContext()).owner();
             return Contexts.pause(vertx, PAUSES.get(tries)).chain(() -> again);
@@ -142,10 +143,10 @@ final class S3Link {
   }
 
   private static boolean isSlowDown(Reply reply) {
-    return reply.status() == 429 || S3Errors.code(reply).startsWith("SlowDown");
+    return reply.status() == 429 || S3Replies.code(reply).startsWith("SlowDown");
   }
 
-  private static boolean isPassing(Reply reply, @Nullable Throwable failure) {
+  private static boolean isTransient(Reply reply, @Nullable Throwable failure) {
     return failure == null
         ? Set.of(500, 502, 503).contains(reply.status())
         : failure instanceof Unavailable;

@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 
@@ -80,7 +81,9 @@ final class S3Listing {
     return PageSorter.sort(s3, listed, possible);
   }
 
-  /** A tree is only ever asked to start at a name in the folder that it lists. */
+  /**
+   * Where to start. A store that may walk a tree gets only a name directly in the listed folder.
+   */
   private String start(String prefix, String after) {
     if (!after.startsWith(prefix)) {
       return follows(after, prefix) ? after : "";
@@ -125,17 +128,19 @@ final class S3Listing {
     String stem = folder.substring(0, folder.length() - 1);
     return pages
         .firstKey(container, stem, stem + ".~")
-        .call(
-            next -> {
-              if (next.filter(key -> key.startsWith(folder)).isPresent()) {
-                order = Order.BYTES;
-              } else if (next.filter(key -> follows(folder, key)).isEmpty()) {
-                return pages
-                    .firstKey(container, folder, "")
-                    .invoke(passedOver -> passedOver.ifPresent(key -> order = Order.TREE));
-              }
-              return Uni.createFrom().voidItem();
-            });
+        .call(next -> learnFrom(next, container, folder));
+  }
+
+  private Uni<?> learnFrom(Optional<String> next, Name container, String folder) {
+    if (next.filter(key -> key.startsWith(folder)).isPresent()) {
+      order = Order.BYTES;
+    } else if (next.filter(key -> follows(folder, key)).isEmpty()) {
+      // The listing went past the folder, which shows a tree only if the folder holds something.
+      return pages
+          .firstKey(container, folder, "")
+          .invoke(passedOver -> passedOver.ifPresent(key -> order = Order.TREE));
+    }
+    return Uni.createFrom().voidItem();
   }
 
   /** The name up to its first slash after the prefix. */

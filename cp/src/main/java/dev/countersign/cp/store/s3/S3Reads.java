@@ -60,7 +60,7 @@ record S3Reads(S3Link s3, Outbound link) {
     if (!hasLength(head) || version.isEmpty()) {
       throw link.unexpected("it gave no Content-Length or no ETag for an object");
     }
-    // With a suffix it was uploaded in parts, and under another key than S3's own it is no MD5.
+    // The ETag is no MD5 if the object came in parts, or is encrypted with a key other than S3's.
     boolean isMd5 =
         version.matches("[0-9a-f]{32}")
             && head.header(InheritedHeaders.ENCRYPTION).matches("|AES256");

@@ -23,30 +23,30 @@ final class S3Uploads {
   private record Target(Name name, Map<String, String> headers, boolean onlyIfAbsent) {}
 
   private final S3Link s3;
-  private final NameChecks names;
+  private final LayoutChecks layoutChecks;
   private volatile boolean takesConditions = true;
 
-  S3Uploads(S3Link s3, NameChecks names) {
+  S3Uploads(S3Link s3, LayoutChecks layoutChecks) {
     this.s3 = s3;
-    this.names = names;
+    this.layoutChecks = layoutChecks;
   }
 
   /** Gives the object's ETag. */
   Uni<String> put(Name name, Map<String, String> headers, Upload upload) {
     Target target = new Target(name, headers, upload.onlyIfAbsent());
     return Uni.createFrom()
-        .item(() -> new Parts(upload))
+        .item(() -> new PartSplitter(upload))
         .chain(parts -> send(target, parts).onTermination().invoke(parts::close));
   }
 
-  private Uni<String> send(Target target, Parts parts) {
+  private Uni<String> send(Target target, PartSplitter parts) {
     return parts
         .next()
         .chain(
             first -> parts.isWhole(first) ? single(target, first) : inParts(target, first, parts));
   }
 
-  private Uni<String> single(Target target, Part whole) {
+  private Uni<String> single(Target target, PartBody whole) {
     return commit(
             target,
             whole.payload(),
@@ -59,13 +59,13 @@ final class S3Uploads {
         .map(reply -> etag(whole, reply));
   }
 
-  private Uni<String> inParts(Target target, Part first, Parts parts) {
+  private Uni<String> inParts(Target target, PartBody first, PartSplitter parts) {
     Name name = target.name();
     // Nothing may keep the first part once it has been sent.
-    AtomicReference<Part> unsent = new AtomicReference<>(first);
-    Supplier<Uni<Part>> next =
+    AtomicReference<PartBody> unsent = new AtomicReference<>(first);
+    Supplier<Uni<PartBody>> next =
         () -> Uni.createFrom().item(unsent.getAndSet(null)).onItem().ifNull().switchTo(parts::next);
-    return names
+    return layoutChecks
         .refuseIfInConflict(name)
         .chain(
             () -> s3.send("POST", name, Map.of("uploads", ""), call -> call.with(target.headers())))
@@ -80,7 +80,7 @@ final class S3Uploads {
                     .call(() -> abort(name, id)));
   }
 
-  private Uni<List<String>> sendParts(Name name, String id, Supplier<Uni<Part>> next) {
+  private Uni<List<String>> sendParts(Name name, String id, Supplier<Uni<PartBody>> next) {
     List<String> etags = new ArrayList<>();
     return Multi.createBy()
         .repeating()
@@ -91,7 +91,7 @@ final class S3Uploads {
         .replaceWith(etags);
   }
 
-  private Uni<Boolean> sendPart(Name name, String id, Part part, List<String> etags) {
+  private Uni<Boolean> sendPart(Name name, String id, PartBody part, List<String> etags) {
     if (part.length() == 0) {
       return Uni.createFrom().item(false);
     }
@@ -115,17 +115,20 @@ final class S3Uploads {
         .map(reply -> s3.result(reply, "CompleteMultipartUploadResult").text("ETag"));
   }
 
-  /** Object lock refuses a part with no checksum, which it has once there is room to gather it. */
-  private String etag(Part part, Reply reply) {
-    if (part.md5().isEmpty() && S3Errors.code(reply).equals("InvalidRequest")) {
-      throw Parts.noRoom();
+  /**
+   * A bucket with object lock refuses a part that has no checksum. Parts lack one only while there
+   * is no memory to gather them, so the client is told to try again.
+   */
+  private String etag(PartBody part, Reply reply) {
+    if (part.md5().isEmpty() && S3Replies.code(reply).equals("InvalidRequest")) {
+      throw PartSplitter.noRoom();
     }
     return s3.succeeded(reply).header("ETag");
   }
 
   private Uni<Reply> commit(
       Target target, Payload payload, Function<Map<String, String>, Uni<Reply>> request) {
-    return names.commit(
+    return layoutChecks.commit(
         target.name(),
         () ->
             target.onlyIfAbsent() && takesConditions
@@ -133,7 +136,10 @@ final class S3Uploads {
                 : request.apply(Map.of()));
   }
 
-  /** Where S3 has no conditional writes, the CP's own look just before has to do. */
+  /**
+   * A store without conditional writes is sent a plain one, so only the CP's earlier check guards
+   * the name.
+   */
   private Uni<Reply> ifAbsent(Payload payload, Function<Map<String, String>, Uni<Reply>> request) {
     return request
         .apply(Map.of("If-None-Match", "*"))

@@ -38,26 +38,10 @@ record SidecarObjects(
 
   Uni<ObjectInfo> put(Name name, Upload upload) {
     Instant began = clock.instant();
-    Optional<Uni<ObjectInfo>> copied =
-        upload
-            .source()
-            .filter(source -> !upload.onlyIfAbsent())
-            .flatMap(
-                source ->
-                    backend
-                        .copy(source, name, upload.attributes())
-                        .map(
-                            copy ->
-                                copy.map(
-                                    version ->
-                                        new ObjectInfo(
-                                            name,
-                                            version,
-                                            source.size(),
-                                            source.etag(),
-                                            now(),
-                                            upload.attributes()))));
-    return copied
+    return upload
+        .source()
+        .filter(source -> !upload.onlyIfAbsent())
+        .flatMap(source -> copyInBackend(source, name, upload.attributes()))
         .orElseGet(() -> send(name, upload))
         .call(object -> sidecars.settle(object, began));
   }
@@ -104,12 +88,19 @@ record SidecarObjects(
     return object.attributes().isLiveAt(clock.instant());
   }
 
+  /** Empty if the backend cannot copy this by itself. */
+  private Optional<Uni<ObjectInfo>> copyInBackend(
+      ObjectInfo source, Name name, Attributes attributes) {
+    Function<String, ObjectInfo> stored =
+        version -> new ObjectInfo(name, version, source.size(), source.etag(), now(), attributes);
+    return backend.copy(source, name, attributes).map(copy -> copy.map(stored));
+  }
+
   private Uni<ObjectInfo> send(Name name, Upload upload) {
-    StreamDigest streamDigest = new StreamDigest();
+    StreamDigest digest = new StreamDigest();
     Function<String, ObjectInfo> stored =
         version ->
-            new ObjectInfo(
-                name, version, streamDigest.size(), streamDigest.md5(), now(), upload.attributes());
+            new ObjectInfo(name, version, digest.size(), digest.md5(), now(), upload.attributes());
     // An object that has expired is gone to the client, but would still be in the backend's way.
     Uni<?> cleared = upload.onlyIfAbsent() ? deleteIfExpired(name) : Uni.createFrom().voidItem();
     return cleared
@@ -117,12 +108,15 @@ record SidecarObjects(
             () ->
                 backend.put(
                     name,
-                    upload.withBody(streamDigest.checking(upload.body(), upload.expectedEtag())),
+                    upload.withBody(digest.checking(upload.body(), upload.expectedEtag())),
                     version -> sidecars.announce(stored.apply(version))))
         .map(stored);
   }
 
-  /** An expiry that is only borrowed from another version deletes nothing. */
+  /**
+   * Where versions drift, the expiry may come from the note of other content of the same size, so
+   * the checksum is learnt before anything is deleted.
+   */
   private Uni<?> deleteIfExpired(Name name) {
     return evenIfExpired(name)
         .map(this::ifExpired)
@@ -160,33 +154,35 @@ record SidecarObjects(
     return withItem(
         name,
         item ->
-            noted(name, item)
+            withNote(name, item)
                 .chain(
-                    object -> {
-                      if (object.md5().isPresent() || object.size() > bytes) {
-                        return Uni.createFrom().item(object);
-                      }
-                      return readAndLearn(object, began)
-                          .onItem()
-                          .ignoreAsUni()
-                          .chain(() -> noted(name, item));
-                    }));
+                    object ->
+                        object.md5().isPresent() || object.size() > bytes
+                            ? Uni.createFrom().item(object)
+                            : hashed(object, item, began)));
+  }
+
+  private Uni<ObjectInfo> hashed(ObjectInfo object, Backend.Item item, Instant began) {
+    return readAndLearn(object, began)
+        .onItem()
+        .ignoreAsUni()
+        .chain(() -> withNote(object.name(), item));
   }
 
   private Multi<Buffer> readAndLearn(ObjectInfo object, Instant began) {
-    StreamDigest streamDigest = new StreamDigest();
-    return streamDigest
+    StreamDigest digest = new StreamDigest();
+    return digest
         .checking(backend.read(object, List.of(ByteRange.all(object.size()))), Optional.empty())
         .onCompletion()
         .call(
             () ->
-                streamDigest.size() == object.size()
-                    ? sidecars.learn(object.withEtag(streamDigest.md5()), began)
+                digest.size() == object.size()
+                    ? sidecars.learn(object.withEtag(digest.md5()), began)
                     : Uni.createFrom().failure(new ObjectChanged()));
   }
 
   private Uni<Optional<ObjectInfo>> evenIfExpired(Name name) {
-    return withItem(name, item -> noted(name, item));
+    return withItem(name, item -> withNote(name, item));
   }
 
   private Uni<Optional<ObjectInfo>> withItem(
@@ -200,7 +196,7 @@ record SidecarObjects(
                     : toObject.apply(item.get()).map(Optional::of));
   }
 
-  private Uni<ObjectInfo> noted(Name name, Backend.Item item) {
+  private Uni<ObjectInfo> withNote(Name name, Backend.Item item) {
     return sidecars.complete(name, List.of(item)).map(objects -> objects.get(0));
   }
 

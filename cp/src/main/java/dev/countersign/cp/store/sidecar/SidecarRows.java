@@ -2,6 +2,7 @@ package dev.countersign.cp.store.sidecar;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.sql.Sql;
+import dev.countersign.cp.store.AttributeColumns;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ObjectInfo;
 import io.smallrye.mutiny.Uni;
@@ -17,8 +18,8 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a backend cannot keep or list of its objects. A note belongs to one version, so it lapses
- * when someone changes the object behind the CP's back.
+ * Notes that hold what a backend cannot keep or list of its objects. A note belongs to one version,
+ * so it no longer applies once the object is changed behind the CP's back.
  *
  * @param versionsDrift whether the same bytes can get a new version. A version with no note then
  *     borrows the attributes of a note of the same size, until its checksum settles the matter.
@@ -68,13 +69,14 @@ record SidecarRows(Sql sql, InstantSource clock, boolean versionsDrift) {
                     .toList());
   }
 
-  /** For a version that is about to appear. */
+  /** Writes the note of a version that is about to appear. */
   Uni<?> announce(ObjectInfo object) {
     return write(object, null, "nothing");
   }
 
   /**
-   * For a version that has appeared. Notes that were settled before its upload began are outdated.
+   * Confirms the note of a version that has appeared, and drops those of the versions that were
+   * there before its upload began.
    */
   Uni<?> settle(ObjectInfo object, Instant began) {
     return write(
@@ -202,7 +204,7 @@ record SidecarRows(Sql sql, InstantSource clock, boolean versionsDrift) {
   }
 
   private static Attributes attributesIn(Optional<Row> note, Name name) {
-    return note.map(Sql::attributes)
+    return note.map(AttributeColumns::attributes)
         .orElseGet(
             () ->
                 new Attributes(

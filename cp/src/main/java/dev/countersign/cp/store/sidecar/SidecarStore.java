@@ -23,6 +23,7 @@ import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
@@ -63,27 +64,7 @@ public final class SidecarStore implements Store {
 
   @Override
   public Uni<AccountInfo> account(String name) {
-    return backend
-        .containers()
-        .chain(
-            containers ->
-                count(
-                        Multi.createFrom()
-                            .iterable(containers.keySet())
-                            .onItem()
-                            .transformToMultiAndConcatenate(
-                                container ->
-                                    backend
-                                        .list(new Name(name, container, ""), "", "", false)
-                                        .onFailure(NoSuchContainer.class)
-                                        .recoverWithCompletion()
-                                        .onFailure(BackendRefused.class)
-                                        .recoverWithCompletion()))
-                    .chain(
-                        totals ->
-                            metadata
-                                .of(account)
-                                .map(noted -> new AccountInfo(containers.size(), totals, noted))));
+    return backend.containers().chain(containers -> describeAccount(containers.keySet()));
   }
 
   @Override
@@ -100,22 +81,7 @@ public final class SidecarStore implements Store {
   public Uni<List<Entry>> listContainers(String name, ListingQuery query) {
     return backend
         .containers()
-        .chain(
-            containers ->
-                new Pager(query)
-                    .page(
-                        Multi.createFrom()
-                            .items(
-                                containers.entrySet().stream()
-                                    .filter(
-                                        container -> container.getKey().startsWith(query.prefix()))
-                                    .sorted(Map.Entry.comparingByKey(Name.ORDER))
-                                    .map(
-                                        container ->
-                                            new Entry.OfContainer(
-                                                container.getKey(),
-                                                new Totals(0, 0),
-                                                container.getValue())))));
+        .chain(containers -> new Pager(query).page(entries(containers, query.prefix())));
   }
 
   @Override
@@ -152,7 +118,7 @@ public final class SidecarStore implements Store {
 
   @Override
   public Uni<List<Entry>> listObjects(Name container, ListingQuery query) {
-    // An object that is named as a folder would hide in that folder.
+    // A path listing shows an object whose name ends in a slash, which rolling up would hide.
     boolean byFolder = query.delimiter().equals("/") && !query.childrenOnly();
     ListedChecksums checksums = new ListedChecksums(backend, objects.sidecars(), container);
     return new Pager(query)
@@ -197,6 +163,40 @@ public final class SidecarStore implements Store {
   @Override
   public Uni<Boolean> delete(Name name) {
     return objects.delete(name);
+  }
+
+  private Uni<AccountInfo> describeAccount(Set<String> containers) {
+    Multi<Backend.Item> items =
+        Multi.createFrom()
+            .iterable(containers)
+            .onItem()
+            .transformToMultiAndConcatenate(this::reachableItems);
+    return count(items)
+        .chain(
+            totals ->
+                metadata.of(account).map(kept -> new AccountInfo(containers.size(), totals, kept)));
+  }
+
+  /** A container that has gone, or that the CP's key may not list, counts as empty. */
+  private Multi<Backend.Item> reachableItems(String container) {
+    return backend
+        .list(new Name(account.account(), container, ""), "", "", false)
+        .onFailure(NoSuchContainer.class)
+        .recoverWithCompletion()
+        .onFailure(BackendRefused.class)
+        .recoverWithCompletion();
+  }
+
+  private static Multi<Entry> entries(Map<String, Instant> containers, String prefix) {
+    return Multi.createFrom()
+        .items(
+            containers.entrySet().stream()
+                .filter(container -> container.getKey().startsWith(prefix))
+                .sorted(Map.Entry.comparingByKey(Name.ORDER))
+                .map(
+                    container ->
+                        new Entry.OfContainer(
+                            container.getKey(), new Totals(0, 0), container.getValue())));
   }
 
   private Uni<?> existing(Name container) {

@@ -32,7 +32,10 @@ record LegacyVersions(SwiftLink swift) {
     }
   }
 
-  /** Fails if the listing could tell of archived names, by what it holds or by what it lacks. */
+  /**
+   * Refuses to list an archive. Even an empty page tells something of its names, so a query that
+   * reaches the range of archived names is checked against a sample of that range.
+   */
   Uni<?> refuseIfArchive(Name container, ListingQuery query, List<Entry> listed) {
     refuseIfAnyArchived(listed);
     boolean comesNear =

@@ -30,7 +30,10 @@ final class PageSizes {
     return true;
   }
 
-  /** A server may shorten its pages silently, so a page is the last only if it has sent longer. */
+  /**
+   * A server may cap its pages silently, so a short page counts as the last only once the server
+   * has sent a longer one.
+   */
   boolean isLast(int size, int asked) {
     return size == 0 || size < Math.min(asked, longest.getAndAccumulate(size, Math::max));
   }

@@ -8,6 +8,7 @@ import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Reply;
 import dev.countersign.service.problem.Failure;
 import io.smallrye.mutiny.Uni;
+import java.net.URI;
 import java.time.InstantSource;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
@@ -18,11 +19,11 @@ final class SwiftLink {
   private final ExpiringValue<SwiftSignIn.Session> sessions;
   private final PageSizes pageSizes = new PageSizes();
 
-  SwiftLink(BackendSettings settings, Outbound link) {
+  SwiftLink(BackendSettings settings, Outbound link, InstantSource clock) {
     this.link = link;
     this.sessions =
         new ExpiringValue<>(
-            new SwiftSignIn(settings, link, new SignInBackoff(InstantSource.system()))::signIn);
+            clock, new SwiftSignIn(settings, link, clock, new SignInBackoff(clock))::signIn);
   }
 
   Uni<Reply> send(String method, String target) {
@@ -52,29 +53,30 @@ final class SwiftLink {
 
   private Uni<Reply> attempt(
       String method, String target, UnaryOperator<Call> details, boolean mayRenew) {
-    return sessions
-        .get()
+    return sessions.get().chain(session -> attempt(session, method, target, details, mayRenew));
+  }
+
+  private Uni<Reply> attempt(
+      SwiftSignIn.Session session,
+      String method,
+      String target,
+      UnaryOperator<Call> details,
+      boolean mayRenew) {
+    URI storage = session.storageUrl();
+    Call call =
+        details
+            .apply(Call.of(method, storage, storage.getRawPath() + target))
+            .with("X-Auth-Token", session.token());
+    return link.send(call)
         .chain(
-            session -> {
-              Call call =
-                  details
-                      .apply(
-                          Call.of(
-                              method,
-                              session.storageUrl(),
-                              session.storageUrl().getRawPath() + target))
-                      .with("X-Auth-Token", session.token());
-              return link.send(call)
-                  .chain(
-                      reply -> {
-                        if (reply.status() == 401) {
-                          sessions.discard(session);
-                          if (mayRenew && call.payload().isIntact()) {
-                            return attempt(method, target, details, false);
-                          }
-                        }
-                        return Uni.createFrom().item(reply);
-                      });
+            reply -> {
+              if (reply.status() == 401) {
+                sessions.discard(session);
+                if (mayRenew && call.payload().isIntact()) {
+                  return attempt(method, target, details, false);
+                }
+              }
+              return Uni.createFrom().item(reply);
             });
   }
 }

@@ -20,7 +20,6 @@ import dev.countersign.service.outbound.Payload;
 import dev.countersign.service.outbound.Reply;
 import dev.countersign.service.problem.Failure;
 import dev.countersign.service.problem.Refusal.Conflict;
-import dev.countersign.service.problem.Refusal.Invalid;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -232,14 +231,15 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
                 () ->
                     sent.get() == length
                         ? Uni.createFrom().voidItem()
-                        : Uni.createFrom()
-                            .failure(new Invalid("the body is not as long as was announced")));
+                        : Uni.createFrom().failure(Payload.wrongLength()));
     return swift
         .send("HEAD", RemoteStores.path(name.containerName()))
         .map(
             container ->
                 container.isSuccess() && !container.headers().contains("X-Versions-Enabled"))
-        .map(notices -> Payload.once(whole, notices ? upload.length() : OptionalLong.empty()));
+        .map(
+            noticesShortBody ->
+                Payload.once(whole, noticesShortBody ? upload.length() : OptionalLong.empty()));
   }
 
   /** Swift takes a manifest in another form than it stores. */

@@ -17,10 +17,12 @@ import io.smallrye.mutiny.Uni;
 import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.time.format.DateTimeParseException;
 
 /** Gets a session at a Swift: by v1 auth, or from Keystone v3. */
-record SwiftSignIn(BackendSettings settings, Outbound link, SignInBackoff backoff) {
+record SwiftSignIn(
+    BackendSettings settings, Outbound link, InstantSource clock, SignInBackoff backoff) {
   private static final Duration UNSTATED_LIFETIME = Duration.ofHours(1);
 
   record Session(URI storageUrl, String token) {
@@ -100,7 +102,7 @@ record SwiftSignIn(BackendSettings settings, Outbound link, SignInBackoff backof
     return request;
   }
 
-  private static ExpiringValue.Timed<Session> fromV1(Reply reply) {
+  private ExpiringValue.Timed<Session> fromV1(Reply reply) {
     long seconds = Math.min(reply.number("X-Auth-Token-Expires"), Integer.MAX_VALUE);
     return session(
         reply.header("X-Storage-Url"),
@@ -134,12 +136,12 @@ record SwiftSignIn(BackendSettings settings, Outbound link, SignInBackoff backof
     return session(
         url,
         reply.header("X-Subject-Token"),
-        Duration.between(Instant.now(), Instant.parse(token.path("expires_at").asText())));
+        Duration.between(clock.instant(), Instant.parse(token.path("expires_at").asText())));
   }
 
-  private static ExpiringValue.Timed<Session> session(String url, String token, Duration lifetime) {
+  private ExpiringValue.Timed<Session> session(String url, String token, Duration lifetime) {
     return new ExpiringValue.Timed<>(
         new Session(Urls.parse(url.replaceFirst("/+\\z", "")), token),
-        Instant.now().plus(lifetime.multipliedBy(9).dividedBy(10)));
+        clock.instant().plus(lifetime.multipliedBy(9).dividedBy(10)));
   }
 }

@@ -21,6 +21,7 @@ import dev.countersign.service.outbound.Reply;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -31,8 +32,8 @@ public final class SwiftStore implements Store {
   private final SwiftLink swift;
   private final SwiftObjects objects;
 
-  public SwiftStore(BackendSettings settings, Outbound link) {
-    swift = new SwiftLink(settings, link);
+  public SwiftStore(BackendSettings settings, Outbound link, InstantSource clock) {
+    swift = new SwiftLink(settings, link, clock);
     objects = new SwiftObjects(swift, link);
   }
 

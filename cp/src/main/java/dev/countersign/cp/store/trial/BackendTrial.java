@@ -65,12 +65,12 @@ public final class BackendTrial {
   private Uni<?> open(Outbound link) {
     return switch (settings.kind()) {
       case SWIFT -> {
-        SwiftStore swift = new SwiftStore(settings, link);
+        SwiftStore swift = new SwiftStore(settings, link, clock);
         yield tryOut(new StoreTarget(settings.account(), swift, swift::isVersioned));
       }
-      case S3 -> tryOut(new BackendTarget(new S3Backend(settings, link)));
+      case S3 -> tryOut(new BackendTarget(new S3Backend(settings, link, clock)));
       case WEBDAV -> {
-        DavBackend share = new DavBackend(settings, link, NO_LOCK);
+        DavBackend share = new DavBackend(settings, link, clock, NO_LOCK);
         yield share.clearingUpAfter(() -> tryOut(new BackendTarget(share)));
       }
     };

@@ -19,6 +19,7 @@ import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -44,15 +45,19 @@ public final class DavBackend implements Backend {
   /** Has connections of its own, since open downloads may hold all the others. */
   private final DavLookups whileReading;
 
-  private final KeyedLock turns;
-  private final ExpiringValue<DavChanges> checked = new ExpiringValue<>(this::checkShare);
+  private final KeyedLock containerLocks;
+  private final InstantSource clock;
+  private final ExpiringValue<DavChanges> checkedShare;
 
-  public DavBackend(BackendSettings settings, Outbound link, KeyedLock turns) {
+  public DavBackend(
+      BackendSettings settings, Outbound link, InstantSource clock, KeyedLock containerLocks) {
     this.link = link;
     this.dav = new DavLink(settings, link);
     this.lookups = new DavLookups(dav);
     this.whileReading = new DavLookups(new DavLink(settings, link.withOwnConnections()));
-    this.turns = turns;
+    this.containerLocks = containerLocks;
+    this.clock = clock;
+    this.checkedShare = new ExpiringValue<>(clock, this::checkShare);
   }
 
   /** rclone's ETag changes when a file leaves its cache for a remote that rounds times. */
@@ -63,7 +68,7 @@ public final class DavBackend implements Backend {
 
   @Override
   public Uni<Map<String, Instant>> containers() {
-    return checked
+    return checkedShare
         .get()
         .chain(this::top)
         .map(
@@ -72,33 +77,33 @@ public final class DavBackend implements Backend {
                     .filter(child -> child.isFolder() && DavNames.isPlain(child.name()))
                     .collect(
                         Collectors.toMap(
-                            Resource::name, Resource::modified, (first, second) -> first)));
+                            DavEntry::name, DavEntry::modified, (first, second) -> first)));
   }
 
   @Override
   public Uni<Boolean> hasContainer(Name container) {
-    return checked
+    return checkedShare
         .get()
         .chain(() -> lookups.find(DavNames.pathOf(container)))
         .call(this::confirmIfMissing)
-        .map(found -> found.filter(Resource::isFolder).isPresent());
+        .map(found -> found.filter(DavEntry::isFolder).isPresent());
   }
 
   @Override
   public Uni<Boolean> makeContainer(Name container) {
-    return checked
+    return checkedShare
         .get()
-        .chain(share -> share.inTurn(container, () -> makeIfMissing(container, share)));
+        .chain(share -> share.locked(container, () -> makeIfMissing(container, share)));
   }
 
   @Override
   public Uni<Void> deleteContainer(Name container) {
-    return checked.get().chain(share -> share.deleteContainer(container));
+    return checkedShare.get().chain(share -> share.deleteContainer(container));
   }
 
   @Override
   public Multi<Item> list(Name container, String prefix, String after, boolean byFolder) {
-    return checked
+    return checkedShare
         .get()
         .onItem()
         .transformToMulti(share -> new DavWalk(share, container, prefix, after, byFolder).items());
@@ -108,15 +113,17 @@ public final class DavBackend implements Backend {
   public Uni<Optional<Item>> find(Name name) {
     String path = DavNames.pathOf(name);
     // While a file is being replaced, the share has neither version under its name.
-    Uni<Optional<Resource>> atRest =
-        checked
+    Uni<Optional<DavEntry>> lookAgain =
+        checkedShare
             .get()
-            .chain(share -> share.atRest(name, DavNames.parentOf(path), () -> lookups.find(path)))
+            .chain(
+                share ->
+                    share.afterRecovery(name, DavNames.parentOf(path), () -> lookups.find(path)))
             .call(this::confirmIfMissing);
-    return checked
+    return checkedShare
         .get()
         .chain(() -> lookups.find(path))
-        .chain(found -> found.isPresent() ? Uni.createFrom().item(found) : atRest)
+        .chain(found -> found.isPresent() ? Uni.createFrom().item(found) : lookAgain)
         .map(
             found ->
                 found
@@ -150,7 +157,7 @@ public final class DavBackend implements Backend {
                 || object
                     .version()
                     .equals(
-                        Resource.versionWithoutEtag(RemoteStores.date(modified), object.size())));
+                        DavEntry.versionWithoutEtag(RemoteStores.date(modified), object.size())));
     return goesByTime ? object.version() : RemoteStores.taggedVersion(link, reply);
   }
 
@@ -160,12 +167,7 @@ public final class DavBackend implements Backend {
   private Uni<?> requireUnchanged(ObjectInfo object) {
     return whileReading
         .findFile(DavNames.pathOf(object.name()))
-        .invoke(
-            found -> {
-              if (!found.map(Resource::version).equals(Optional.of(object.version()))) {
-                throw new ObjectChanged();
-              }
-            });
+        .invoke(found -> found.orElseThrow(ObjectChanged::new).requireVersion(object.version()));
   }
 
   @Override
@@ -174,7 +176,7 @@ public final class DavBackend implements Backend {
     String draft = UPLOADS + "/" + UUID.randomUUID();
     Supplier<Uni<?>> discard = () -> dav.delete(draft).onFailure().recoverWithNull();
     AtomicLong size = new AtomicLong();
-    return checked
+    return checkedShare
         .get()
         .invoke(share -> DavNames.checkListed(name, share.hidesDots()))
         .chain(
@@ -192,9 +194,9 @@ public final class DavBackend implements Backend {
                     .filter(file -> file.size() == size.get())
                     .orElseThrow(() -> link.unexpected("it did not keep an upload whole")))
         .call(file -> beforeVisible.apply(file.version()))
-        .chain(checked::get)
+        .chain(checkedShare::get)
         .chain(share -> share.publish(draft, name, upload.onlyIfAbsent()))
-        .map(Resource::version)
+        .map(DavEntry::version)
         .onFailure()
         .call(discard)
         .onCancellation()
@@ -214,7 +216,7 @@ public final class DavBackend implements Backend {
 
   @Override
   public Uni<Void> delete(Name name, String version) {
-    return checked.get().chain(share -> share.delete(name, version));
+    return checkedShare.get().chain(share -> share.delete(name, version));
   }
 
   private Uni<Boolean> makeIfMissing(Name container, DavChanges share) {
@@ -230,11 +232,11 @@ public final class DavBackend implements Backend {
             });
   }
 
-  private Uni<?> confirmIfMissing(Optional<Resource> found) {
+  private Uni<?> confirmIfMissing(Optional<DavEntry> found) {
     return found.isPresent() ? Uni.createFrom().voidItem() : lookups.requireShare();
   }
 
-  private Uni<List<Resource>> top() {
+  private Uni<List<DavEntry>> top() {
     return lookups
         .members("")
         .collect()
@@ -243,18 +245,21 @@ public final class DavBackend implements Backend {
         .transform(missing -> link.unexpected("its URL names no WebDAV folder"));
   }
 
-  /** The folder for uploads starts with a dot, and so shows whether such names are listed. */
+  /**
+   * Makes the folder for uploads. Its name starts with a dot, so it also shows whether the share
+   * lists such names.
+   */
   private Uni<ExpiringValue.Timed<DavChanges>> checkShare() {
     return dav.makeFolder(UPLOADS)
         .chain(this::top)
-        .map(children -> children.stream().map(Resource::name).toList())
+        .map(children -> children.stream().map(DavEntry::name).toList())
         .chain(
             names ->
                 names.contains(UPLOADS.substring(1))
                     ? Uni.createFrom().item(false)
                     : lookups.find(UPLOADS).map(Optional::isPresent))
-        .map(hidesDots -> new DavChanges(dav, lookups, turns, hidesDots))
-        .map(share -> new ExpiringValue.Timed<>(share, Instant.now().plus(CHECKED_FOR)));
+        .map(hidesDots -> new DavChanges(dav, lookups, containerLocks, hidesDots))
+        .map(share -> new ExpiringValue.Timed<>(share, clock.instant().plus(CHECKED_FOR)));
   }
 
   /** For a trial of a share: if no CP has used it yet, the folder for uploads goes afterwards. */
@@ -282,7 +287,7 @@ public final class DavBackend implements Backend {
   }
 
   public Uni<Void> removeAbandoned() {
-    Instant cutoff = Instant.now().minus(ABANDONED_AFTER);
+    Instant cutoff = clock.instant().minus(ABANDONED_AFTER);
     return lookups
         .membersIfAny(UPLOADS)
         .filter(file -> !file.isFolder() && file.modified().isBefore(cutoff))

@@ -5,7 +5,6 @@ import dev.countersign.cp.sql.KeyedLock;
 import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.ContainerNotEmpty;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
-import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.service.problem.Failure;
 import dev.countersign.service.problem.Fault.Unavailable;
 import dev.countersign.service.problem.Refusal.Conflict;
@@ -18,16 +17,16 @@ import java.util.function.Supplier;
 
 /**
  * Changes to the files of a share. WebDAV's MOVE and DELETE take whole folders along, so each looks
- * first, and the changes in one container take turns.
+ * first, and holds its container's lock meanwhile.
  *
  * @param hidesDots whether listings leave out the names that start with a dot, as nginx's do. A
  *     folder that seems empty may then hold files, so none is ever deleted.
  */
-record DavChanges(DavLink dav, DavLookups lookups, KeyedLock turns, boolean hidesDots) {
+record DavChanges(DavLink dav, DavLookups lookups, KeyedLock containerLocks, boolean hidesDots) {
   /** Puts an uploaded file in its place. */
-  Uni<Resource> publish(String draft, Name name, boolean onlyIfAbsent) {
+  Uni<DavEntry> publish(String draft, Name name, boolean onlyIfAbsent) {
     String path = DavNames.pathOf(name);
-    return inTurn(
+    return locked(
         name,
         () ->
             lookups
@@ -40,7 +39,7 @@ record DavChanges(DavLink dav, DavLookups lookups, KeyedLock turns, boolean hide
   Uni<Void> delete(Name name, String version) {
     String path = DavNames.pathOf(name);
     String folder = DavNames.parentOf(path);
-    return inTurn(
+    return locked(
         name,
         () ->
             overwrites()
@@ -53,7 +52,7 @@ record DavChanges(DavLink dav, DavLookups lookups, KeyedLock turns, boolean hide
   Uni<Void> deleteContainer(Name container) {
     String path = DavNames.pathOf(container);
     String retired = "/" + DavNames.RESERVED + "deleted-" + UUID.randomUUID();
-    return inTurn(
+    return locked(
         container,
         () ->
             refuseFilesIn(path)
@@ -64,31 +63,33 @@ record DavChanges(DavLink dav, DavLookups lookups, KeyedLock turns, boolean hide
                             : dav.delete(path + "/")));
   }
 
-  /** Looks at a folder while no file in it is being replaced, or has been left aside. */
-  <T> Uni<T> atRest(Name container, String folder, Supplier<Uni<T>> look) {
-    return inTurn(container, () -> overwrites().recover(folder).chain(() -> look.get()));
+  /**
+   * Looks at a folder under the lock, once any replacement that was cut short has been put right.
+   */
+  <T> Uni<T> afterRecovery(Name container, String folder, Supplier<Uni<T>> look) {
+    return locked(container, () -> overwrites().recover(folder).chain(() -> look.get()));
   }
 
-  <T> Uni<T> inTurn(Name name, Supplier<Uni<T>> work) {
-    return turns.take("container " + name.containerName().path().toLowerCase(Locale.ROOT), work);
+  <T> Uni<T> locked(Name name, Supplier<Uni<T>> work) {
+    return containerLocks.take(
+        "container " + name.containerName().path().toLowerCase(Locale.ROOT), work);
   }
 
   private Uni<?> moveIn(
-      String draft, String path, Optional<Resource> present, boolean onlyIfAbsent) {
+      String draft, String path, Optional<DavEntry> present, boolean onlyIfAbsent) {
     if (present.isEmpty()) {
       return makeFolders(DavNames.parentOf(path)).chain(() -> dav.move(draft, path, false));
     }
     if (present.get().isFolder() || onlyIfAbsent) {
       throw present.get().isFolder() ? clash() : new AlreadyExists();
     }
-    // No listing would show what was set aside, and nginx replaces a file in one step.
+    // A share that hides dots is nginx, which replaces a file in one step. It would not list a
+    // file that was set aside.
     return hidesDots ? dav.move(draft, path, true) : overwrites().replace(draft, path);
   }
 
-  private Uni<?> deleteVersion(String path, Optional<Resource> found, String version) {
-    if (found.isPresent() && !found.get().version().equals(version)) {
-      throw new ObjectChanged();
-    }
+  private Uni<?> deleteVersion(String path, Optional<DavEntry> found, String version) {
+    found.ifPresent(file -> file.requireVersion(version));
     return found.isPresent() ? dav.delete(path) : Uni.createFrom().voidItem();
   }
 

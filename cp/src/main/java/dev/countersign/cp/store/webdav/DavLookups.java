@@ -26,7 +26,7 @@ record DavLookups(DavLink dav, Outbound link, Workers workers) {
     this(dav, dav.link(), new Workers("listing", 2, 1024));
   }
 
-  Uni<Optional<Resource>> find(String path) {
+  Uni<Optional<DavEntry>> find(String path) {
     return link.send(propfind(path, "0"))
         .chain(
             reply ->
@@ -37,18 +37,18 @@ record DavLookups(DavLink dav, Outbound link, Workers workers) {
             reply ->
                 reply.status() == 207
                     ? Uni.createFrom().item(() -> only(reply))
-                    : requireMissing(path, reply).replaceWith(Optional.<Resource>empty()))
+                    : requireMissing(path, reply).replaceWith(Optional.<DavEntry>empty()))
         .onFailure(InvalidInputException.class)
         .transform(this::unusable);
   }
 
   /** The file at the path, if it is one. */
-  Uni<Optional<Resource>> findFile(String path) {
+  Uni<Optional<DavEntry>> findFile(String path) {
     return find(path).map(found -> found.filter(file -> !file.isFolder()));
   }
 
   /** What a folder holds. Fails with {@link NoSuchContainer} if there is no such folder. */
-  Multi<Resource> members(String folder) {
+  Multi<DavEntry> members(String folder) {
     return link.send(propfind(folder + "/", "1").streamed())
         .call(reply -> reply.status() == 207 ? Uni.createFrom().voidItem() : refuse(folder, reply))
         .onItem()
@@ -58,7 +58,7 @@ record DavLookups(DavLink dav, Outbound link, Workers workers) {
   }
 
   /** What a folder holds, which is nothing if it has gone. */
-  Multi<Resource> membersIfAny(String folder) {
+  Multi<DavEntry> membersIfAny(String folder) {
     return members(folder).onFailure(NoSuchContainer.class).recoverWithCompletion();
   }
 
@@ -94,7 +94,7 @@ record DavLookups(DavLink dav, Outbound link, Workers workers) {
         path.lastIndexOf('/') <= 0
             ? Uni.createFrom().item(true)
             : find(DavNames.parentOf(path))
-                .map(parent -> parent.filter(Resource::isFolder).isPresent());
+                .map(parent -> parent.filter(DavEntry::isFolder).isPresent());
     return inFolder.invoke(
         couldExist -> {
           if (couldExist) {
@@ -104,7 +104,7 @@ record DavLookups(DavLink dav, Outbound link, Workers workers) {
         });
   }
 
-  private Multi<Resource> membersIn(Reply reply, long depth) {
+  private Multi<DavEntry> membersIn(Reply reply, long depth) {
     Multistatus xml = new Multistatus();
     AtomicBoolean sawFolder = new AtomicBoolean();
     return reply.stream()
@@ -123,31 +123,31 @@ record DavLookups(DavLink dav, Outbound link, Workers workers) {
         .transformToIterable(members -> members);
   }
 
-  private static List<Resource> membersAmong(
+  private static List<DavEntry> membersAmong(
       List<Element> responses, long depth, AtomicBoolean sawFolder) {
     return responses.stream()
         .flatMap(response -> member(response, depth, sawFolder).stream())
         .toList();
   }
 
-  private static Optional<Resource> member(Element response, long depth, AtomicBoolean sawFolder) {
-    long below = depthOf(Resource.pathIn(response)) - depth;
+  private static Optional<DavEntry> member(Element response, long depth, AtomicBoolean sawFolder) {
+    long below = depthOf(DavEntry.pathIn(response)) - depth;
     if (below == 1) {
-      return Resource.of(response);
+      return DavEntry.of(response);
     }
     if (below != 0) {
       throw new InvalidInputException(
           "it names a path outside the folder; does a proxy rewrite paths?");
     }
-    if (Resource.of(response).filter(Resource::isFolder).isEmpty()) {
+    if (DavEntry.of(response).filter(DavEntry::isFolder).isEmpty()) {
       throw new NoSuchContainer();
     }
     sawFolder.set(true);
     return Optional.empty();
   }
 
-  private static Optional<Resource> only(Reply reply) {
-    return Resource.of(
+  private static Optional<DavEntry> only(Reply reply) {
+    return DavEntry.of(
         Multistatus.parse(reply.body()).stream()
             .findFirst()
             .orElseThrow(() -> new InvalidInputException("it has no entry")));

@@ -19,13 +19,13 @@ record DavWalk(DavChanges share, Name container, String prefix, String after, bo
   private static final int BYTES_PER_MEMBER = 400;
 
   /** A file or a folder, by its name in the container. */
-  private record Member(String name, Resource resource) {}
+  private record Member(String name, DavEntry entry) {}
 
   Multi<Backend.Item> items() {
     return visit("");
   }
 
-  static Backend.Item item(Outbound link, String name, Resource file) {
+  static Backend.Item item(Outbound link, String name, DavEntry file) {
     if (file.size() < 0) {
       throw link.unexpected("it gives no getcontentlength for a file");
     }
@@ -46,24 +46,25 @@ record DavWalk(DavChanges share, Name container, String prefix, String after, bo
   }
 
   /** A file that is being replaced would be missing, so the folder is then read again. */
-  private Uni<List<Resource>> wantedIn(String folder, List<Runnable> memory) {
-    // Uncounted, as it runs on when the listing is cancelled, and one at a time in a container.
-    Uni<List<Resource>> again =
-        share.atRest(container, pathOf(folder), () -> members(folder).collect().asList());
+  private Uni<List<DavEntry>> wantedIn(String folder, List<Runnable> memory) {
+    // This read reserves no memory: it runs on after a cancellation, which would leak the
+    // reservation, and the lock allows only one for each container.
+    Uni<List<DavEntry>> again =
+        share.afterRecovery(container, pathOf(folder), () -> members(folder).collect().asList());
     return members(folder)
         .collect()
-        .<List<Resource>>in(ArrayList::new, (found, member) -> keep(member, found, memory))
+        .<List<DavEntry>>in(ArrayList::new, (found, member) -> keep(member, found, memory))
         .chain(
             found ->
                 found.stream().anyMatch(DavWalk::isAside) ? again : Uni.createFrom().item(found));
   }
 
-  private Multi<Resource> members(String folder) {
+  private Multi<DavEntry> members(String folder) {
     DavLookups lookups = share.lookups();
     String path = pathOf(folder);
-    Multi<Resource> members = folder.isEmpty() ? lookups.members(path) : lookups.membersIfAny(path);
+    Multi<DavEntry> members = folder.isEmpty() ? lookups.members(path) : lookups.membersIfAny(path);
     if (share.hidesDots() && !folder.isEmpty()) {
-      Multi<Resource> mark =
+      Multi<DavEntry> mark =
           lookups
               .findFile(path + "/" + DavNames.FOLDER_MARK)
               .onItem()
@@ -73,7 +74,7 @@ record DavWalk(DavChanges share, Name container, String prefix, String after, bo
     return members.filter(member -> isAside(member) || isWanted(folder, member));
   }
 
-  private boolean isWanted(String folder, Resource member) {
+  private boolean isWanted(String folder, DavEntry member) {
     boolean isMark =
         member.name().equals(DavNames.FOLDER_MARK) && !member.isFolder() && !folder.isEmpty();
     String name = nameOf(folder, member);
@@ -89,8 +90,8 @@ record DavWalk(DavChanges share, Name container, String prefix, String after, bo
 
   private Multi<Backend.Item> itemsOf(Member member) {
     String name = member.name();
-    if (!member.resource().isFolder()) {
-      return Multi.createFrom().item(item(share.dav().link(), name, member.resource()));
+    if (!member.entry().isFolder()) {
+      return Multi.createFrom().item(item(share.dav().link(), name, member.entry()));
     }
     if (!byFolder || prefix.startsWith(name)) {
       return visit(name);
@@ -113,14 +114,14 @@ record DavWalk(DavChanges share, Name container, String prefix, String after, bo
     return (DavNames.pathOf(container) + "/" + folder).replaceFirst("/\\z", "");
   }
 
-  private static void keep(Resource member, List<Resource> found, List<Runnable> memory) {
+  private static void keep(DavEntry member, List<DavEntry> found, List<Runnable> memory) {
     found.add(member);
     if (found.size() % RESERVED_AT_ONCE == 0) {
       memory.add(MemoryBudget.reserve(RESERVED_AT_ONCE * (long) BYTES_PER_MEMBER, 1));
     }
   }
 
-  private static List<Member> sorted(String folder, List<Resource> found) {
+  private static List<Member> sorted(String folder, List<DavEntry> found) {
     return found.stream()
         .filter(member -> !isAside(member))
         .map(member -> new Member(nameOf(folder, member), member))
@@ -128,11 +129,11 @@ record DavWalk(DavChanges share, Name container, String prefix, String after, bo
         .toList();
   }
 
-  private static boolean isAside(Resource member) {
+  private static boolean isAside(DavEntry member) {
     return member.name().equals(DavOverwrites.ASIDE);
   }
 
-  private static String nameOf(String folder, Resource member) {
+  private static String nameOf(String folder, DavEntry member) {
     return member.name().equals(DavNames.FOLDER_MARK)
         ? folder
         : folder + member.name() + (member.isFolder() ? "/" : "");

@@ -8,6 +8,7 @@ import dev.countersign.service.outbound.Call;
 import dev.countersign.service.outbound.Outbound;
 import java.net.URI;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.Map;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
@@ -27,7 +28,7 @@ class S3LinkTest {
             Map.of("STYLE", "virtual-host", "REGION", "us-east-1"),
             BackendSettings.Names.PROBE,
             reach);
-    S3Link s3 = new S3Link(settings, null);
+    S3Link s3 = new S3Link(settings, null, InstantSource.system());
 
     Call object = s3.call("GET", Name.parse("a/photos_segments/x y//z"), Map.of("uploadId", "1+1"));
     assertThat(object.server() + object.target())

@@ -2,8 +2,6 @@ package dev.countersign.service.outbound;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.countersign.service.problem.Failure;
-import dev.countersign.service.problem.Refusal.Invalid;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
 import java.util.concurrent.Flow;
@@ -62,7 +60,7 @@ final class BodyWriter implements Flow.Subscriber<Buffer> {
   public void onNext(Buffer chunk) {
     count += chunk.length();
     if (count > payload.length().orElse(Long.MAX_VALUE)) {
-      onError(wrongLength());
+      onError(Payload.wrongLength());
       return;
     }
     if (chunk.length() > 0) {
@@ -91,7 +89,7 @@ final class BodyWriter implements Flow.Subscriber<Buffer> {
   @Override
   public void onComplete() {
     if (count != payload.length().orElse(count)) {
-      onError(wrongLength());
+      onError(Payload.wrongLength());
       return;
     }
     finished = true;
@@ -107,9 +105,5 @@ final class BodyWriter implements Flow.Subscriber<Buffer> {
   private void readMore() {
     watchdog.waiting(false);
     requireNonNull(source).request(1);
-  }
-
-  private static Failure wrongLength() {
-    return new Invalid("the body is not as long as was announced");
   }
 }

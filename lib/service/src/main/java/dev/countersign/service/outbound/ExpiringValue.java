@@ -3,6 +3,7 @@ package dev.countersign.service.outbound;
 import dev.countersign.service.limit.Contexts;
 import io.smallrye.mutiny.Uni;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -13,10 +14,12 @@ public final class ExpiringValue<T> {
   /** A value, and the time from which a new one is wanted. */
   public record Timed<T>(T value, Instant until) {}
 
+  private final InstantSource clock;
   private final Supplier<Uni<Timed<T>>> source;
   private @Nullable CompletableFuture<Timed<T>> latest;
 
-  public ExpiringValue(Supplier<Uni<Timed<T>>> source) {
+  public ExpiringValue(InstantSource clock, Supplier<Uni<Timed<T>>> source) {
+    this.clock = clock;
     this.source = source;
   }
 
@@ -26,7 +29,7 @@ public final class ExpiringValue<T> {
 
   /** The value, unless it must first be fetched. */
   public synchronized Optional<T> ifFresh() {
-    return held().filter(timed -> Instant.now().isBefore(timed.until())).map(Timed::value);
+    return held().filter(timed -> clock.instant().isBefore(timed.until())).map(Timed::value);
   }
 
   public synchronized void replace(Timed<T> newer) {

@@ -1,5 +1,6 @@
 package dev.countersign.service.outbound;
 
+import dev.countersign.service.problem.Refusal.Invalid;
 import io.smallrye.mutiny.Multi;
 import io.vertx.core.buffer.Buffer;
 import java.util.List;
@@ -33,6 +34,11 @@ public final class Payload {
 
   public static Payload once(Multi<Buffer> bytes, OptionalLong length) {
     return new Payload(bytes, length, false);
+  }
+
+  /** The refusal of a body that ends before or after the length that came with it. */
+  public static Invalid wrongLength() {
+    return new Invalid("the body is not as long as was announced");
   }
 
   /** Whether it can still be sent from its start. */

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.protocol.Json;
 import io.netty.handler.codec.http.HttpResponseStatus;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -20,14 +19,6 @@ public final class Problem extends ProtocolError {
   public Problem(int status, String detail) {
     super(detail);
     this.status = status;
-  }
-
-  public static Problem tooManyRequests(String detail, Duration wait) {
-    return Problems.from(new Refusal.Throttled(detail, wait));
-  }
-
-  public static Problem unavailable(String detail) {
-    return Problems.from(new Fault.Unavailable(detail));
   }
 
   /** Adds a header line to the answer; a name may be given more than once. */

@@ -18,11 +18,11 @@ import dev.countersign.service.problem.Refusal.Conflict;
 import dev.countersign.service.problem.Refusal.Invalid;
 import java.util.Optional;
 
-/** What S3's errors mean to the CP's clients. */
-final class S3Errors {
-  private S3Errors() {}
+/** Reads the XML of S3's replies, and turns their error codes into failures. */
+final class S3Replies {
+  private S3Replies() {}
 
-  static Failure of(Outbound link, Reply reply) {
+  static Failure failureOf(Outbound link, Reply reply) {
     String code = code(reply);
     return switch (code) {
       case "NoSuchBucket" -> new NoSuchContainer();
@@ -39,7 +39,7 @@ final class S3Errors {
           "XMinioObjectExistsAsDirectory",
           "ExistingObjectIsDirectory",
           "ExistingObjectIsFile" ->
-          NameChecks.conflict();
+          LayoutChecks.conflict();
       case "XMinioStorageFull", "XMinioAdminBucketQuotaExceeded", "QuotaExceeded" ->
           new StoreFull();
       case "InvalidBucketName",

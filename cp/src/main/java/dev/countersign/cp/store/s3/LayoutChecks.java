@@ -16,12 +16,12 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /** Refuses the objects that a store made of folders would accept, and then hide or lose. */
-final class NameChecks {
+final class LayoutChecks {
   private final List<Name> committing = new ArrayList<>();
   private final S3Link s3;
   private final LayoutProbe probe;
 
-  NameChecks(S3Link s3, LayoutProbe probe) {
+  LayoutChecks(S3Link s3, LayoutProbe probe) {
     this.s3 = s3;
     this.probe = probe;
   }

@@ -2,6 +2,7 @@ package dev.countersign.cp.store.webdav;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.InvalidInputException;
@@ -15,9 +16,9 @@ import java.util.Optional;
  *
  * @param size negative if the share does not tell it
  */
-record Resource(String name, boolean isFolder, long size, Instant modified, String version) {
+record DavEntry(String name, boolean isFolder, long size, Instant modified, String version) {
   /** Reads one response of a 207. It is empty if that says that there is no such thing. */
-  static Optional<Resource> of(Element response) {
+  static Optional<DavEntry> of(Element response) {
     if (hasStatus(response, "404")) {
       return Optional.empty();
     }
@@ -45,12 +46,18 @@ record Resource(String name, boolean isFolder, long size, Instant modified, Stri
     Instant modified = RemoteStores.date(found.text("getlastmodified"));
     String etag = RemoteStores.version(found.text("getetag").strip());
     return Optional.of(
-        new Resource(
+        new DavEntry(
             new String(PercentCoding.decode(last.getBytes(UTF_8)), UTF_8),
             isFolder,
             size,
             modified,
             etag.isEmpty() ? versionWithoutEtag(modified, size) : etag));
+  }
+
+  void requireVersion(String expected) {
+    if (!version.equals(expected)) {
+      throw new ObjectChanged();
+    }
   }
 
   static String pathIn(Element response) {

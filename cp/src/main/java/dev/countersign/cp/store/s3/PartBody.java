@@ -16,10 +16,10 @@ import java.util.OptionalLong;
  *
  * @param md5 in Base64, and empty for bytes that are passed on as they come
  */
-record Part(Payload payload, String md5) {
+record PartBody(Payload payload, String md5) {
   private static final int SLICE_BYTES = 64 * 1024;
 
-  static Part inHand(Buffer bytes) {
+  static PartBody inHand(Buffer bytes) {
     MessageDigest digest = Md5.start();
     List<Buffer> slices = new ArrayList<>();
     for (int at = 0; at < bytes.length(); at += SLICE_BYTES) {
@@ -27,11 +27,11 @@ record Part(Payload payload, String md5) {
       digest.update(slice.getBytes());
       slices.add(slice);
     }
-    return new Part(Payload.of(slices), Base64.getEncoder().encodeToString(digest.digest()));
+    return new PartBody(Payload.of(slices), Base64.getEncoder().encodeToString(digest.digest()));
   }
 
-  static Part streamed(Multi<Buffer> bytes, long length) {
-    return new Part(Payload.once(bytes, OptionalLong.of(length)), "");
+  static PartBody streamed(Multi<Buffer> bytes, long length) {
+    return new PartBody(Payload.once(bytes, OptionalLong.of(length)), "");
   }
 
   long length() {

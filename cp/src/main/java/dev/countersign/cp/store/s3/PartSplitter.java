@@ -2,9 +2,9 @@ package dev.countersign.cp.store.s3;
 
 import dev.countersign.cp.http.Chunks;
 import dev.countersign.cp.store.Upload;
+import dev.countersign.service.outbound.Payload;
 import dev.countersign.service.problem.Failure;
 import dev.countersign.service.problem.Fault.Unavailable;
-import dev.countersign.service.problem.Refusal.Invalid;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -14,7 +14,7 @@ import java.util.concurrent.atomic.AtomicLong;
  * Cuts an upload into parts. Each is gathered before it is sent, so that it has a checksum and can
  * be sent again. When there is no room for that, an upload of known length is streamed instead.
  */
-final class Parts {
+final class PartSplitter {
   private static final long SMALL_BYTES = 64 * 1024;
   private static final long SINGLE_BYTES = 16 << 20;
   private static final long LARGEST_BYTES = 64 << 20;
@@ -24,7 +24,10 @@ final class Parts {
 
   private static final int USUAL_MAX_PARTS = 1000;
 
-  /** Each of the two may reach a quarter of the heap, so neither kind starves the other. */
+  /**
+   * Uploads of known and of unknown length may each hold a quarter of the heap, so that neither
+   * kind starves the other.
+   */
   private static final AtomicLong HELD_BY_SIZED = new AtomicLong();
 
   private static final AtomicLong HELD_BY_UNSIZED = new AtomicLong();
@@ -37,7 +40,7 @@ final class Parts {
   private final long partBytes;
   private long left;
 
-  Parts(Upload upload) {
+  PartSplitter(Upload upload) {
     this.upload = upload;
     body = new Chunks(upload.body());
     left = upload.length().orElse(Long.MAX_VALUE);
@@ -53,12 +56,12 @@ final class Parts {
   }
 
   /** Whether the first part is the whole upload. */
-  boolean isWhole(Part first) {
+  boolean isWhole(PartBody first) {
     return upload.length().isPresent() ? left == 0 : first.length() < partBytes;
   }
 
   /** The next part, which is empty after the last. */
-  Uni<Part> next() {
+  Uni<PartBody> next() {
     if (upload.length().isEmpty()) {
       return nextOfUnknownLength();
     }
@@ -67,7 +70,7 @@ final class Parts {
     // The last part reads on to the body's end, where the client's checksum may yet fail.
     Multi<Buffer> bytes = body.take(left == 0 ? size + 1 : size);
     if (!gathers && size > 0) {
-      return Uni.createFrom().item(Part.streamed(bytes, size));
+      return Uni.createFrom().item(PartBody.streamed(bytes, size));
     }
     return bytes
         .collect()
@@ -75,9 +78,9 @@ final class Parts {
         .map(
             gathered -> {
               if (gathered.length() != size) {
-                throw new Invalid("the body is not as long as was announced");
+                throw Payload.wrongLength();
               }
-              return Part.inHand(gathered);
+              return PartBody.inHand(gathered);
             });
   }
 
@@ -86,7 +89,7 @@ final class Parts {
     release();
   }
 
-  private Uni<Part> nextOfUnknownLength() {
+  private Uni<PartBody> nextOfUnknownLength() {
     release();
     return body.take(partBytes)
         .invoke(
@@ -98,7 +101,7 @@ final class Parts {
             })
         .collect()
         .in(Buffer::buffer, Buffer::appendBuffer)
-        .map(Part::inHand);
+        .map(PartBody::inHand);
   }
 
   private static long partBytesFor(long length) {
