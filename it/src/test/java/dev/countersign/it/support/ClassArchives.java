@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
@@ -17,6 +18,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
  */
 public final class ClassArchives implements BeforeAllCallback {
   private static final Map<Service, Path> ARCHIVES = new ConcurrentHashMap<>();
+  private static final AtomicBoolean TRIED = new AtomicBoolean();
 
   /** The JVM's options for using the service's archive, if it has one. */
   public static List<String> options(Service service) {
@@ -31,7 +33,7 @@ public final class ClassArchives implements BeforeAllCallback {
 
   @Override
   public void beforeAll(ExtensionContext context) {
-    if (ARCHIVES.isEmpty() && areWanted()) {
+    if (areWanted() && !TRIED.getAndSet(true)) {
       make();
     }
   }
