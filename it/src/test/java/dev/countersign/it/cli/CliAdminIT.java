@@ -13,7 +13,7 @@ import java.nio.file.Files;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-class CliAdminIT extends Desk {
+class CliAdminIT extends CommandTest {
   @Test
   void anOwnerSharesAFileAndAStrangerIsRefused() throws IOException {
     String carol = Testbed.unique("carol");

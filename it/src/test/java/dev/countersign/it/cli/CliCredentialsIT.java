@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 @FullSuite
-class CliCredentialsIT extends Desk {
+class CliCredentialsIT extends CommandTest {
   @Test
   void anApiKeyStandsInForThePasswordUntilItIsRevoked() {
     AcpUser user = acp.newUser();

@@ -22,8 +22,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The command against services that lie. */
-class CliDistrustIT extends Desk {
-  private final Rogue rogue = new Rogue();
+class CliDistrustIT extends CommandTest {
+  private final DishonestService rogue = new DishonestService();
 
   @AfterEach
   void stop() {
@@ -56,7 +56,7 @@ class CliDistrustIT extends Desk {
   @Test
   void anAcpThatACpMerelyNamesGetsNoCredentials() {
     login(alice);
-    try (Rogue unknownAcp = new Rogue()) {
+    try (DishonestService unknownAcp = new DishonestService()) {
       rogue.describeAs(Descriptor.sign(SigningKey.generate(Algorithm.EDDSA), List.of(rogue.url())));
       rogue.challengeWith(new Challenge(unknownAcp.url() + "/policies/x", "token"));
       assertThat(refused(3, "get " + rogue.url() + "/v1/a/c/o -"))

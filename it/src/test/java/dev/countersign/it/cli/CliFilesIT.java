@@ -12,7 +12,7 @@ import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-class CliFilesIT extends Desk {
+class CliFilesIT extends CommandTest {
   private static final Map<String, String> FILES =
       Map.of("a+b 100%;.txt", "one", "deep/er/é😀", "two", "deep/empty", "", "-dash", "four");
 

@@ -14,7 +14,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** Folders that are named without their slash, and guards with a mistyped policy URI. */
-class CliFolderSlipsIT extends Desk {
+class CliFolderSlipsIT extends CommandTest {
   private final Policy policy = acp.newPolicy(alice.atLevel(1));
 
   @BeforeEach

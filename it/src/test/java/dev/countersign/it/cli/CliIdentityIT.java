@@ -18,7 +18,7 @@ import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 /** Whom commands act as. */
-class CliIdentityIT extends Desk {
+class CliIdentityIT extends CommandTest {
   @Test
   void aSignInOutranksTheOwnersVariablesUntilLogout() {
     share("list");

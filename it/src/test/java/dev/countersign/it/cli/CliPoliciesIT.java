@@ -7,7 +7,7 @@ import java.io.IOException;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-class CliPoliciesIT extends Desk {
+class CliPoliciesIT extends CommandTest {
   private static final String BOOKS =
       """
       name: books

@@ -16,7 +16,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 /** Mistyped policies, through the API and the command. */
-class CliPolicySlipsIT extends Desk {
+class CliPolicySlipsIT extends CommandTest {
   private static final Map<String, Object> EVERYONE = Map.of("everyone", true, "level", 1);
 
   private final String mallory = user(Testbed.unique("mallory"));

@@ -14,7 +14,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 
 /** The packaged command, in a process of its own. */
-class CliProcessIT extends Desk {
+class CliProcessIT extends CommandTest {
   @Test
   void printsItsVersion() {
     assertThat(Finished.run(command("--version"), "").succeeded())

@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Test;
 
 /** The data's owner trusts {@code home}, which trusts {@code middle}, which trusts alice's ACP. */
 @FullSuite
-class FederationIT extends Desk {
+class FederationIT extends CommandTest {
   private static Acp homeAcp;
   private static Acp middle;
 

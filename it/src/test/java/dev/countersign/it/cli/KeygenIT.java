@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class KeygenIT extends Desk {
+class KeygenIT extends CommandTest {
   @ParameterizedTest
   @ValueSource(strings = {"EdDSA", "ES256", "RS256"})
   void aKeyIsPrivateAndNeverReplaced(String algorithm) throws IOException {

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 @FullSuite
-class MigrateIT extends Desk {
+class MigrateIT extends CommandTest {
   private final String container = Testbed.unique("c");
   private final String within = "/" + container;
 

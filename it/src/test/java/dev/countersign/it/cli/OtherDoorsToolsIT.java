@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 
 /** Stock S3 and WebDAV tools, for a consumer. */
 @FullSuite
-class OtherDoorsToolsIT extends ToolDesk {
+class OtherDoorsToolsIT extends StockClientTest {
   @BeforeEach
   void keepAwsLocal() {
     environment.putAll(

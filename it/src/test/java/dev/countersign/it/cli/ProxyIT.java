@@ -18,7 +18,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 @FullSuite
-class ProxyIT extends ToolDesk {
+class ProxyIT extends StockClientTest {
   private Process proxy;
   private JsonNode exports;
 

@@ -32,7 +32,7 @@ import org.junit.jupiter.api.Test;
 
 /** Each step of a rotation is a rolling restart: two processes take turns behind one address. */
 @FullSuite
-class RotationIT extends Desk {
+class RotationIT extends CommandTest {
   private final AtomicInteger reads = new AtomicInteger();
   private final List<String> failures = new CopyOnWriteArrayList<>();
 

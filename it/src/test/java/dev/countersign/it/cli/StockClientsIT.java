@@ -12,7 +12,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Debian's {@code swift} and {@code rclone}, as an owner and with only a consumer's token. */
 @FullSuite
-class StockClientsIT extends ToolDesk {
+class StockClientsIT extends StockClientTest {
   @ParameterizedTest
   @ValueSource(strings = {"owner", "consumer"})
   void swiftCarriesATreeWithSegments(String role) throws IOException {

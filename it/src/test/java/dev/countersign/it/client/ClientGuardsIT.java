@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** How the client meets guards with several rules, and requests under several guards. */
-class ClientGuardsIT extends Scene {
+class ClientGuardsIT extends ClientTest {
   private final Storage storage = consumer().build().storage();
 
   @Test

@@ -24,7 +24,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class ClientStorageIT extends Scene {
+class ClientStorageIT extends ClientTest {
   private static final List<String> ODD_NAMES =
       List.of(
           "a+b", "a b", "a%20b", "100%", "a;b", "a", "a/", "a/b", "a//b", "../d/x", "..", "./x",

@@ -27,7 +27,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 
 /** How the client gets, keeps and renews tokens and sessions. */
-class ClientTokensIT extends Scene {
+class ClientTokensIT extends ClientTest {
   @Test
   void doesOneHandshakeForAPolicyAndShowsNoSecret() throws IOException {
     account.put("/c/other", "more");

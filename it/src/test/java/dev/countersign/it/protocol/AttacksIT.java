@@ -28,14 +28,14 @@ import org.junit.jupiter.api.Test;
 
 /** The paper's attacks A, B and C, and the forging tenant that it misses. */
 class AttacksIT {
-  private final Scene victim = Scene.shared();
+  private final GuardedFile victim = GuardedFile.shared();
   private final Cp cp = victim.cp();
   private final Acp acp = Acp.shared();
 
   @Test
   void attackAAGrantUnderAnotherPolicyOfTheSameAcpIsDenied() {
     AcpUser attacker = acp.newOwner();
-    Policy lenient = attacker.newPolicy(attacker.atLevel(Scene.LEVEL));
+    Policy lenient = attacker.newPolicy(attacker.atLevel(GuardedFile.LEVEL));
     Challenge challenge = victim.challenge();
     refused(attacker.askForGrant(challenge, cp.key()), 403);
 
@@ -49,7 +49,8 @@ class AttacksIT {
   @Test
   void attackAAGrantCannotBeSpentThroughTheAttackersOwnGuard() {
     AcpUser attacker = acp.newOwner();
-    Scene own = Scene.at(cp, attacker, attacker.newPolicy(attacker.atLevel(Scene.LEVEL)));
+    GuardedFile own =
+        GuardedFile.at(cp, attacker, attacker.newPolicy(attacker.atLevel(GuardedFile.LEVEL)));
     String token = victim.challenge().token();
     Grant grant = attacker.grant(new Challenge(own.policy().uri(), token), cp.key());
 
@@ -123,7 +124,7 @@ class AttacksIT {
   @Test
   void aTenantWhoSignsItsOwnGrantsOpensOnlyItsOwnData() {
     SigningKey key = SigningKey.generate(Algorithm.EDDSA);
-    Scene tenant = tenantTrusting(key);
+    GuardedFile tenant = tenantTrusting(key);
     Grant forged = forge(tenant.challenge(), key);
 
     served(tenant.read(forged));
@@ -141,7 +142,7 @@ class AttacksIT {
   @Test
   void aTenantCannotAuthenticateTheVictimsChallengeThroughItsOwnGuard() {
     SigningKey key = SigningKey.generate(Algorithm.EDDSA);
-    Scene tenant = tenantTrusting(key);
+    GuardedFile tenant = tenantTrusting(key);
     Grant forged = forge(victim.challenge(), key);
     denied(victim.read(forged));
     refused(cp.withGrant(forged).put("/tokens/self"), 403);
@@ -155,7 +156,7 @@ class AttacksIT {
   @Test
   void aTenantGainsNothingByListingTheRealKeyBesideItsOwn() {
     SigningKey key = SigningKey.generate(Algorithm.EDDSA);
-    Scene tenant = tenantTrusting(key, acp.key());
+    GuardedFile tenant = tenantTrusting(key, acp.key());
     Grant forged = forge(tenant.challenge(), key);
 
     served(tenant.read(forged));
@@ -164,16 +165,17 @@ class AttacksIT {
   }
 
   /** Another account, whose guard names the victim's policy but the tenant's key. */
-  private Scene tenantTrusting(SigningKey own, VerifyingKey... others) {
-    Scene tenant = Scene.at(cp, victim.user(), victim.policy());
+  private GuardedFile tenantTrusting(SigningKey own, VerifyingKey... others) {
+    GuardedFile tenant = GuardedFile.at(cp, victim.user(), victim.policy());
     List<VerifyingKey> keys = new ArrayList<>(List.of(others));
     keys.add(own.verifyingKey());
-    GuardRule honest = victim.policy().allows("read write", Scene.LEVEL);
+    GuardRule honest = victim.policy().allows("read write", GuardedFile.LEVEL);
     tenant.account().guard("/docs", new GuardRule(honest.policy(), keys, honest.allow()));
     return tenant;
   }
 
   private Grant forge(Challenge challenge, SigningKey key) {
-    return new M2(challenge.token(), Scene.LEVEL, 300, challenge.policy(), cp.key()).signWith(key);
+    return new M2(challenge.token(), GuardedFile.LEVEL, 300, challenge.policy(), cp.key())
+        .signWith(key);
   }
 }

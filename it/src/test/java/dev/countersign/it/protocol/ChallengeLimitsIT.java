@@ -33,7 +33,7 @@ class ChallengeLimitsIT {
           .with("COUNTERSIGN_SWEEP_SECONDS", 1)
           .with("COUNTERSIGN_MAX_LIFETIME_SECONDS", 120);
 
-  private final Scene scene = Scene.at(CP.start(), Acp.shared());
+  private final GuardedFile guarded = GuardedFile.at(CP.start(), Acp.shared());
   private final TokenTable table = new TokenTable(CP);
 
   @AfterAll
@@ -44,7 +44,7 @@ class ChallengeLimitsIT {
   @Test
   void aFloodFromOneAddressIsHeldBackAndHarmsNobodyElse() {
     String flooder = "127.0.0.2";
-    String token = scene.token();
+    String token = guarded.token();
     long rowsBefore = table.size();
     Instant start = Instant.now();
 
@@ -70,7 +70,7 @@ class ChallengeLimitsIT {
 
   @Test
   void askingForTokensCountsTowardsTheSameLimit() {
-    String body = "{\"operation\": \"read\", \"path\": \"%s\"}".formatted(scene.file());
+    String body = "{\"operation\": \"read\", \"path\": \"%s\"}".formatted(guarded.file());
     String[] headers = {"Content-Type: application/json", "Content-Length: " + body.length()};
     try (RawHttp connection = RawHttp.connect(CP.url(), "127.0.0.4")) {
       Stream<Integer> statuses =
@@ -83,25 +83,25 @@ class ChallengeLimitsIT {
 
   @Test
   void aChallengeThatIsNotMetInTimeIsSweptWhileALiveTokenStays() {
-    String live = scene.token();
-    Grant late = scene.grant();
+    String live = guarded.token();
+    Grant late = guarded.grant();
     assertThat(table.row(late.m2().token())).isPresent();
 
     await().atMost(PATIENCE).until(() -> table.row(late.m2().token()).isEmpty());
 
-    challenged(scene.read(late), scene.policy());
+    challenged(guarded.read(late), guarded.policy());
     assertThat(table.row(live)).isPresent();
-    served(scene.read(live));
+    served(guarded.read(live));
   }
 
   @Test
   void theMaximumLifetimeIsASetting() {
-    assertThat(scene.describe(scene.token()).<Integer>path("expires_in")).isBetween(60, 120);
+    assertThat(guarded.describe(guarded.token()).<Integer>path("expires_in")).isBetween(60, 120);
   }
 
   private RawHttp.Answer read(String source, String... headers) {
     try (RawHttp connection = RawHttp.connect(CP.url(), source)) {
-      return connection.head("GET " + scene.file(), headers).read();
+      return connection.head("GET " + guarded.file(), headers).read();
     }
   }
 }

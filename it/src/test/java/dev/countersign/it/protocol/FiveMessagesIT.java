@@ -40,7 +40,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class FiveMessagesIT {
   @Test
   void aConsumerReadsAFileThroughTheFiveMessages() throws GeneralSecurityException {
-    round(Scene.shared(), "EdDSA");
+    round(GuardedFile.shared(), "EdDSA");
   }
 
   @FullSuite
@@ -49,34 +49,34 @@ class FiveMessagesIT {
   void theRoundWorksWithEachKindOfKey(Algorithm algorithm) throws GeneralSecurityException {
     try (Acp acp = Acp.create().withKey(SigningKey.generate(algorithm)).launch();
         Cp cp = Cp.create().withKey(SigningKey.generate(algorithm)).start()) {
-      round(Scene.at(cp, acp.start()), algorithm.joseName());
+      round(GuardedFile.at(cp, acp.start()), algorithm.joseName());
     }
   }
 
   @Test
   void aStrangerGetsNoGrant() {
-    Scene scene = Scene.shared();
-    Challenge challenge = scene.challenge();
+    GuardedFile guarded = GuardedFile.shared();
+    Challenge challenge = guarded.challenge();
     AcpUser stranger = Acp.shared().newUser();
-    Object message3 = new GrantRequest(challenge.token(), scene.cp().key()).toJson();
+    Object message3 = new GrantRequest(challenge.token(), guarded.cp().key()).toJson();
 
-    refused(stranger.askForGrant(challenge, scene.cp().key()), 403);
+    refused(stranger.askForGrant(challenge, guarded.cp().key()), 403);
     refused(
-        Http.json(Acp.shared().withPassword(scene.user().name(), "a wrong guess"), message3)
-            .post(scene.policy().path() + "/grants"),
+        Http.json(Acp.shared().withPassword(guarded.user().name(), "a wrong guess"), message3)
+            .post(guarded.policy().path() + "/grants"),
         401);
-    challenged(scene.read(challenge.token()), scene.policy());
+    challenged(guarded.read(challenge.token()), guarded.policy());
   }
 
   @Test
   void aChallengeIsTheSameWhetherOrNotTheDataExists() {
-    Scene scene = Scene.shared();
-    scene.account().guard("/nowhere", scene.policy().allows("read", 1));
+    GuardedFile guarded = GuardedFile.shared();
+    guarded.account().guard("/nowhere", guarded.policy().allows("read", 1));
 
     List<String> answers =
         Stream.of("/docs/file", "/docs/missing", "/nowhere/file")
-            .map(name -> scene.cp().http().get(scene.account().path(name)))
-            .map(answer -> withoutToken(answer, challenged(answer, scene.policy()).get(0)))
+            .map(name -> guarded.cp().http().get(guarded.account().path(name)))
+            .map(answer -> withoutToken(answer, challenged(answer, guarded.policy()).get(0)))
             .toList();
 
     assertThat(answers).containsOnly(answers.get(0));
@@ -85,34 +85,34 @@ class FiveMessagesIT {
   @ParameterizedTest
   @ValueSource(strings = {"Expect: 100-continue", "Content-Type: text/plain"})
   void aChallengeComesBeforeTheBodyIsRead(String header) {
-    Scene scene = Scene.shared();
-    scene.account().guard("/docs", scene.policy().allows("write", 1));
-    try (RawHttp connection = scene.cp().raw()) {
+    GuardedFile guarded = GuardedFile.shared();
+    guarded.account().guard("/docs", guarded.policy().allows("write", 1));
+    try (RawHttp connection = guarded.cp().raw()) {
       RawHttp.Answer answer =
-          connection.head("PUT " + scene.file(), "Content-Length: 1000000000", header).read();
+          connection.head("PUT " + guarded.file(), "Content-Length: 1000000000", header).read();
 
       assertThat(answer.status()).isEqualTo(401);
-      assertThat(answer.header("WWW-Authenticate")).contains(scene.policy().uri());
+      assertThat(answer.header("WWW-Authenticate")).contains(guarded.policy().uri());
     }
-    served(scene.account().asOwner().get(scene.file()));
+    served(guarded.account().asOwner().get(guarded.file()));
   }
 
   @Test
   void oneTokenOpensEveryItemThatItsPolicyAndKeyGuard() {
-    Scene scene = Scene.shared();
-    Scene otherAccount = Scene.at(scene.cp(), scene.user(), scene.policy());
-    String sibling = scene.account().put("/docs/sibling", Scene.CONTENT);
+    GuardedFile guarded = GuardedFile.shared();
+    GuardedFile otherAccount = GuardedFile.at(guarded.cp(), guarded.user(), guarded.policy());
+    String sibling = guarded.account().put("/docs/sibling", GuardedFile.CONTENT);
 
-    String token = scene.token();
+    String token = guarded.token();
 
-    served(scene.cp().withTokens(token).get(sibling));
+    served(guarded.cp().withTokens(token).get(sibling));
     served(otherAccount.read(token));
   }
 
-  private static void round(Scene scene, String algorithm) throws GeneralSecurityException {
-    Cp cp = scene.cp();
-    Acp acp = scene.policy().acp();
-    String policy = scene.policy().uri();
+  private static void round(GuardedFile guarded, String algorithm) throws GeneralSecurityException {
+    Cp cp = guarded.cp();
+    Acp acp = guarded.policy().acp();
+    String policy = guarded.policy().uri();
 
     String[] descriptor = cp.http().get("/.well-known/countersign-cp").asString().split("\\.", -1);
     assertSigned(cp.key(), algorithm, descriptor[0] + "." + descriptor[1], descriptor[2]);
@@ -120,7 +120,7 @@ class FiveMessagesIT {
     assertThat(decode(descriptor[0]).path("typ").asText()).isEqualTo("countersign-cp");
     JsonNode cpKey = decode(descriptor[0]).get("jwk");
 
-    Response message2 = cp.http().get(scene.file());
+    Response message2 = cp.http().get(guarded.file());
     assertThat(message2.statusCode()).isEqualTo(401);
     String token = message2.path("challenges[0].token");
     assertThat(token).matches("[A-Za-z0-9_-]{22,}");
@@ -128,7 +128,7 @@ class FiveMessagesIT {
         .contains("Countersign policy=\"%s\", token=\"%s\"".formatted(policy, token));
 
     Response message4 =
-        Http.json(scene.user().withPassword(), Map.of("token", token, "cp", cpKey))
+        Http.json(guarded.user().withPassword(), Map.of("token", token, "cp", cpKey))
             .post(policy + "/grants");
     assertThat(message4.<Map<String, Object>>path(""))
         .containsOnlyKeys("token", "level", "lifetime", "policy", "cp", "signature")
@@ -151,8 +151,8 @@ class FiveMessagesIT {
             .header("Countersign-Level", "1")
             .header("Countersign-Lifetime", "300")
             .header("Countersign-Signature", signature)
-            .get(scene.file()));
-    served(scene.read(token));
+            .get(guarded.file()));
+    served(guarded.read(token));
   }
 
   private static void assertSigned(VerifyingKey key, String algorithm, String input, String proof)

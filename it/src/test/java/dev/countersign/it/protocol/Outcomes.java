@@ -15,7 +15,7 @@ final class Outcomes {
 
   static void served(Response answer) {
     assertThat(answer.statusCode()).as(answer.asString()).isEqualTo(200);
-    assertThat(answer.asString()).isEqualTo(Scene.CONTENT);
+    assertThat(answer.asString()).isEqualTo(GuardedFile.CONTENT);
   }
 
   static void denied(Response answer) {
@@ -38,7 +38,7 @@ final class Outcomes {
     assertThat(answer.statusCode()).as(answer.asString()).isEqualTo(status);
     assertThat(answer.contentType()).startsWith("application/problem+json");
     assertThat(answer.<String>path("detail")).isNotBlank();
-    assertThat(answer.asString()).doesNotContain(Scene.CONTENT);
+    assertThat(answer.asString()).doesNotContain(GuardedFile.CONTENT);
   }
 
   private static List<Challenge> headerChallenges(Response answer) {

@@ -74,10 +74,10 @@ class PrivacyIT {
     Storage storage =
         CountersignClient.builder().acpUser(URI.create(ACP.url()), password).build().storage();
     Location location = Location.parse(CP.url() + file);
-    storage.put(location, Body.of(Scene.CONTENT.getBytes(UTF_8)));
+    storage.put(location, Body.of(GuardedFile.CONTENT.getBytes(UTF_8)));
     ByteArrayOutputStream content = new ByteArrayOutputStream();
     storage.get(location, content, Progress.NONE);
-    assertThat(content.toString(UTF_8)).isEqualTo(Scene.CONTENT);
+    assertThat(content.toString(UTF_8)).isEqualTo(GuardedFile.CONTENT);
   }
 
   @AfterAll
@@ -101,8 +101,8 @@ class PrivacyIT {
       assertThat(placesThatHold(word, CP, TO_CP)).contains("received", "database");
       assertThat(placesThatHold(word, ACP, TO_ACP)).as(word).isEmpty();
     }
-    assertThat(placesThatHold(Scene.CONTENT, CP, TO_CP)).contains("received");
-    assertThat(placesThatHold(Scene.CONTENT, ACP, TO_ACP)).isEmpty();
+    assertThat(placesThatHold(GuardedFile.CONTENT, CP, TO_CP)).contains("received");
+    assertThat(placesThatHold(GuardedFile.CONTENT, ACP, TO_ACP)).isEmpty();
   }
 
   @Test

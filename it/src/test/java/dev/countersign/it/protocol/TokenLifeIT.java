@@ -29,15 +29,15 @@ import org.junit.jupiter.api.Test;
 class TokenLifeIT {
   private static final int RACERS = 12;
 
-  private final Scene scene = Scene.shared();
-  private final Cp cp = scene.cp();
+  private final GuardedFile guarded = GuardedFile.shared();
+  private final Cp cp = guarded.cp();
 
   /** A slow machine makes these bounds looser, never wrong. */
   @Test
   void aTokenIsServedUntilItsLifetimeEndsAndNeverAfter() {
     Duration lifetime = Duration.ofSeconds(2);
-    scene.policy().edit(scene.user().atLevel(1, 2));
-    Grant grant = scene.grant();
+    guarded.policy().edit(guarded.user().atLevel(1, 2));
+    Grant grant = guarded.grant();
     try (RawHttp connection = cp.raw()) {
       Instant earliestEnd = Instant.now().plus(lifetime).truncatedTo(ChronoUnit.MILLIS);
       assertThat(send(connection, grant)).isEqualTo(200);
@@ -54,14 +54,14 @@ class TokenLifeIT {
       assertThat(status).isEqualTo(401);
       assertThat(Instant.now()).as("the first refusal").isAfterOrEqualTo(earliestEnd);
     }
-    challenged(scene.read(grant.m2().token()), scene.policy());
-    challenged(scene.read(grant), scene.policy());
+    challenged(guarded.read(grant.m2().token()), guarded.policy());
+    challenged(guarded.read(grant), guarded.policy());
     refused(cp.withGrant(grant).put("/tokens/self"), 401);
   }
 
   @Test
   void everyRacerIsServedOnATokensFirstUse() throws Exception {
-    Grant grant = scene.grant();
+    Grant grant = guarded.grant();
 
     assertThat(race(Collections.nCopies(RACERS, grant))).containsOnly(200);
   }
@@ -69,24 +69,24 @@ class TokenLifeIT {
   @Test
   void ofTwoGrantsThatRaceForOneTokenOnlyOneEverCounts() throws Exception {
     for (int round = 0; round < 5; round++) {
-      Challenge challenge = scene.challenge();
+      Challenge challenge = guarded.challenge();
       List<Grant> grants = new ArrayList<>();
       for (int level : List.of(1, 2)) {
-        scene.policy().edit(scene.user().atLevel(level));
-        grants.add(scene.user().grant(challenge, cp.key()));
+        guarded.policy().edit(guarded.user().atLevel(level));
+        grants.add(guarded.user().grant(challenge, cp.key()));
       }
 
       List<Integer> statuses =
           race(IntStream.range(0, RACERS).mapToObj(racer -> grants.get(racer % 2)).toList());
 
-      int winner = scene.describe(challenge.token()).path("level");
-      assertThat(statuses).containsOnly(winner == Scene.LEVEL ? 200 : 403);
+      int winner = guarded.describe(challenge.token()).path("level");
+      assertThat(statuses).containsOnly(winner == GuardedFile.LEVEL ? 200 : 403);
     }
   }
 
   @Test
   void tokensAreNeverRepeatedOrStored() {
-    List<String> tokens = Stream.generate(() -> scene.challenge().token()).limit(20).toList();
+    List<String> tokens = Stream.generate(() -> guarded.challenge().token()).limit(20).toList();
 
     assertThat(tokens).doesNotHaveDuplicates();
     assertThat(new TokenTable(cp).row(tokens.get(19)).orElseThrow()).doesNotContain(tokens);
@@ -121,6 +121,6 @@ class TokenLifeIT {
   private int send(RawHttp connection, Grant grant) {
     List<String> headers = new ArrayList<>(List.of("X-Auth-Token: " + grant.m2().token()));
     grant.toHeaders().forEach((name, value) -> headers.add(name + ": " + value));
-    return connection.head("GET " + scene.file(), headers.toArray(String[]::new)).read().status();
+    return connection.head("GET " + guarded.file(), headers.toArray(String[]::new)).read().status();
   }
 }

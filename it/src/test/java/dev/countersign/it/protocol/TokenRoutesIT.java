@@ -20,19 +20,19 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Tokens without a data request. */
 class TokenRoutesIT {
-  private final Scene scene = Scene.shared();
-  private final Cp cp = scene.cp();
-  private final Policy policy = scene.policy();
+  private final GuardedFile guarded = GuardedFile.shared();
+  private final Cp cp = guarded.cp();
+  private final Policy policy = guarded.policy();
 
   @Test
   void aTokenIsAskedForAuthenticatedAndDescribed() {
-    Grant grant = cp.grant(scene.user(), policy, "read", scene.file());
+    Grant grant = cp.grant(guarded.user(), policy, "read", guarded.file());
     String token = grant.m2().token();
-    refused(scene.describe(token), 401);
+    refused(guarded.describe(token), 401);
 
     Response authenticated = cp.withGrant(grant).put("/tokens/self");
 
-    for (Response answer : List.of(authenticated, scene.describe(token))) {
+    for (Response answer : List.of(authenticated, guarded.describe(token))) {
       assertThat(answer.statusCode()).isEqualTo(200);
       assertThat(answer.<Map<String, Object>>path(""))
           .containsOnlyKeys("policy", "level", "expires_in")
@@ -40,63 +40,65 @@ class TokenRoutesIT {
           .containsEntry("level", 1);
       assertThat(answer.<Integer>path("expires_in")).isBetween(200, 300);
     }
-    served(scene.read(token));
+    served(guarded.read(token));
   }
 
   @Test
   void aDroppedTokenIsGoneForGood() {
-    Grant used = scene.grant();
-    served(scene.read(used));
+    Grant used = guarded.grant();
+    served(guarded.read(used));
 
     cp.withTokens(used.m2().token()).delete("/tokens/self").then().statusCode(204);
 
-    challenged(scene.read(used.m2().token()), policy);
-    challenged(scene.read(used), policy);
+    challenged(guarded.read(used.m2().token()), policy);
+    challenged(guarded.read(used), policy);
     refused(cp.withGrant(used).put("/tokens/self"), 401);
-    refused(scene.describe(used.m2().token()), 401);
+    refused(guarded.describe(used.m2().token()), 401);
   }
 
   @Test
   void onlyTheFirstTokenOfTheListIsDropped() {
-    String first = scene.token();
-    String second = scene.token();
+    String first = guarded.token();
+    String second = guarded.token();
 
     cp.withTokens(first, second).delete("/tokens/self").then().statusCode(204);
 
-    challenged(scene.read(first), policy);
-    served(scene.read(second));
+    challenged(guarded.read(first), policy);
+    served(guarded.read(second));
   }
 
   @Test
   void anUnknownOrMissingTokenIsNotDescribed() {
-    refused(scene.describe(Secrets.random(32)), 401);
-    refused(scene.describe(), 401);
+    refused(guarded.describe(Secrets.random(32)), 401);
+    refused(guarded.describe(), 401);
   }
 
   @Test
   void askingForTokensTouchesNoData() {
-    scene.account().guard("/docs", policy.allows("delete", 1));
-    String token = cp.token(scene.user(), policy, "delete", scene.file());
+    guarded.account().guard("/docs", policy.allows("delete", 1));
+    String token = cp.token(guarded.user(), policy, "delete", guarded.file());
 
-    Response permitted = cp.askForTokens("delete", scene.file(), token);
+    Response permitted = cp.askForTokens("delete", guarded.file(), token);
 
     assertThat(permitted.statusCode()).isEqualTo(201);
     assertThat(permitted.<List<Object>>path("challenges")).isEmpty();
-    served(scene.account().asOwner().get(scene.file()));
+    served(guarded.account().asOwner().get(guarded.file()));
   }
 
   @Test
   void askingIsRefusedAsTheRequestItselfWouldBe() {
-    scene.account().guard("/docs", policy.allows(Map.of("read", List.of(1), "write", List.of(2))));
+    guarded
+        .account()
+        .guard("/docs", policy.allows(Map.of("read", List.of(1), "write", List.of(2))));
 
-    denied(cp.askForTokens("write", scene.file(), scene.token()));
-    challenged(cp.askForTokens("delete", scene.file()));
+    denied(cp.askForTokens("write", guarded.file(), guarded.token()));
+    challenged(cp.askForTokens("delete", guarded.file()));
   }
 
   @Test
   void thePathIsDecodedExactlyOnce() {
-    Policy once = scene.otherPolicy(1);
-    scene.account().guard("/docs/caf%C3%A9%2541", once.allows("read", 1));
+    Policy once = guarded.otherPolicy(1);
+    guarded.account().guard("/docs/caf%C3%A9%2541", once.allows("read", 1));
 
     assertThat(policiesFor("read", "/docs/caf%C3%A9%2541")).containsExactly(once.uri());
     assertThat(policiesFor("read", "/docs/caf%C3%A9%41")).containsExactly(policy.uri());
@@ -104,9 +106,9 @@ class TokenRoutesIT {
 
   @Test
   void aPathBelowAContainerIsTheListingsPrefix() {
-    Policy team = scene.otherPolicy(1);
-    scene.account().guard("/docs", policy.allows("list", 1));
-    scene.account().guard("/docs/team/", team.allows("list", 1));
+    Policy team = guarded.otherPolicy(1);
+    guarded.account().guard("/docs", policy.allows("list", 1));
+    guarded.account().guard("/docs/team/", team.allows("list", 1));
 
     assertThat(policiesFor("list", "/docs/team/2026")).containsExactly(team.uri());
     assertThat(policiesFor("list", "/docs/team")).containsExactly(policy.uri());
@@ -132,6 +134,6 @@ class TokenRoutesIT {
   }
 
   private List<String> policiesFor(String operation, String within) {
-    return cp.askForTokens(operation, scene.account().path(within)).path("challenges.policy");
+    return cp.askForTokens(operation, guarded.account().path(within)).path("challenges.policy");
   }
 }

@@ -22,8 +22,8 @@ class TwoCloudsIT {
   private static final Cp WATCHED = Cp.create();
   private static final Relay WIRE = WATCHED.behindRelay();
 
-  private final Scene here = Scene.shared();
-  private final Scene there = Scene.at(WATCHED.start(), here.user(), here.policy());
+  private final GuardedFile here = GuardedFile.shared();
+  private final GuardedFile there = GuardedFile.at(WATCHED.start(), here.user(), here.policy());
 
   @AfterAll
   static void stop() {
@@ -48,12 +48,12 @@ class TwoCloudsIT {
     assertThat(received).contains(earlierToken);
     List<String> guards = WATCHED.database().run("SELECT g::text FROM guards g ORDER BY 1");
 
-    here.policy().edit(newcomer.atLevel(Scene.LEVEL));
+    here.policy().edit(newcomer.atLevel(GuardedFile.LEVEL));
 
     assertThat(WIRE.received()).isEqualTo(received);
-    for (Scene scene : List.of(here, there)) {
-      refused(here.user().askForGrant(scene.challenge(), scene.cp().key()), 403);
-      served(scene.read(newcomer.grant(scene.challenge(), scene.cp().key())));
+    for (GuardedFile guarded : List.of(here, there)) {
+      refused(here.user().askForGrant(guarded.challenge(), guarded.cp().key()), 403);
+      served(guarded.read(newcomer.grant(guarded.challenge(), guarded.cp().key())));
     }
     assertThat(WATCHED.database().run("SELECT g::text FROM guards g ORDER BY 1"))
         .isNotEmpty()

@@ -18,7 +18,7 @@ final class HttpsPeer implements AutoCloseable {
   private final HttpsServer server =
       HttpsServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
 
-  HttpsPeer(Shown shown) throws IOException, GeneralSecurityException {
+  HttpsPeer(ServerCertificate shown) throws IOException, GeneralSecurityException {
     server.setHttpsConfigurator(new HttpsConfigurator(shown.issue().serving()));
     server.createContext("/", this::note);
     server.start();

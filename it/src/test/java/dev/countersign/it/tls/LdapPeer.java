@@ -19,7 +19,7 @@ final class LdapPeer implements AutoCloseable {
   private final int tlsPort = Ports.free();
   private final Child process;
 
-  LdapPeer(Shown shown) throws IOException {
+  LdapPeer(ServerCertificate shown) throws IOException {
     String program = Needs.program("/usr/sbin/slapd");
     TestCa.Issued issued = shown.issue();
     String name = Testbed.unique("slapd");

@@ -47,12 +47,15 @@ import org.junit.jupiter.params.provider.ValueSource;
 @FullSuite
 class OutgoingTrustIT {
   private static final Duration PATIENCE = Duration.ofMinutes(1);
-  private static final List<Shown> BAD = List.of(Shown.FORGED, Shown.MISNAMED, Shown.EXPIRED);
+  private static final List<ServerCertificate> BAD =
+      List.of(ServerCertificate.FORGED, ServerCertificate.MISNAMED, ServerCertificate.EXPIRED);
   private static final List<String> SCHEMES = List.of("ldaps", "ldap");
   private static final List<String> KINDS = List.of("swift", "s3", "webdav");
 
-  private static final Map<Shown, HttpsPeer> HTTPS = new EnumMap<>(Shown.class);
-  private static final Map<Shown, LdapPeer> LDAP = new EnumMap<>(Shown.class);
+  private static final Map<ServerCertificate, HttpsPeer> HTTPS =
+      new EnumMap<>(ServerCertificate.class);
+  private static final Map<ServerCertificate, LdapPeer> LDAP =
+      new EnumMap<>(ServerCertificate.class);
   private static Relay sts;
   private static Acp acp;
   private static Cp cp;
@@ -61,7 +64,7 @@ class OutgoingTrustIT {
   static void start(@TempDir Path folder) throws Exception {
     acp = Acp.create();
     cp = Cp.create();
-    for (Shown shown : Shown.values()) {
+    for (ServerCertificate shown : ServerCertificate.values()) {
       LDAP.put(shown, new LdapPeer(shown));
       HTTPS.put(shown, new HttpsPeer(shown));
       SCHEMES.forEach(scheme -> addDirectory(scheme, shown));
@@ -69,11 +72,13 @@ class OutgoingTrustIT {
       String issuer = "COUNTERSIGN_OIDC_" + shown;
       acp.with(issuer + "_ISSUER", HTTPS.get(shown).url() + "/oidc")
           .with(issuer + "_AUDIENCE", "acp")
-          .with(issuer + "_CA_FILE", Shown.trustedCa());
+          .with(issuer + "_CA_FILE", ServerCertificate.trustedCa());
     }
-    sts = Relay.to(HTTPS.get(Shown.FORGED).port());
-    cp.with(new Backend("s3:" + HTTPS.get(Shown.GOOD).url(), "", "").settings("ROLE", "role"))
-        .with("COUNTERSIGN_STORE_ROLE_CA_FILE", Shown.trustedCa())
+    sts = Relay.to(HTTPS.get(ServerCertificate.FORGED).port());
+    cp.with(
+            new Backend("s3:" + HTTPS.get(ServerCertificate.GOOD).url(), "", "")
+                .settings("ROLE", "role"))
+        .with("COUNTERSIGN_STORE_ROLE_CA_FILE", ServerCertificate.trustedCa())
         .with("AWS_EC2_METADATA_DISABLED", "true")
         .with("AWS_ROLE_ARN", "arn:role")
         .with("AWS_ENDPOINT_URL_STS", "https://localhost:" + sts.port())
@@ -95,35 +100,36 @@ class OutgoingTrustIT {
   @ParameterizedTest
   @ValueSource(strings = {"ldaps", "ldap"})
   void aDirectory(String scheme) {
-    for (Shown shown : BAD) {
+    for (ServerCertificate shown : BAD) {
       signIn(scheme, shown).then().statusCode(503);
       assertThat(LDAP.get(shown).binds()).as("binds at %s", shown).isEmpty();
       assertComplains(acp, shown, "COUNTERSIGN_LDAP_" + label(scheme, shown));
     }
-    signIn(scheme, Shown.GOOD);
-    assertThat(LDAP.get(Shown.GOOD).binds()).anyMatch(bind -> bind.contains("cn=" + scheme + ","));
+    signIn(scheme, ServerCertificate.GOOD);
+    assertThat(LDAP.get(ServerCertificate.GOOD).binds())
+        .anyMatch(bind -> bind.contains("cn=" + scheme + ","));
   }
 
   @Test
   void anIssuer() {
-    for (Shown shown : BAD) {
+    for (ServerCertificate shown : BAD) {
       presentTokenOf(shown).then().statusCode(503);
       assertNothingReached(shown);
       assertComplains(acp, shown, "COUNTERSIGN_OIDC_" + shown);
     }
-    presentTokenOf(Shown.GOOD);
+    presentTokenOf(ServerCertificate.GOOD);
     assertReachedTheGoodOne("/oidc/.well-known/openid-configuration");
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"swift", "s3", "webdav"})
   void aBackend(String kind) {
-    for (Shown shown : BAD) {
+    for (ServerCertificate shown : BAD) {
       assertThat(read(cp.newAccount(accountOn(kind, shown)))).isEqualTo(503);
       assertNothingReached(shown);
       assertComplains(cp, shown, "COUNTERSIGN_STORE_" + label(kind, shown));
     }
-    read(cp.newAccount(accountOn(kind, Shown.GOOD)));
+    read(cp.newAccount(accountOn(kind, ServerCertificate.GOOD)));
     assertReachedTheGoodOne(
         kind.equals("webdav")
             ? Base64.getEncoder().encodeToString("webdav-user:key".getBytes(UTF_8))
@@ -133,7 +139,7 @@ class OutgoingTrustIT {
   @Test
   void awsTokenService() {
     Account account = cp.newAccount("role");
-    for (Shown shown : BAD) {
+    for (ServerCertificate shown : BAD) {
       sts.retarget(HTTPS.get(shown).port());
       await()
           .atMost(PATIENCE)
@@ -144,7 +150,7 @@ class OutgoingTrustIT {
               });
       assertNothingReached(shown);
     }
-    sts.retarget(HTTPS.get(Shown.GOOD).port());
+    sts.retarget(HTTPS.get(ServerCertificate.GOOD).port());
     await()
         .atMost(PATIENCE)
         .untilAsserted(
@@ -157,11 +163,11 @@ class OutgoingTrustIT {
   /** No service connects to a partner. The consumer's client does, with her password. */
   @Test
   void aPartner() throws IOException {
-    for (Shown shown : BAD) {
+    for (ServerCertificate shown : BAD) {
       assertThat(readByWayOfPartner(shown).kind()).isEqualTo(CountersignException.Kind.UNTRUSTED);
       assertNothingReached(shown);
     }
-    readByWayOfPartner(Shown.GOOD);
+    readByWayOfPartner(ServerCertificate.GOOD);
     assertReachedTheGoodOne(Base64.getEncoder().encodeToString("ann:her-password".getBytes(UTF_8)));
   }
 
@@ -169,9 +175,9 @@ class OutgoingTrustIT {
   void theDatabase() throws IOException {
     try (OwnPostgres postgres = new OwnPostgres()) {
       Database database = postgres.newDatabase();
-      postgres.demandTls(Shown.GOOD.issue());
+      postgres.demandTls(ServerCertificate.GOOD.issue());
       try (Cp running = overTls(Cp.create(), database).start()) {
-        for (Shown shown : BAD) {
+        for (ServerCertificate shown : BAD) {
           postgres.demandTls(shown.issue());
           postgres.disconnect(database);
           long signIns = postgres.signIns(database);
@@ -185,7 +191,7 @@ class OutgoingTrustIT {
           assertThat(running.check().out()).containsPattern(shown.complaint("COUNTERSIGN_DB"));
           assertThat(postgres.signIns(database)).isEqualTo(signIns);
         }
-        postgres.demandTls(Shown.GOOD.issue());
+        postgres.demandTls(ServerCertificate.GOOD.issue());
         running.asOperator().get("/admin/accounts").then().statusCode(200);
         await()
             .atMost(PATIENCE)
@@ -199,10 +205,11 @@ class OutgoingTrustIT {
     return server
         .onDatabase(database)
         .with("COUNTERSIGN_DB_URL", url)
-        .with("COUNTERSIGN_DB_CA_FILE", Shown.trustedCa());
+        .with("COUNTERSIGN_DB_CA_FILE", ServerCertificate.trustedCa());
   }
 
-  private static CountersignException readByWayOfPartner(Shown shown) throws IOException {
+  private static CountersignException readByWayOfPartner(ServerCertificate shown)
+      throws IOException {
     String partner = HTTPS.get(shown).url();
     Map<String, Object> trusted =
         Map.of(
@@ -216,34 +223,35 @@ class OutgoingTrustIT {
     CountersignClient client =
         CountersignClient.builder()
             .trust(Testbed.ca())
-            .trust(Shown.trustedCa())
+            .trust(ServerCertificate.trustedCa())
             .acpUser(URI.create(partner), new Credentials.Password("ann", "her-password"))
             .build();
     return catchThrowableOfType(
         CountersignException.class, () -> client.send(Request.of("GET", object)).close());
   }
 
-  private static void addDirectory(String scheme, Shown shown) {
+  private static void addDirectory(String scheme, ServerCertificate shown) {
     String prefix = "COUNTERSIGN_LDAP_" + label(scheme, shown);
     acp.with(prefix + "_URL", LDAP.get(shown).url(scheme))
-        .with(prefix + "_CA_FILE", Shown.trustedCa())
+        .with(prefix + "_CA_FILE", ServerCertificate.trustedCa())
         .with(prefix + "_BIND_DN", "cn=" + scheme + ",dc=corp")
         .with(prefix + "_BIND_PASSWORD", "secret")
         .with(prefix + "_USER_BASE", "dc=corp")
         .with(prefix + "_GROUP_BASE", "dc=corp");
   }
 
-  private static void addStore(String kind, Shown shown) {
+  private static void addStore(String kind, ServerCertificate shown) {
     Backend backend = new Backend(kind + ":" + HTTPS.get(shown).url(), kind + "-user", "key");
     cp.with(backend.settings(label(kind, shown), accountOn(kind, shown)))
-        .with("COUNTERSIGN_STORE_" + label(kind, shown) + "_CA_FILE", Shown.trustedCa());
+        .with(
+            "COUNTERSIGN_STORE_" + label(kind, shown) + "_CA_FILE", ServerCertificate.trustedCa());
   }
 
-  private static Response signIn(String scheme, Shown shown) {
+  private static Response signIn(String scheme, ServerCertificate shown) {
     return acp.withPassword(accountOn(scheme, shown) + "/ann", "her-password").post("/sessions");
   }
 
-  private static Response presentTokenOf(Shown shown) {
+  private static Response presentTokenOf(ServerCertificate shown) {
     try (FakeIssuer signer = new FakeIssuer()) {
       String token = signer.token(Map.of("iss", HTTPS.get(shown).url() + "/oidc"));
       return acp.withSession(token).post("/sessions");
@@ -254,23 +262,24 @@ class OutgoingTrustIT {
     return account.asOwner().get(account.path("/container/o")).statusCode();
   }
 
-  private static String label(String kind, Shown shown) {
+  private static String label(String kind, ServerCertificate shown) {
     return kind.toUpperCase(Locale.ROOT) + shown;
   }
 
-  private static String accountOn(String kind, Shown shown) {
+  private static String accountOn(String kind, ServerCertificate shown) {
     return label(kind, shown).toLowerCase(Locale.ROOT);
   }
 
-  private static void assertNothingReached(Shown shown) {
+  private static void assertNothingReached(ServerCertificate shown) {
     assertThat(HTTPS.get(shown).requests()).as("requests at %s", shown).isEmpty();
   }
 
   private static void assertReachedTheGoodOne(String text) {
-    assertThat(HTTPS.get(Shown.GOOD).requests()).anyMatch(request -> request.contains(text));
+    assertThat(HTTPS.get(ServerCertificate.GOOD).requests())
+        .anyMatch(request -> request.contains(text));
   }
 
-  private static void assertComplains(Server<?> server, Shown shown, String prefix) {
+  private static void assertComplains(Server<?> server, ServerCertificate shown, String prefix) {
     assertThat(server.log()).containsPattern(shown.complaint(prefix));
   }
 }

@@ -12,26 +12,26 @@ import java.util.HashMap;
 import java.util.Map;
 
 /** A fresh account with one file, in a container that a policy opens to one user for reading. */
-record Scene(Cp cp, Account account, AcpUser user, Policy policy, String file) {
+record GuardedFile(Cp cp, Account account, AcpUser user, Policy policy, String file) {
   static final String CONTENT = "the figures for the third quarter";
   static final int LEVEL = 1;
 
-  /** Passwords are slow by design, so scenes at one ACP have the same user. */
+  /** Passwords are slow by design, so all files at one ACP have the same user. */
   private static final Map<Acp, AcpUser> USERS = new HashMap<>();
 
-  static Scene shared() {
+  static GuardedFile shared() {
     return at(Cp.shared(), Acp.shared());
   }
 
-  static Scene at(Cp cp, Acp acp) {
+  static GuardedFile at(Cp cp, Acp acp) {
     AcpUser user = USERS.computeIfAbsent(acp, Acp::newUser);
     return at(cp, user, acp.newPolicy(user.atLevel(LEVEL)));
   }
 
-  static Scene at(Cp cp, AcpUser user, Policy policy) {
+  static GuardedFile at(Cp cp, AcpUser user, Policy policy) {
     Account account = cp.newAccount();
     account.guard("/docs", policy.allows("read", LEVEL));
-    return new Scene(cp, account, user, policy, account.put("/docs/file", CONTENT));
+    return new GuardedFile(cp, account, user, policy, account.put("/docs/file", CONTENT));
   }
 
   /** Another policy at the same ACP, which gives the user this level. */

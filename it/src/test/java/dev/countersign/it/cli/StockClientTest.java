@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 
-/** A desk with stock Swift tools, and a tree of files with awkward names for them to carry. */
-abstract class ToolDesk extends Desk {
+/** A shell with stock Swift tools, and a tree of files with awkward names for them to carry. */
+abstract class StockClientTest extends CommandTest {
   static final String REMOTE = ":swift,env_auth,chunk_size=100k:";
 
   @BeforeEach
@@ -33,7 +33,7 @@ abstract class ToolDesk extends Desk {
             System.getenv("PATH")));
   }
 
-  /** Runs a shell script in the home folder, with exactly the desk's environment. */
+  /** Runs a shell script in the home folder, with exactly the user's environment. */
   Finished sh(String script) {
     ProcessBuilder shell = new ProcessBuilder("sh", "-ec", script).directory(home.toFile());
     shell.environment().clear();

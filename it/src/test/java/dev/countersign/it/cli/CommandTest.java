@@ -31,16 +31,16 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A user's shell just after sourcing the local stack's {@code env}, with a fresh account. */
-abstract class Desk {
+abstract class CommandTest {
   final Acp acp = Acp.shared();
   final Cp cp = Cp.shared();
   final Account account = cp.newAccount();
-  final AcpUser alice = Regular.ALICE;
+  final AcpUser alice = SharedUsers.ALICE;
   final Map<String, String> environment = new HashMap<>();
   @TempDir Path home;
 
   /** Hashing passwords is slow, so all tests share her. */
-  private static final class Regular {
+  private static final class SharedUsers {
     static final AcpUser ALICE = Acp.shared().newUser();
   }
 

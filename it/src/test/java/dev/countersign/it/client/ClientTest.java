@@ -28,22 +28,22 @@ import org.assertj.core.api.AbstractThrowableAssert;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 
 /** A fresh account that holds {@code c/o}, and clients whose messages are recorded. */
-abstract class Scene {
+abstract class ClientTest {
   final Acp acp = Acp.shared();
   final Cp cp = Cp.shared();
   final Account account = cp.newAccount();
-  final AcpUser alice = Regulars.ALICE;
+  final AcpUser alice = SharedUsers.ALICE;
   final List<Message> messages = new CopyOnWriteArrayList<>();
 
   /** Hashing passwords is slow, so all tests share these. */
-  static final class Regulars {
+  static final class SharedUsers {
     static final AcpUser ALICE = Acp.shared().newUser();
     static final AcpUser BOB = Acp.shared().newUser();
 
-    private Regulars() {}
+    private SharedUsers() {}
   }
 
-  Scene() {
+  ClientTest() {
     account.put("/c/o", "hello");
   }
 
@@ -77,7 +77,7 @@ abstract class Scene {
   }
 
   Policy refusing() {
-    return acp.newPolicy(Regulars.BOB.atLevel(1));
+    return acp.newPolicy(SharedUsers.BOB.atLevel(1));
   }
 
   String read(Storage storage, String path) throws IOException {

@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 
 /** The certificate that a server at {@code localhost} shows to a client that trusts one CA. */
-enum Shown {
+enum ServerCertificate {
   FORGED("is not validly signed by the trusted CA CN=Test CA", "_CA_FILE"),
   MISNAMED("is for elsewhere.example, and not for localhost", "_(URL|ISSUER)"),
   EXPIRED("expired at", "_(URL|ISSUER)"),
@@ -17,7 +17,7 @@ enum Shown {
   private final String reason;
   private final String settingsEnd;
 
-  Shown(String reason, String settingsEnd) {
+  ServerCertificate(String reason, String settingsEnd) {
     this.reason = reason;
     this.settingsEnd = settingsEnd;
   }

@@ -17,13 +17,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** A dishonest service on loopback, which gives set answers and records all that it is sent. */
-final class Rogue implements AutoCloseable {
+final class DishonestService implements AutoCloseable {
   final List<String> received = new CopyOnWriteArrayList<>();
   private final HttpServer server =
       Testbed.unchecked(
           () -> HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0));
 
-  Rogue() {
+  DishonestService() {
     answer("/", 404, "", Map.of());
     server.start();
   }
