@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.countersign.it.support.Backend;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.Finished;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Testbed;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
@@ -15,6 +17,7 @@ import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.model.ListObjectVersionsResponse;
 
 /** A key that cannot make buckets must probe in one of the owner's, and leave it as it was. */
+@FullSuite
 class ProbeLeftoversIT {
   private final S3Client minio = S3Peer.of(Backend.minio());
 
@@ -42,6 +45,29 @@ class ProbeLeftoversIT {
           .doesNotContain("warn  store of both")
           .contains("1 check failed.");
       assertThat(minio.listObjectsV2(request -> request.bucket(unerasable)).contents()).isEmpty();
+    }
+  }
+
+  @Test
+  void aVersionedSwiftContainerIsPassedOver() throws IOException {
+    String container = Testbed.unique("versioned");
+    Peer.write("/" + container, Map.of("X-Versions-Enabled", "true"), "");
+    String listed =
+        "[{\"name\": \"%s\", \"count\": 0, \"bytes\": 0, \"last_modified\": \"2026-01-01T00:00:00.000000\"}]"
+            .formatted(container);
+    try (Interceptor user = new Interceptor(Backend.swift())) {
+      user.answer(
+          call -> {
+            if (call.is("GET /v1/[^/]+")) {
+              return call.pass().sending(call.is(".*[?&]marker=[^&].*") ? "[]" : listed);
+            }
+            return call.is("PUT /v1/[^/]+/[^/]+") ? Interceptor.Message.of(403, "") : call.pass();
+          });
+      Finished check = Cp.create().with(user.backend().settings("OLD", "old")).check();
+
+      assertThat(Peer.read("/" + container + "?versions&format=json")).isEqualTo("[]");
+      assertThat(check.out())
+          .containsPattern("FAIL  store of old, writing: .*" + container + " would keep");
     }
   }
 
