@@ -194,8 +194,8 @@
             <configuration>
               <forkCount>${it.forks}</forkCount>
               <systemPropertyVariables>
-                <countersign.testbed>testbed-${surefire.forkNumber}</countersign.testbed>
-                <countersign.portLane>${surefire.forkNumber}</countersign.portLane>
+                <!-- Without the 0, Maven would drop the value before Failsafe fills it in. -->
+                <countersign.portLane>0${surefire.forkNumber}</countersign.portLane>
                 <countersign.archives>true</countersign.archives>
                 <junit.jupiter.execution.timeout.default>5m</junit.jupiter.execution.timeout.default>
               </systemPropertyVariables>

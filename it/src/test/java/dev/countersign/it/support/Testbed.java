@@ -20,14 +20,14 @@ import org.awaitility.Awaitility;
 /**
  * What all tests of a run share: one PostgreSQL, one CA and one folder. The folder is {@code
  * it/target/testbed}, and its logs stay there until the next run. The full suite runs in several
- * JVMs, each of which has a testbed of its own.
+ * JVMs, each of which has a testbed of its own, named after its lane of ports.
  */
 public final class Testbed {
   private static final AtomicInteger COUNTER = new AtomicInteger();
+  private static final int LANE = Integer.getInteger("countersign.portLane", 0);
   private static Testbed instance;
 
-  final Path folder =
-      home().resolve("it/target").resolve(System.getProperty("countersign.testbed", "testbed"));
+  final Path folder = home().resolve("it/target/testbed" + (LANE == 0 ? "" : "-" + LANE));
   final Supervisor supervisor;
   final Postgres postgres;
   final Certificates certificates;
