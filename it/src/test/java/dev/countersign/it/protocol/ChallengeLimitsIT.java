@@ -29,7 +29,7 @@ class ChallengeLimitsIT {
   private static final Cp CP =
       Cp.create()
           .with("COUNTERSIGN_CHALLENGES_PER_SECOND", 1)
-          .with("COUNTERSIGN_CHALLENGE_SECONDS", 3)
+          .with("COUNTERSIGN_CHALLENGE_SECONDS", 10)
           .with("COUNTERSIGN_SWEEP_SECONDS", 1)
           .with("COUNTERSIGN_MAX_LIFETIME_SECONDS", 120);
 

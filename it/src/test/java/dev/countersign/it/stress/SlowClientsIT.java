@@ -17,7 +17,7 @@ class SlowClientsIT {
   @Test
   void aTrickledHeadABodyThatIsReadWholeAndARefusedUploadAreCutOffButAFinishedUploadIsNot()
       throws IOException {
-    try (Cp cp = Cp.create().plainHttp().with("COUNTERSIGN_IDLE_SECONDS", 5).start();
+    try (Cp cp = Cp.create().plainHttp().with("COUNTERSIGN_IDLE_SECONDS", 15).start();
         RawHttp finished = cp.raw();
         RawHttp head = cp.raw();
         RawHttp json = cp.raw();

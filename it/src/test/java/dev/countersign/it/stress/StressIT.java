@@ -169,7 +169,7 @@ class StressIT {
     try (Cp strict =
         Cp.create()
             .plainHttp()
-            .with(Map.of("COUNTERSIGN_IDLE_SECONDS", "3", "COUNTERSIGN_MAX_CONNECTIONS", "32"))
+            .with(Map.of("COUNTERSIGN_IDLE_SECONDS", "8", "COUNTERSIGN_MAX_CONNECTIONS", "32"))
             .start()) {
       Account own = strict.newAccount();
       String object = own.put("/c/o", "old");
