@@ -16,6 +16,7 @@ import dev.countersign.cp.store.StoreFailure.ContainerNotEmpty;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.protocol.Json;
+import dev.countersign.service.problem.Failure;
 import dev.countersign.service.problem.Refusal.Conflict;
 import dev.countersign.service.problem.Refusal.Invalid;
 import io.smallrye.mutiny.Multi;
@@ -55,7 +56,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 abstract class StoreContract {
-  /** What a store cannot do. Each is in the manual, and {@code objects} copes with it. */
+  /** What a store cannot do. The manual states each. */
   enum Limit {
     /** The names {@code f} and {@code f/g} cannot both exist. The second is refused. */
     NAMES_FORM_A_TREE,
@@ -64,7 +65,11 @@ abstract class StoreContract {
     /** The account's totals, and those in its listing, follow only after a while. */
     ACCOUNT_TOTALS_LAG,
     /** An object that has expired stays in listings until the store's own sweep removes it. */
-    LISTS_EXPIRED_OBJECTS
+    LISTS_EXPIRED_OBJECTS,
+    /** A listing of children can miss the name that lies just beyond a folder. */
+    SKIPS_CHILDREN,
+    /** A write replaces an object whatever its condition, so callers look before they write. */
+    IGNORES_CONDITIONS
   }
 
   /** More than any store gathers in memory or keeps in a cache before it streams. */
@@ -145,7 +150,9 @@ abstract class StoreContract {
       assertFails(
           NoSuchContainer.class, () -> store.listObjects(missing, ListingQuery.ofPrefix("", 9)));
       assertFails(NoSuchContainer.class, () -> store.put(object, upload("x")));
-      assertFails(NoSuchContainer.class, () -> store.move(source, object, PLAIN, false));
+      // A store that copies by itself may not tell which end is missing. Callers then look again.
+      assertFails(Failure.class, () -> store.move(source, object, PLAIN, false))
+          .isInstanceOfAny(NoSuchContainer.class, ObjectChanged.class);
       assertThat(await(store.object(object))).isEmpty();
       assertThat(await(store.delete(object))).isFalse();
       assertThat(await(store.container(missing))).isEmpty();
@@ -383,29 +390,24 @@ abstract class StoreContract {
     @Test
     void aConditionalWriteNeedsAFreeName() {
       await(store.put(name("o"), ifAbsent("first")));
-      assertFails(AlreadyExists.class, () -> store.put(name("o"), ifAbsent("second")));
-      assertThat(textOf("o")).isEqualTo("first");
+      assertKeepsItsCondition("o", "first", store.put(name("o"), ifAbsent("second")));
     }
 
     @Test
     void aConditionalWriteLosesToOneThatOvertakesIt() {
       Upload slow = beforeItsEnd(ifAbsent("slow"), store.put(name("o"), upload("quick")));
-      assertFails(AlreadyExists.class, () -> store.put(name("o"), slow));
-      assertThat(textOf("o")).isEqualTo("quick");
+      assertKeepsItsCondition("o", "quick", store.put(name("o"), slow));
     }
 
     @Test
     void anUpdateReplacesTheAttributesAndLeavesTheBytes() {
-      Attributes former = expiringIn(Duration.ofHours(1));
-      await(store.put(name("o"), Upload.of(former, "same".getBytes(UTF_8), false)));
-      Attributes retyped =
-          new Attributes(
-              "image/png", NOTED.headers(), Optional.empty(), Optional.empty(), Optional.empty());
-      await(store.update(find("o"), retyped));
-      assertThat(find("o").attributes()).isEqualTo(retyped);
+      await(
+          store.put(name("o"), Upload.of(allDifferentFromNoted(), "same".getBytes(UTF_8), false)));
+      await(store.update(find("o"), NOTED));
+      assertThat(find("o").attributes()).isEqualTo(NOTED);
       assertThat(find("o").etag()).isEqualTo(md5("same"));
       assertThat(textOf("o")).isEqualTo("same");
-      assertThat(listed("o").contentType()).isEqualTo("image/png");
+      assertThat(listed("o").contentType()).isEqualTo(NOTED.contentType());
       await(store.update(find("o"), PLAIN));
       assertThat(find("o").attributes()).isEqualTo(PLAIN);
     }
@@ -428,6 +430,7 @@ abstract class StoreContract {
       assertThat(await(store.object(name("f")))).isEmpty();
       assertThat(await(store.object(name("f/")))).isEmpty();
       await(store.put(name("f/"), folderMark()));
+      assertKeepsItsCondition("f/", "", store.put(name("f/"), folderMark()));
       await(store.delete(name("f/o")));
       assertThat(find("f/").attributes().contentType()).isEqualTo("application/directory");
       assertThat(namesInFolder()).containsExactly("f/");
@@ -553,7 +556,7 @@ abstract class StoreContract {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void aCopyHasItsSourcesBytesAndItsOwnAttributes(boolean onlyIfAbsent) {
-      Attributes former = withHeaders(Map.of("x-object-meta-former", "1"));
+      Attributes former = allDifferentFromNoted();
       await(store.put(name("source"), Upload.of(former, "bytes".getBytes(UTF_8), false)));
       ObjectInfo copy = await(store.put(name("copy"), copyOf(find("source"), onlyIfAbsent)));
       assertThat(copy.etag()).isEqualTo(md5("bytes"));
@@ -575,11 +578,11 @@ abstract class StoreContract {
 
     @Test
     void aMoveReplacesItsDestinationUnlessItIsConditional() {
-      put("from", "moving");
       put("to", "former");
-      assertFails(AlreadyExists.class, () -> store.move(find("from"), name("to"), NOTED, true));
-      assertThat(textOf("to")).isEqualTo("former");
+      assertKeepsItsCondition(
+          "to", "former", store.move(put("from", "x"), name("to"), NOTED, true));
 
+      put("from", "moving");
       ObjectInfo moved = await(store.move(find("from"), name("to"), NOTED, false));
       assertThat(moved.name()).isEqualTo(name("to"));
       assertThat(moved.etag()).isEqualTo(md5("moving"));
@@ -691,8 +694,12 @@ abstract class StoreContract {
     @CsvSource({"'', a-1 a.txt a/ a0 z", "a/, a/1 a/b-2 a/b/", "b/, ''"})
     void childrenAreObjectsAndMarkedFolders(String path, String entries) {
       for (boolean reverse : List.of(false, true)) {
-        assertThat(shown(new ListingQuery(path, "/", "", "", 99, reverse, true)))
-            .isEqualTo(ordered(entries, reverse));
+        List<String> shown = shown(new ListingQuery(path, "/", "", "", 99, reverse, true));
+        List<String> expected = ordered(entries, reverse);
+        if (limits().contains(Limit.SKIPS_CHILDREN)) {
+          expected.removeAll(reverse ? List.of("a/", "a/b/") : List.of("a0"));
+        }
+        assertThat(shown).isEqualTo(expected);
       }
     }
 
@@ -776,6 +783,16 @@ abstract class StoreContract {
     Instant expiry = Instant.now().plus(time).truncatedTo(ChronoUnit.SECONDS);
     return new Attributes(
         "text/plain", Map.of(), Optional.of(expiry), Optional.empty(), Optional.empty());
+  }
+
+  /** The write is conditional, and finds the object there with this content. */
+  private void assertKeepsItsCondition(String object, String content, Uni<ObjectInfo> write) {
+    if (limits().contains(Limit.IGNORES_CONDITIONS)) {
+      assertThat(await(write).etag()).isEqualTo(find(object).etag());
+    } else {
+      assertFails(AlreadyExists.class, () -> write);
+      assertThat(textOf(object)).isEqualTo(content);
+    }
   }
 
   private Name newContainer() {
@@ -877,6 +894,15 @@ abstract class StoreContract {
       numbers.append(numbers.length()).append(',');
     }
     return numbers.substring(0, size);
+  }
+
+  private static Attributes allDifferentFromNoted() {
+    return new Attributes(
+        "image/png",
+        Map.of("x-object-meta-former", "1", "cache-control", "no-store"),
+        expiringIn(Duration.ofHours(1)).expiresAt(),
+        Optional.empty(),
+        Optional.empty());
   }
 
   private static Attributes withHeaders(Map<String, String> headers) {

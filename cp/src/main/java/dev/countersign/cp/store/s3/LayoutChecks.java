@@ -35,7 +35,11 @@ final class LayoutChecks {
   Uni<Upload> admit(Name name, Upload upload) {
     return probe
         .near(name)
-        .map(layout -> name.isFolder() && !layout.keepsFolderContent() ? bare(upload) : upload);
+        .chain(
+            layout ->
+                name.isFolder() && !layout.keepsFolderContent()
+                    ? withConditionIfMarked(name, bare(upload))
+                    : Uni.createFrom().item(upload));
   }
 
   /** Fails if the bucket is missing, or the name is a folder's or leads through an object. */
@@ -112,6 +116,33 @@ final class LayoutChecks {
         .map(
             reply ->
                 reply.status() != 404 && reply.status() != 403 && s3.succeeded(reply).isSuccess());
+  }
+
+  /**
+   * SeaweedFS fails If-None-Match for a folder that merely holds something. So the condition is
+   * dropped if the folder has no object of its own. That object is always empty in such a store, so
+   * no content is lost if another client writes it in between.
+   */
+  private Uni<Upload> withConditionIfMarked(Name folder, Upload upload) {
+    if (!upload.onlyIfAbsent()) {
+      return Uni.createFrom().item(upload);
+    }
+    return s3.send("HEAD", folder, Map.of())
+        .map(
+            head -> {
+              boolean isFree = head.status() == 404 || S3Deletes.isImpliedFolder(folder, head);
+              return isFree ? unconditional(upload) : upload;
+            });
+  }
+
+  private static Upload unconditional(Upload upload) {
+    return new Upload(
+        upload.attributes(),
+        upload.body(),
+        upload.length(),
+        upload.expectedEtag(),
+        false,
+        upload.source());
   }
 
   private static Upload bare(Upload upload) {

@@ -12,6 +12,8 @@ import dev.countersign.cp.store.sidecar.Backend;
 import dev.countersign.cp.store.sidecar.Backend.Item;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Reply;
+import dev.countersign.service.problem.Fault.Unavailable;
+import dev.countersign.service.problem.Refusal;
 import dev.countersign.service.problem.Refusal.TooLarge;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
@@ -21,7 +23,10 @@ import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 
 /** An S3 endpoint, with a bucket for each container. */
 public final class S3Backend implements Backend {
@@ -118,7 +123,8 @@ public final class S3Backend implements Backend {
     return Optional.of(
         layoutChecks
             .commit(destination, () -> copyCall(source, destination, attributes))
-            .map(this::versionOfCopy));
+            .map(this::versionOfCopy)
+            .chain(version -> ensureReplaced(source, destination, version, attributes)));
   }
 
   @Override
@@ -130,7 +136,9 @@ public final class S3Backend implements Backend {
       Upload again = Upload.of(attributes, new byte[0], false).withSource(Optional.of(object));
       return put(object.name(), again, version -> Uni.createFrom().voidItem());
     }
-    return copyCall(object, object.name(), attributes).map(this::versionOfCopy);
+    return copyCall(object, object.name(), attributes)
+        .map(this::versionOfCopy)
+        .chain(version -> ensureReplaced(object, object.name(), version, attributes));
   }
 
   @Override
@@ -157,6 +165,51 @@ public final class S3Backend implements Backend {
         .forCopy(source, destination)
         .chain(
             kept -> s3.send("PUT", destination, Map.of(), call -> call.with(kept).with(headers)));
+  }
+
+  /**
+   * A store may give a copy some attributes of its source in spite of REPLACE. SeaweedFS 4.18 does
+   * so even with an expiry that was to be removed. Such a copy is uploaded again.
+   */
+  private Uni<String> ensureReplaced(
+      ObjectInfo source, Name name, String version, Attributes wanted) {
+    Uni<String> asCopied = Uni.createFrom().item(version);
+    Set<String> toReplace = S3Headers.toReplace(source.attributes(), wanted);
+    if (toReplace.isEmpty()) {
+      return asCopied;
+    }
+    Predicate<Item> isLikeSource =
+        copy ->
+            S3Headers.agreeOnAny(toReplace, copy.attributes().orElseThrow(), source.attributes());
+    return reads
+        .find(name)
+        .map(found -> found.filter(copy -> copy.version().equals(version)).filter(isLikeSource))
+        .chain(stale -> stale.map(copy -> uploadAgain(name, copy, wanted)).orElse(asCopied));
+  }
+
+  private Uni<String> uploadAgain(Name name, Item item, Attributes wanted) {
+    ObjectInfo copy =
+        new ObjectInfo(
+            name,
+            item.version(),
+            item.size(),
+            item.md5(),
+            item.modified(),
+            item.attributes().orElseThrow());
+    Multi<Buffer> bytes = reads.read(copy, List.of(ByteRange.all(copy.size())));
+    Upload again =
+        new Upload(
+            wanted,
+            bytes,
+            OptionalLong.of(copy.size()),
+            Optional.empty(),
+            false,
+            Optional.of(copy));
+    // These failures would tell the caller that nothing was done, but the copy exists by now.
+    return put(name, again, version -> Uni.createFrom().voidItem())
+        .onFailure(failure -> failure instanceof ObjectChanged || failure instanceof Refusal)
+        .transform(
+            failure -> new Unavailable("the object may still have its former metadata; try again"));
   }
 
   private String versionOfCopy(Reply reply) {

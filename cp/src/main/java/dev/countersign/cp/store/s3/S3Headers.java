@@ -7,8 +7,12 @@ import dev.countersign.service.outbound.Reply;
 import java.time.Instant;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** An object's attributes as S3 keeps them, so that they are written in one step with its bytes. */
 final class S3Headers {
@@ -50,6 +54,25 @@ final class S3Headers {
                 headers.putAll(
                     Map.of(OWN + "size", Long.toString(whole.size()), OWN + "etag", whole.etag())));
     return headers;
+  }
+
+  /**
+   * The headers that a copy must not take over from its source. New metadata needs no such care.
+   */
+  static Set<String> toReplace(Attributes source, Attributes copy) {
+    Map<String, String> before = of(source);
+    Map<String, String> after = of(copy);
+    return Stream.concat(
+            before.keySet().stream(),
+            after.keySet().stream().filter(name -> !name.startsWith(META)))
+        .filter(name -> !Objects.equals(before.get(name), after.get(name)))
+        .collect(Collectors.toSet());
+  }
+
+  static boolean agreeOnAny(Set<String> headers, Attributes one, Attributes other) {
+    Map<String, String> ofOne = of(one);
+    Map<String, String> ofOther = of(other);
+    return headers.stream().anyMatch(name -> Objects.equals(ofOne.get(name), ofOther.get(name)));
   }
 
   static Attributes attributes(Reply reply) {
