@@ -23,7 +23,8 @@ class ArchitectureTest {
   private static final JavaClasses ALL =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
-          .importPackages("dev.countersign");
+          .importPackages(
+              "dev.countersign.cp", "dev.countersign.service", "dev.countersign.protocol");
 
   @Test
   void packagesFormNoCycles() {

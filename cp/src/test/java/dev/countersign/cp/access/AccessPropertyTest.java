@@ -17,20 +17,23 @@ import dev.countersign.service.problem.Problem;
 import dev.countersign.service.problem.Problems;
 import dev.countersign.service.problem.Refusal;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumMap;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Combinators;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
-import net.jqwik.api.Tuple;
 import net.jqwik.api.lifecycle.BeforeProperty;
 import net.jqwik.api.statistics.Statistics;
 
@@ -40,6 +43,7 @@ class AccessPropertyTest {
       List.of("https://acp.example/p", "https://acp.example/q");
   private static final List<SigningKey> KEYS =
       List.of(SigningKey.generate(Algorithm.EDDSA), SigningKey.generate(Algorithm.EDDSA));
+  private static final List<Set<Integer>> LEVELS = List.of(Set.of(0), Set.of(1), Set.of(0, 1));
   private static final Map<String, CpUser> SESSIONS =
       Map.of(
           "AUTH_tk-owner",
@@ -115,21 +119,12 @@ class AccessPropertyTest {
 
   @Provide
   Arbitrary<Map<Name, Guard>> guards() {
-    Arbitrary<List<VerifyingKey>> keys =
-        Arbitraries.of(KEYS).map(SigningKey::verifyingKey).list().ofMinSize(1).ofMaxSize(3);
-    Arbitrary<Set<Integer>> levels =
-        Arbitraries.frequencyOf(
-            Tuple.of(1, Arbitraries.just(Set.<Integer>of())),
-            Tuple.of(6, Arbitraries.of(Set.of(0), Set.of(1), Set.of(0, 1))));
-    Arbitrary<GuardRule> rule =
-        Combinators.combine(
-                Arbitraries.of(POLICIES), keys, maps(Arbitraries.of(Operation.class), levels, 2, 5))
-            .as(GuardRule::new);
+    Arbitrary<GuardRule> rule = Arbitraries.randomValue(AccessPropertyTest::randomRule);
     Arbitrary<Guard> guard =
         Combinators.combine(
                 Arbitraries.of(Guard.Require.class), rule.list().ofMinSize(1).ofMaxSize(3))
             .as(Guard::new);
-    return maps(names(), guard, 3, 9);
+    return Arbitraries.maps(names(), guard).ofMinSize(3).ofMaxSize(9);
   }
 
   @Provide
@@ -158,18 +153,23 @@ class AccessPropertyTest {
         .ofMaxSize(3);
   }
 
-  /** jqwik's own maps build a new generator for each value, which took most of the test's time. */
-  private static <K, V> Arbitrary<Map<K, V>> maps(
-      Arbitrary<K> keys, Arbitrary<V> values, int minSize, int maxSize) {
-    return Combinators.combine(
-            keys.set().ofMinSize(minSize).ofMaxSize(maxSize), values.list().ofSize(maxSize))
-        .as(AccessPropertyTest::zip);
+  /** A rule is drawn as a whole. Combining its parts in jqwik took half of the test's time. */
+  private static GuardRule randomRule(Random random) {
+    List<VerifyingKey> keys =
+        Stream.generate(() -> oneOf(KEYS, random).verifyingKey())
+            .limit(random.nextInt(1, 4))
+            .toList();
+    List<Operation> operations = new ArrayList<>(List.of(Operation.values()));
+    Collections.shuffle(operations, random);
+    Map<Operation, Set<Integer>> allow = new EnumMap<>(Operation.class);
+    for (Operation operation : operations.subList(0, random.nextInt(2, 6))) {
+      allow.put(operation, random.nextInt(7) == 0 ? Set.of() : oneOf(LEVELS, random));
+    }
+    return new GuardRule(oneOf(POLICIES, random), keys, allow);
   }
 
-  private static <K, V> Map<K, V> zip(Set<K> keys, List<V> values) {
-    Map<K, V> map = new LinkedHashMap<>();
-    keys.forEach(key -> map.put(key, values.get(map.size())));
-    return map;
+  private static <T> T oneOf(List<T> choices, Random random) {
+    return choices.get(random.nextInt(choices.size()));
   }
 
   private static Arbitrary<Name> names() {

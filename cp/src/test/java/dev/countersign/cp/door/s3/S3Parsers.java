@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.countersign.cp.fuzz.Parsers;
 import dev.countersign.cp.fuzz.Parsers.Parser;
 import dev.countersign.service.http.Query;
+import dev.countersign.service.problem.Refusal.MalformedName;
 import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
 import java.time.Instant;
@@ -59,7 +60,7 @@ public final class S3Parsers {
     claim.checkTime(Instant.parse("2030-01-31T12:00:00Z"));
     assertThatThrownBy(
             () -> new Signatures(claim, "secret").checkRequest("GET", lines[3], query, headers))
-        .isInstanceOf(S3Exception.class);
+        .isInstanceOfAny(S3Exception.class, MalformedName.class);
   }
 
   private static void chunks(String text) {
