@@ -26,7 +26,9 @@ public final class Ports {
    */
   private static final int LANE = Integer.getInteger("countersign.portLane", 0);
 
-  private static final int LANES_FIRST = 10_000;
+  /** Above 10080, the last of the ports to which browsers refuse to connect. */
+  private static final int LANES_FIRST = 10_100;
+
   private static final int LANE_COUNT = 2_000;
   private static final int TRIES = 100;
 
