@@ -26,10 +26,10 @@ public final class Ports {
    */
   private static final int LANE = Integer.getInteger("countersign.portLane", 0);
 
-  /** Above 10080, the last of the ports to which browsers refuse to connect. */
-  private static final int LANES_FIRST = 10_100;
+  /** Above 10080, to which browsers refuse to connect, and the fixed ports of the pods in k8s/. */
+  private static final int LANES_FIRST = 10_500;
 
-  private static final int LANE_COUNT = 2_000;
+  private static final int LANE_COUNT = 1_900;
   private static final int TRIES = 100;
 
   /** A port that was handed out may not be bound yet. */
