@@ -10,11 +10,13 @@ import dev.countersign.acp.identity.SignInMethod;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
+import dev.countersign.protocol.Secrets;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -136,6 +138,61 @@ class PolicyTest {
     assertThatThrownBy(() -> rules(thousand + "," + rule)).hasMessageContaining("1000 entries");
   }
 
+  @Test
+  void aPolicyHasAtMostAHundredExpressions() {
+    String rule = "{'when': 'true', 'level': 1}";
+    String hundred = String.join(",", Collections.nCopies(100, rule));
+    assertThat(rules(hundred).expressionCount()).isEqualTo(100);
+    assertThatThrownBy(() -> rules(hundred + "," + rule)).hasMessageContaining("at most 100 rules");
+  }
+
+  @Test
+  void aPolicyThatListsCpsSignsForNoOther() {
+    String listed = Secrets.sha256("one key");
+    Policy policy =
+        policy(
+            "{\"cps\": [\"%s\"], \"rules\": [{\"everyone\": true, \"level\": 1}]}"
+                .formatted(listed));
+    assertThat(policy.decide(input(user("ann"), listed)).granted()).isPresent();
+    assertThat(policy.decide(input(user("ann"), Secrets.sha256("another"))).granted()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          'when': 'false'  | 2500 | rules[1] matches
+          'when': 'false'  | 2501 | rules[1] cannot be evaluated: the policy takes too long
+          'users': ['bob'] | 9000 | rules[1] matches
+          """)
+  void onlyAPolicyWithExpressionsIsStoppedAfterFiveSeconds(
+      String first, long millisPerRule, String reason) {
+    Policy policy = rules("{" + first + ", 'deny': true}, {'everyone': true, 'level': 1}");
+    AtomicLong nanos = new AtomicLong();
+    Evaluation evaluation =
+        policy.decide(input(user("ann"), ""), () -> nanos.addAndGet(millisPerRule * 1_000_000));
+    assertThat(evaluation.reason()).isEqualTo(reason);
+    assertThat(evaluation.granted().isPresent()).isEqualTo(reason.endsWith("matches"));
+  }
+
+  @Test
+  void theEvaluationSaysWhyEachEarlierRuleWasPassedOver() {
+    Policy policy =
+        rules(
+            """
+        {'users': ['bob'], 'level': 1}, {'groups': ['audit'], 'level': 1},
+        {'when': 'false', 'level': 1}, {'everyone': true, 'deny': true}""");
+    Evaluation evaluation = policy.decide(input(user("ann"), ""));
+    assertThat(evaluation.reason()).isEqualTo("rules[3] matches, and denies");
+    assertThat(evaluation.passedOver())
+        .containsExactly(
+            "the user is not among its users",
+            "the user is in none of its groups",
+            "its \"when\" is false");
+  }
+
   private static Policy rules(String rules) {
     return policy("{\"rules\": [" + rules.replace('\'', '"') + "]}");
   }
@@ -154,8 +211,10 @@ class PolicyTest {
   }
 
   private static Optional<GrantedLevel> decide(Policy policy, Identity user) {
-    return policy
-        .decide(new PolicyInput(Optional.of(user), Optional.empty(), Instant.EPOCH, "", ""))
-        .granted();
+    return policy.decide(input(user, "")).granted();
+  }
+
+  private static PolicyInput input(Identity user, String cp) {
+    return new PolicyInput(Optional.of(user), Optional.empty(), Instant.EPOCH, "", cp);
   }
 }
