@@ -1,7 +1,9 @@
 package dev.countersign.acp.policy;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.countersign.acp.policy.engine.InvalidRule;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -32,8 +34,11 @@ record PolicyFields(
       String lifetime,
       @Nullable String fault) {}
 
-  /** An error that starts with a rule's path, such as {@code rules[0]}, goes to that rule. */
-  static PolicyFields of(JsonNode document, String error) {
+  static PolicyFields of(JsonNode document) {
+    return of(document, Optional.empty());
+  }
+
+  static PolicyFields of(JsonNode document, Optional<InvalidRule> refusal) {
     JsonNode rules = document.path("rules");
     return new PolicyFields(
         text(document, "name"),
@@ -43,7 +48,7 @@ record PolicyFields(
         isEmptyList(document, "cps"),
         text(document, "as_written"),
         IntStream.range(0, rules.size())
-            .mapToObj(index -> rule(rules.path(index), faultOf(index, error)))
+            .mapToObj(index -> rule(rules.path(index), faultOf(index, refusal)))
             .toList());
   }
 
@@ -62,11 +67,19 @@ record PolicyFields(
         fault);
   }
 
-  private static @Nullable String faultOf(int index, String error) {
-    String path = "rules[" + index + "]";
-    return error.startsWith(path)
-        ? error.substring(path.length()).replaceFirst("^ ", "this rule ").replaceFirst("^\\.", "")
-        : null;
+  private static @Nullable String faultOf(int index, Optional<InvalidRule> refusal) {
+    return refusal
+        .filter(it -> it.index() == index)
+        .map(it -> withoutRulePath(it.detail()))
+        .orElse(null);
+  }
+
+  /** The sentence is shown at its rule, so it need not say which rule that is. */
+  private static String withoutRulePath(String detail) {
+    return detail
+        .replaceFirst("^rules\\[\\d+]", "")
+        .replaceFirst("^ ", "this rule ")
+        .replaceFirst("^\\.", "");
   }
 
   private static String text(JsonNode source, String member) {

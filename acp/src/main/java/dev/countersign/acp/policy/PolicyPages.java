@@ -6,6 +6,7 @@ import dev.countersign.acp.identity.Admits;
 import dev.countersign.acp.identity.Audience;
 import dev.countersign.acp.identity.Caller;
 import dev.countersign.acp.identity.Identity;
+import dev.countersign.acp.policy.engine.InvalidRule;
 import dev.countersign.acp.policy.review.Finding;
 import dev.countersign.acp.settings.AcpSettings;
 import dev.countersign.acp.web.AcpSite;
@@ -107,7 +108,7 @@ public class PolicyPages {
     WebExchange exchange = site.exchange(routing);
     Uni<View> page =
         id.equals(NEW)
-            ? editor(exchange, Optional.empty(), PolicyFields.of(PolicyForm.blank(), ""), List.of())
+            ? editor(exchange, Optional.empty(), PolicyFields.of(PolicyForm.blank()), List.of())
             : policies
                 .head(user(exchange), id)
                 .chain(policies::get)
@@ -142,7 +143,7 @@ public class PolicyPages {
     PolicyFields draft =
         row.document.length() > MAX_SHOWN_CHARACTERS
             ? null
-            : PolicyFields.of(Json.parse(row.document), "");
+            : PolicyFields.of(Json.parse(row.document));
     return warnings
         .of(user(exchange), row.document)
         .chain(findings -> editor(exchange, Optional.of(row.head()), draft, findings));
@@ -162,7 +163,7 @@ public class PolicyPages {
         ? exchange.attempt(
             () -> save(exchange, head, document),
             failure -> notSaved(exchange, head, document, failure))
-        : editor(exchange, head, PolicyFields.of(document, ""), List.of());
+        : editor(exchange, head, PolicyFields.of(document), List.of());
   }
 
   private Uni<View> save(WebExchange exchange, Optional<PolicyHead> head, ObjectNode document) {
@@ -193,14 +194,13 @@ public class PolicyPages {
   /** An error about one rule is shown at that rule, and the banner only points there. */
   private Uni<View> notSaved(
       WebExchange exchange, Optional<PolicyHead> head, JsonNode document, Failure failure) {
-    String error = failure.detail();
-    if (error.startsWith("rules[")) {
-      String rule = Formats.countingFromOne(error.substring(0, error.indexOf(']') + 1));
-      exchange.showError("nothing was saved; see " + rule);
-    }
+    Optional<InvalidRule> refusal =
+        failure instanceof InvalidRule rule ? Optional.of(rule) : Optional.empty();
+    refusal.ifPresent(
+        rule -> exchange.showError("nothing was saved; see rule " + (rule.index() + 1)));
     List<Finding> findings =
         failure instanceof SeriousFindings serious ? serious.findings() : List.of();
-    return editor(exchange, head, PolicyFields.of(document, error), findings);
+    return editor(exchange, head, PolicyFields.of(document, refusal), findings);
   }
 
   private Uni<View> editor(

@@ -1,18 +1,18 @@
 package dev.countersign.acp.policy;
 
+import dev.countersign.acp.policy.engine.InvalidRule;
 import dev.countersign.acp.policy.review.Finding;
 import dev.countersign.service.http.AnswerJson;
 import dev.countersign.service.problem.Failure;
-import dev.countersign.service.problem.Refusal.Invalid;
 import java.util.List;
 
 /** A policy was not saved, because its review found serious mistakes. */
 @SuppressWarnings("serial")
-final class SeriousFindings extends Invalid {
+final class SeriousFindings extends InvalidRule {
   private final List<Finding> findings;
 
   private SeriousFindings(String detail, List<Finding> findings) {
-    super(detail);
+    super(findings.get(0).rule(), detail);
     this.findings = findings;
   }
 

@@ -9,7 +9,19 @@ import org.junit.jupiter.api.Test;
 
 class AuditEntryTest {
   private static final AuditEntry ENTRY =
-      new AuditEntry(5, Instant.parse("2030-01-31T12:00:00Z"), "grant", "allowed", "=ann", "", "::1", null, 2L, 0, null, "");
+      new AuditEntry(
+          5,
+          Instant.parse("2030-01-31T12:00:00Z"),
+          "grant",
+          "allowed",
+          "=ann",
+          "",
+          "::1",
+          null,
+          2L,
+          0,
+          null,
+          "");
 
   @Test
   void emptyMembersAreLeftOutButLevelZeroIsNot() {

@@ -1,5 +1,6 @@
 package dev.countersign.acp.policy.engine;
 
+import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.JsonInput;
 import dev.countersign.protocol.VerifyingKey;
 import dev.countersign.protocol.Wire;
@@ -72,12 +73,23 @@ public final class Policy {
                     list ->
                         Set.copyOf(
                             list.list(0, MAX_CPS, cp -> cp.text(VerifyingKey::checkThumbprint)))),
-            json.required("rules")
-                .list(0, MAX_RULES, rule -> Rule.fromJson(rule, lifetime, compiler)));
+            rulesIn(json.required("rules"), lifetime, compiler));
     if (policy.partners.size() > Wire.MAX_TOKENS_PER_REQUEST) {
       throw json.invalid("may name at most " + Wire.MAX_TOKENS_PER_REQUEST + " partners' policies");
     }
     return policy;
+  }
+
+  private static List<Rule> rulesIn(JsonInput json, int lifetime, ExpressionCompiler compiler) {
+    List<Rule> rules = new ArrayList<>();
+    for (JsonInput rule : json.list(0, MAX_RULES, element -> element)) {
+      try {
+        rules.add(Rule.fromJson(rule, lifetime, compiler));
+      } catch (InvalidInputException e) {
+        throw new InvalidRule(rules.size(), String.valueOf(e.getMessage()));
+      }
+    }
+    return List.copyOf(rules);
   }
 
   /** The partners' policies, each with all keys that some rule lists for it. */

@@ -11,9 +11,11 @@ import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -46,7 +48,8 @@ class CompiledExpressionTest {
         "user.attributes.sites.exists(s, s in ['oslo', 'rome']) && !has(user.attributes.desk)",
         "now.getHours('Europe/Oslo') == 9 && now.getDayOfWeek() == 1 && now < timestamp('2031-01-01T00:00:00Z')",
         "client.address.inNetwork('10.0.0.0/8') && !client.address.inNetwork('fd00::/8')",
-        "cp.thumbprint.matches('^cp-[a-z]{3}$')"
+        "cp.thumbprint.matches('^cp-[a-z]{3}$')",
+        "cp.thumbprint.matches('[a-z]{2}-[a-z]{3}') && !cp.thumbprint.matches('a{198}')"
       })
   void holdsAndItsNegationDoesNot(String expression) {
     assertThat(CEL.compile(expression).holdsFor(QUESTION)).isTrue();
@@ -65,6 +68,9 @@ class CompiledExpressionTest {
       object.name == 'a'                  | undeclared
       user.name + user.name == 'a'        | does not join
       [user.groups, user.groups] == []    | only constants
+      {'a': user.name} == {}              | only constants
+      user.name.matches('a{199}')         | too large
+      user.name.matches('a{1}b{1}c{1}')   | more than two counted repeats
       user.groups.map(g, g) == []         | undeclared
       user.name.matches('(')              | the pattern is wrong
       user.name.matches('a{900}')         | too large
@@ -93,5 +99,13 @@ class CompiledExpressionTest {
     Evaluation evaluation = Policy.fromJson(JsonInput.of(json), CEL).decide(QUESTION);
     assertThat(evaluation.granted()).isEmpty();
     assertThat(evaluation.reason()).startsWith("rules[0] cannot be evaluated");
+  }
+
+  @Test
+  void anExpressionMayUseFourPatternsAndNoMore() {
+    String four = String.join(" && ", Collections.nCopies(4, "user.name.matches('ann')"));
+    assertThat(CEL.compile(four).holdsFor(QUESTION)).isTrue();
+    assertThatThrownBy(() -> CEL.compile(four + " && user.name.matches('a')"))
+        .hasMessageContaining("at most 4 times");
   }
 }

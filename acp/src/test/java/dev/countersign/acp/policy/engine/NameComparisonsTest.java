@@ -137,6 +137,7 @@ class NameComparisonsTest {
       'corp:admins' in user.groups && !('corp:far' in user.groups)       | rules[0] cannot be evaluated
       !('corp:admins' in user.groups)                                    | rules[0] cannot be evaluated
       user.groups.exists(g, g.startsWith('corp:Adm'))                    | rules[0] cannot be evaluated
+      user.attributes['desk'] == '4B'                                    | rules[0] matches
       user.attributes.room == '2'                                        | rules[0] cannot be evaluated
       user.attributes['room'] == '2'                                     | rules[0] cannot be evaluated
       user.attributes.exists(a, user.attributes[a] == '2')               | rules[0] cannot be evaluated
@@ -167,6 +168,22 @@ class NameComparisonsTest {
     Identity user = user("corp:ann", profile, SignInMethod.LDAP);
     assertThat(reason(user, "when", "'corp:z' in user.groups")).isEqualTo(MISSES);
     assertThat(reason(user, "when", "size(user.groups) > 9")).startsWith(UNDECIDED);
+  }
+
+  @Test
+  void fourUncertainGroupsAreStillTriedInEveryCombination() {
+    Map<String, String> uncertain =
+        Stream.of("a", "b", "c", "d").collect(Collectors.toMap(g -> "corp:" + g, g -> "shared"));
+    Profile profile = new Profile(Set.of(), Json.object(), Map.of(), uncertain, Set.of());
+    Identity user = user("corp:ann", profile, SignInMethod.LDAP);
+    assertThat(reason(user, "when", "size(user.groups) < 5")).isEqualTo(MATCHES);
+    assertThat(reason(user, "when", "size(user.groups) < 4")).startsWith(UNDECIDED);
+  }
+
+  @Test
+  void aLocalGroupKeepsItsCaseEvenForADirectorysUser() {
+    Identity user = user("corp:ann", in("staff"), SignInMethod.LDAP);
+    assertThat(reason(user, "groups", "Staff")).isEqualTo(MISSES);
   }
 
   private static void assertConditions(

@@ -8,7 +8,6 @@ import dev.countersign.acp.identity.Profile;
 import dev.countersign.acp.identity.SignInMethod;
 import dev.countersign.acp.policy.engine.PolicyInput.PartnerGrant;
 import dev.countersign.protocol.Algorithm;
-import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
 import dev.countersign.protocol.SigningKey;
@@ -105,7 +104,7 @@ class PartnerTest {
       strings = {"'everyone': true", "'users': []", "'groups': []", "'when': 'user.name == `a`'"})
   void aPartnersRuleCannotAskAboutTheUser(String condition) {
     assertThatThrownBy(() -> rules("{" + partner(LAB, KEY, 1) + ", " + condition + ", 'level': 1}"))
-        .isInstanceOf(InvalidInputException.class)
+        .isInstanceOf(InvalidRule.class)
         .hasMessageContaining("cannot ask about the user");
   }
 

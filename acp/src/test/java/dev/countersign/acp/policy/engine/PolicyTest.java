@@ -7,7 +7,6 @@ import dev.countersign.acp.identity.Identity;
 import dev.countersign.acp.identity.Profile;
 import dev.countersign.acp.identity.Role;
 import dev.countersign.acp.identity.SignInMethod;
-import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
 import dev.countersign.protocol.Secrets;
@@ -126,8 +125,33 @@ class PolicyTest {
           """)
   void aRuleThatMayNotMeanWhatItsAuthorMeantIsRefused(String rule, String complaint) {
     assertThatThrownBy(() -> rules(rule))
-        .isInstanceOf(InvalidInputException.class)
+        .isInstanceOf(InvalidRule.class)
         .hasMessageContaining(complaint);
+  }
+
+  @Test
+  void aRefusalSaysWhichRuleItIsAbout() {
+    assertThatThrownBy(() -> rules("{'everyone': true, 'level': 1}, {'level': 1}"))
+        .isInstanceOfSatisfying(InvalidRule.class, rule -> assertThat(rule.index()).isEqualTo(1));
+  }
+
+  @Test
+  void aGrantLastsAsLongAsItsRuleSays() {
+    assertThat(decide(rules("{'everyone': true, 'level': 1, 'lifetime': 7}"), user("ann")))
+        .contains(new GrantedLevel(1, 7));
+  }
+
+  @Test
+  void aPolicyKeepsItsNameAndItsContact() {
+    Policy policy = policy("{\"name\": \"finance\", \"contact\": \"ann\", \"rules\": []}");
+    assertThat(policy.name()).contains("finance");
+    assertThat(policy.contact()).contains("ann");
+  }
+
+  @Test
+  void theNamesThatAreMeantAsWrittenMustBeText() {
+    assertThatThrownBy(() -> policy("{\"as_written\": [1], \"rules\": []}"))
+        .hasMessageStartingWith("as_written[0]");
   }
 
   @Test
