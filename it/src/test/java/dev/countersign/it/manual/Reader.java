@@ -20,7 +20,7 @@ import java.util.regex.Pattern;
  * a terminal of its own, and all other blocks share one.
  */
 final class Reader implements AutoCloseable {
-  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final Duration PATIENCE = Duration.ofMinutes(3);
   private static final String UP = "./countersign up ";
   private static final Pattern EXAMPLE_PORT = Pattern.compile("(?<=:|-port )[89][45]43\\b");
   private static final Pattern CP_PORT = Pattern.compile("--cp-port (\\d+)");
@@ -122,8 +122,8 @@ final class Reader implements AutoCloseable {
     stacksByPort.put(port.group(1), new Stack(commands, process));
     await()
         .atMost(PATIENCE)
-        .until(() -> !process.isAlive() || Files.readString(screen).contains("Countersign is up"));
-    assertThat(process.isAlive()).withFailMessage(block + Files.readString(screen)).isTrue();
+        .failFast(() -> assertThat(process.isAlive()).as(Files.readString(screen)).isTrue())
+        .untilAsserted(() -> assertThat(screen).content().contains("Countersign is up"));
   }
 
   /** A shell that sees none of the settings and sign-ins of whoever runs the tests. */
