@@ -87,7 +87,7 @@ final class Probes {
         n -> operator("users/" + x(n), "{\"key\": \"long enough\"}"));
     byInput.put("key of a CP user", n -> operator("users/u", "{\"key\": \"" + x(n) + "\"}"));
     byInput.put(
-        "form of someone who is no owner, bytes",
+        "form that anyone but an owner posts, bytes",
         n -> cp.statusOf("POST /.well-known/countersign-return", padded("state=s&x=", n)));
     byInput.put(
         "owner's form at the CP, bytes",
@@ -366,7 +366,7 @@ final class Probes {
                     + each(n, i -> "\"" + Secrets.sha256("" + i) + "\"")
                     + "]}"));
     byInput.put(
-        "names that a policy keeps as written",
+        "names in the as_written list of a policy",
         n ->
             atAcp(
                 "PUT " + policy.path(),
