@@ -9,12 +9,18 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
-/** The CP's own settings. docs/configuration.md describes each. */
+/**
+ * The CP's own settings. docs/configuration.md describes each.
+ *
+ * @param operatorSecret what the operator sends to the /admin routes
+ * @param sealSecret what the keys of cookies and S3 credentials are derived from
+ */
 public record CpSettings(
     List<String> origins,
     SigningKey key,
     List<VerifyingKey> publicKeys,
     String operatorSecret,
+    String sealSecret,
     Optional<Path> dataDir,
     List<BackendSettings> backends,
     List<Site> sites,
@@ -23,6 +29,7 @@ public record CpSettings(
     Duration orphanGrace) {
   public static final String DATA_DIR = "COUNTERSIGN_DATA_DIR";
 
+  private static final String SEAL_SECRET = "COUNTERSIGN_SEAL_SECRET";
   private static final int MIN_SECRET_LENGTH = 32;
 
   public static CpSettings read(Environment env) {
@@ -35,16 +42,26 @@ public record CpSettings(
         ServerSettings.origins(env),
         ServerSettings.signingKey(env),
         ServerSettings.publicKeys(env),
-        env.secret(
-            "COUNTERSIGN_OPERATOR_SECRET",
-            MIN_SECRET_LENGTH,
-            "a random secret for the /admin routes"),
+        operatorSecret(env),
+        sealSecret(env),
         env.optional(DATA_DIR).map(folder -> Path.of(folder).toAbsolutePath()),
         backends,
         Site.readAll(env),
         TokenSettings.read(env),
         env.seconds("COUNTERSIGN_SWEEP_SECONDS", 5, 1, 3600),
         env.seconds("COUNTERSIGN_ORPHAN_GRACE_SECONDS", 300, 1, 86_400));
+  }
+
+  private static String operatorSecret(Environment env) {
+    return env.secret(
+        "COUNTERSIGN_OPERATOR_SECRET", MIN_SECRET_LENGTH, "a random secret for the /admin routes");
+  }
+
+  /** Where it is not set, the operator's secret serves for both, as it did in release 0.1.0. */
+  private static String sealSecret(Environment env) {
+    return env.optionalSecret(SEAL_SECRET).isPresent()
+        ? env.secret(SEAL_SECRET, MIN_SECRET_LENGTH, "a random secret")
+        : operatorSecret(env);
   }
 
   @Override

@@ -44,8 +44,7 @@ class BrowserCallers implements WebExchanges {
   private final InstantSource clock;
 
   BrowserCallers(CpSettings settings, Access access, Callers callers, InstantSource clock) {
-    this.site =
-        new Website("Countersign Files", settings.origins(), settings.operatorSecret(), clock);
+    this.site = new Website("Countersign Files", settings.origins(), settings.sealSecret(), clock);
     this.access = access;
     this.callers = callers;
     this.clock = clock;

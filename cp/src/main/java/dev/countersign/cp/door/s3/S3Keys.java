@@ -65,8 +65,8 @@ public class S3Keys {
   private final Sessions sessions;
 
   S3Keys(CpSettings settings, Sessions sessions) {
-    this.seal = new Seal(settings.operatorSecret(), "S3 session token");
-    this.secretsKey = Hmac.sha256(settings.operatorSecret().getBytes(UTF_8), "S3 secret");
+    this.seal = new Seal(settings.sealSecret(), "S3 session token");
+    this.secretsKey = Hmac.sha256(settings.sealSecret().getBytes(UTF_8), "S3 secret");
     this.sessions = sessions;
   }
 
