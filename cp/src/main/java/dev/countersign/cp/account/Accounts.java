@@ -1,6 +1,5 @@
 package dev.countersign.cp.account;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.cache.Caches;
 import dev.countersign.cp.cache.ReadCache;
 import dev.countersign.service.database.Database;
@@ -43,26 +42,29 @@ public class Accounts {
         () -> database.read(() -> AccountRow.<AccountRow>findById(account)).map(Accounts::quota));
   }
 
-  public Uni<ObjectNode> describe(String account) {
-    return database.read(() -> existing(account)).map(AccountRow::toJson);
+  public Uni<AccountAnswer> describe(String account) {
+    return database.read(() -> existing(account)).map(AccountRow::toAnswer);
   }
 
-  public Uni<ObjectNode> list(Page page) {
+  public Uni<AccountAnswer.Listing> list(Page page) {
     return database
         .read(
             () ->
                 AccountRow.<AccountRow>find("name > ?1", Sort.by("name"), page.marker())
                     .range(0, page.fetchSize() - 1)
                     .list())
-        .map(rows -> page.toJson("accounts", rows, row -> row.name, AccountRow::toJson));
+        .map(
+            rows ->
+                new AccountAnswer.Listing(
+                    page.entries(rows, AccountRow::toAnswer), page.next(rows, row -> row.name)));
   }
 
-  public Uni<ObjectNode> setQuota(String account, Optional<Long> bytes) {
+  public Uni<AccountAnswer> setQuota(String account, Optional<Long> bytes) {
     return database
         .write(
             () -> existing(account).invoke(row -> row.quotaBytes = bytes.orElse(null)),
             () -> quotas.forget(account))
-        .map(AccountRow::toJson);
+        .map(AccountRow::toAnswer);
   }
 
   static Uni<AccountRow> existing(String account) {
@@ -72,7 +74,7 @@ public class Accounts {
         .failWith(() -> new NotFound("there is no such account; its first user makes it"));
   }
 
-  /** Makes the account if it is new, and holds its row so that changes of its users take turns. */
+  /** Makes the account if it is new, and locks its row so that its users change one at a time. */
   static Uni<Integer> createAndLock(String account) {
     return Panache.getSession()
         .chain(

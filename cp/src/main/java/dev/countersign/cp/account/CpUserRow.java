@@ -1,7 +1,5 @@
 package dev.countersign.cp.account;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.countersign.protocol.Json;
 import io.quarkus.hibernate.reactive.panache.PanacheEntityBase;
 import io.smallrye.mutiny.Uni;
 import jakarta.persistence.Entity;
@@ -24,7 +22,7 @@ class CpUserRow extends PanacheEntityBase {
   String name;
   String keyHash;
 
-  /** Counts changes of the key. A session lives only while this stays what it was at sign-in. */
+  /** Counts changes of the key. A session is valid only while this has its value at sign-in. */
   int keyVersion;
 
   boolean owner;
@@ -36,12 +34,7 @@ class CpUserRow extends PanacheEntityBase {
     return find("account = ?1 and name = ?2", account, name).firstResult();
   }
 
-  ObjectNode toJson() {
-    return Json.object()
-        .put("name", name)
-        .put("owner", owner)
-        .put("requests", requests)
-        .put("bytes_in", bytesIn)
-        .put("bytes_out", bytesOut);
+  CpUserAnswer toAnswer() {
+    return new CpUserAnswer(name, owner, requests, bytesIn, bytesOut);
   }
 }

@@ -1,6 +1,5 @@
 package dev.countersign.cp.account;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.JsonInput;
 import dev.countersign.service.database.Database;
@@ -19,7 +18,7 @@ public class CpUsers {
   private static final int MIN_KEY_LENGTH = 8;
   private static final int MAX_KEY_LENGTH = 1024;
 
-  public record Saved(boolean created, ObjectNode user) {}
+  public record Saved(boolean created, CpUserAnswer user) {}
 
   private final Database database;
   private final Passwords passwords;
@@ -42,20 +41,23 @@ public class CpUsers {
             hash -> database.write(() -> save(account, name, hash, owner), sessions::userChanged));
   }
 
-  public Uni<ObjectNode> describe(String account, String name) {
+  public Uni<CpUserAnswer> describe(String account, String name) {
     return meter
         .flush()
         .chain(() -> database.read(() -> existing(account, name)))
-        .map(CpUserRow::toJson);
+        .map(CpUserRow::toAnswer);
   }
 
-  public Uni<ObjectNode> list(String account, Page page) {
+  public Uni<CpUserAnswer.Listing> list(String account, Page page) {
     return meter
         .flush()
         .chain(
             () ->
                 database.read(() -> Accounts.existing(account).chain(() -> pageOf(account, page))))
-        .map(rows -> page.toJson("users", rows, row -> row.name, CpUserRow::toJson));
+        .map(
+            rows ->
+                new CpUserAnswer.Listing(
+                    page.entries(rows, CpUserRow::toAnswer), page.next(rows, row -> row.name)));
   }
 
   public Uni<Void> delete(String account, String name) {
@@ -95,7 +97,7 @@ public class CpUsers {
     row.keyHash =
         hash.orElseThrow(() -> new InvalidInputException("a new user needs the member \"key\""));
     row.owner = owner.orElse(false);
-    return row.persist().replaceWith(new Saved(true, row.toJson()));
+    return row.persist().replaceWith(new Saved(true, row.toAnswer()));
   }
 
   private static Saved change(CpUserRow row, Optional<String> hash, Optional<Boolean> owner) {
@@ -104,7 +106,7 @@ public class CpUsers {
       row.keyVersion++;
     }
     row.owner = owner.orElse(row.owner);
-    return new Saved(false, row.toJson());
+    return new Saved(false, row.toAnswer());
   }
 
   private static Uni<List<CpUserRow>> pageOf(String account, Page page) {

@@ -43,7 +43,7 @@ public class Meter {
     pending.merge(user.id(), new Counts(1, bytesIn, bytesOut), Counts::plus);
   }
 
-  /** Ends once all that was counted so far is stored, also what an earlier flush has taken. */
+  /** Stores all counts so far. It waits for any earlier flush, which may hold some of them. */
   Uni<Void> flush() {
     return Contexts.handedBack(
         done -> {

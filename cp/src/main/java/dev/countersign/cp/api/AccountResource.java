@@ -1,9 +1,10 @@
 package dev.countersign.cp.api;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.account.Accounts;
 import dev.countersign.cp.account.CpUsers;
+import dev.countersign.cp.http.OperatorOnly;
 import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.service.http.Answer;
 import dev.countersign.service.http.Answers;
 import dev.countersign.service.http.JsonBody;
 import dev.countersign.service.http.Page;
@@ -86,8 +87,8 @@ public class AccountResource {
     return users.delete(checked(account), checked(user)).replaceWith(Answers::noContent);
   }
 
-  private static Uni<Response> ok(Uni<ObjectNode> body) {
-    return body.map(json -> Answers.json(200, json));
+  private static Uni<Response> ok(Uni<? extends Answer> body) {
+    return body.map(answer -> Answers.json(200, answer));
   }
 
   private static String checked(String name) {

@@ -1,5 +1,7 @@
 package dev.countersign.cp.api;
 
+import dev.countersign.cp.http.Admits;
+import dev.countersign.cp.http.Audience;
 import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.cp.settings.Site;
 import dev.countersign.protocol.Descriptor;
@@ -27,6 +29,7 @@ public class DescriptorResource {
   }
 
   @GET
+  @Admits(Audience.ANYONE)
   public Uni<Response> descriptor() {
     return Uni.createFrom().item(Response.ok(descriptor, "application/jose").build());
   }

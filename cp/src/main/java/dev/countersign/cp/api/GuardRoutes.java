@@ -1,11 +1,11 @@
 package dev.countersign.cp.api;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Credentials;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.guard.GuardTable;
+import dev.countersign.cp.http.Audience;
 import dev.countersign.cp.http.RawRoutes;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.name.Scope;
@@ -47,7 +47,7 @@ public class GuardRoutes {
   }
 
   void register(@Observes Router router) {
-    RawRoutes.serve(router, PREFIX, this::handle);
+    RawRoutes.admitting(Audience.AS_ACCESS_DECIDES, router).serve(PREFIX, this::handle);
   }
 
   private Uni<?> handle(RoutingContext context) {
@@ -63,8 +63,7 @@ public class GuardRoutes {
     HttpServerResponse response = request.response();
     Scope scope = Scope.of(name);
     return switch (request.method().name()) {
-      case "GET", "HEAD" ->
-          get(request, ownership, name).invoke(json -> Answers.send(response, 200, json));
+      case "GET", "HEAD" -> get(request, ownership, name);
       case "PUT" ->
           JsonBody.read(request, MAX_BODY_BYTES)
               .map(Guard::fromJson)
@@ -80,13 +79,16 @@ public class GuardRoutes {
     };
   }
 
-  private Uni<ObjectNode> get(HttpServerRequest request, Permit ownership, Name name) {
+  private Uni<?> get(HttpServerRequest request, Permit ownership, Name name) {
     if (name.isAccount() && Query.of(request).has("list")) {
-      return guards.list(ownership, name.account(), Page.of(request));
+      return guards
+          .list(ownership, name.account(), Page.of(request))
+          .invoke(listing -> Answers.send(request.response(), 200, listing));
     }
     return guards
         .get(ownership, Scope.of(name))
-        .map(guard -> guard.orElseThrow(GuardRoutes::noGuard).toJson());
+        .map(found -> found.orElseThrow(GuardRoutes::noGuard))
+        .invoke(guard -> Answers.send(request.response(), 200, guard.toJson()));
   }
 
   private Uni<?> put(HttpServerResponse response, Permit ownership, Scope scope, Guard guard) {

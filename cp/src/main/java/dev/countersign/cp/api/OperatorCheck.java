@@ -2,6 +2,7 @@ package dev.countersign.cp.api;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.countersign.cp.http.OperatorOnly;
 import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Secrets;

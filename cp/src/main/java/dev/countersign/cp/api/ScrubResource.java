@@ -1,5 +1,6 @@
 package dev.countersign.cp.api;
 
+import dev.countersign.cp.http.OperatorOnly;
 import dev.countersign.cp.objects.Scrubbing;
 import dev.countersign.service.http.Answers;
 import dev.countersign.service.http.Query;

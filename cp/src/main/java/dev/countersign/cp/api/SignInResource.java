@@ -6,6 +6,8 @@ import static java.util.Objects.requireNonNullElse;
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.account.Accounts;
 import dev.countersign.cp.account.Sessions;
+import dev.countersign.cp.http.Admits;
+import dev.countersign.cp.http.Audience;
 import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.protocol.Text;
 import dev.countersign.protocol.Wire;
@@ -31,6 +33,7 @@ public class SignInResource {
   }
 
   @GET
+  @Admits(Audience.ANYONE)
   public Uni<Response> signIn(HttpServerRequest request) {
     String[] login = header(request, "X-Auth-User", "X-Storage-User").split(":", 2);
     String key = header(request, "X-Auth-Key", "X-Storage-Pass");

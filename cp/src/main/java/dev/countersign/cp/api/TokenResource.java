@@ -1,6 +1,5 @@
 package dev.countersign.cp.api;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.access.Credentials;
@@ -9,14 +8,17 @@ import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Token;
 import dev.countersign.cp.account.Sessions;
 import dev.countersign.cp.door.s3.S3Keys;
+import dev.countersign.cp.http.Admits;
+import dev.countersign.cp.http.Audience;
 import dev.countersign.cp.name.Name;
-import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
 import dev.countersign.protocol.Operation;
 import dev.countersign.protocol.PercentCoding;
+import dev.countersign.service.http.Answer;
 import dev.countersign.service.http.Answers;
 import dev.countersign.service.http.JsonBody;
 import dev.countersign.service.http.Query;
+import io.quarkus.runtime.annotations.RegisterForReflection;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerRequest;
 import jakarta.inject.Singleton;
@@ -30,12 +32,16 @@ import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
 
-/** Tokens without a data request. */
+/** Messages 1, 2 and 5 without a data request, and what a holder may do with its own token. */
 @Singleton
 @Path("/tokens")
 public class TokenResource {
   private static final int MAX_BODY_BYTES = 16 * 1024;
   private static final String PATH_PREFIX = "/v1/";
+
+  /** An authenticated token as its holder sees it. {@code expiresIn} is in seconds. */
+  @RegisterForReflection
+  record TokenAnswer(String policy, int level, long expiresIn) implements Answer {}
 
   private final Access access;
 
@@ -52,41 +58,44 @@ public class TokenResource {
   }
 
   @POST
+  @Admits(Audience.AS_ACCESS_DECIDES)
   public Uni<Response> challenge(HttpServerRequest request) {
     Credentials credentials = Credentials.from(request);
     return JsonBody.read(request, MAX_BODY_BYTES)
         .map(TokenResource::need)
-        .chain(
-            need ->
-                access.identify(credentials).chain(caller -> access.decide(caller, List.of(need))))
-        .map(decision -> Answers.json(201, lacking(decision).toJson()));
+        .chain(need -> decide(credentials, need))
+        .map(decision -> Answers.json(201, challengesIn(decision).toJson()));
   }
 
   @PUT
   @Path("self")
+  @Admits(Audience.AS_ACCESS_DECIDES)
   public Uni<Response> authenticate(HttpServerRequest request) {
     return describe(Credentials.from(request));
   }
 
   @GET
   @Path("self")
+  @Admits(Audience.AS_ACCESS_DECIDES)
   public Uni<Response> describe(HttpServerRequest request) {
     return describe(Credentials.from(request).withoutGrant());
   }
 
   @POST
   @Path("self/s3-credentials")
+  @Admits(Audience.AS_ACCESS_DECIDES)
   public Uni<Response> s3Credentials(HttpServerRequest request) {
     Credentials credentials = Credentials.from(request);
     String account = Query.of(request).get("account");
     return access
         .identify(credentials)
         .chain(caller -> s3Keys.issue(credentials, caller, account))
-        .map(json -> Answers.json(200, json));
+        .map(issued -> Answers.json(200, issued));
   }
 
   @DELETE
   @Path("self")
+  @Admits(Audience.AS_ACCESS_DECIDES)
   public Uni<Response> drop(HttpServerRequest request) {
     Credentials credentials = Credentials.from(request).withoutGrant();
     return access
@@ -101,22 +110,23 @@ public class TokenResource {
         : access.drop(caller, firstToken(credentials, caller));
   }
 
+  private Uni<Decision> decide(Credentials credentials, Need need) {
+    return access.identify(credentials).chain(caller -> access.decide(caller, List.of(need)));
+  }
+
   private Uni<Response> describe(Credentials credentials) {
     return access
         .identify(credentials)
-        .map(caller -> Answers.json(200, toJson(firstToken(credentials, caller))));
+        .map(caller -> Answers.json(200, toAnswer(firstToken(credentials, caller))));
   }
 
-  private ObjectNode toJson(Token token) {
+  private TokenAnswer toAnswer(Token token) {
     if (!(token.state() instanceof Token.Authenticated state)) {
       throw Access.unauthorized("the token has no grant yet; PUT it with the headers of message 5");
     }
     // To the nearest second, so that a fresh token shows its whole lifetime.
     long seconds = Duration.between(clock.instant(), token.expiresAt()).plusMillis(500).toSeconds();
-    return Json.object()
-        .put("policy", token.policy())
-        .put("level", state.level())
-        .put("expires_in", seconds);
+    return new TokenAnswer(token.policy(), state.level(), seconds);
   }
 
   private static Token firstToken(Credentials credentials, Caller caller) {
@@ -129,7 +139,8 @@ public class TokenResource {
                     "the token is missing, unknown, expired, dropped or another CP user's"));
   }
 
-  private static Decision.Challenged lacking(Decision decision) {
+  /** No challenges if the caller is permitted already. Throws if no token would help. */
+  private static Decision.Challenged challengesIn(Decision decision) {
     if (decision instanceof Decision.Challenged challenged) {
       return challenged;
     }

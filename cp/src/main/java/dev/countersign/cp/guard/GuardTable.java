@@ -1,7 +1,5 @@
 package dev.countersign.cp.guard;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.countersign.cp.access.GuardLookup;
@@ -149,7 +147,7 @@ public class GuardTable implements GuardLookup {
   }
 
   /** One page of an account's guards, each container's before those inside it. */
-  public Uni<ObjectNode> list(Permit ownership, String account, Page page) {
+  public Uni<GuardListing> list(Permit ownership, String account, Page page) {
     ownership.checkOwnership(account);
     // '0' follows '/', so the range holds exactly the keys that start with "account/".
     String range = "scope >= ?1 and scope > ?2 and scope < ?3";
@@ -166,11 +164,9 @@ public class GuardTable implements GuardLookup {
                     .list())
         .map(
             rows ->
-                page.toJson(
-                    "guards",
-                    rows,
-                    row -> row.scope.substring(account.length()),
-                    GuardTable::entry));
+                new GuardListing(
+                    page.entries(rows, GuardTable::entry),
+                    page.next(rows, row -> row.scope.substring(account.length()))));
   }
 
   /**
@@ -213,10 +209,9 @@ public class GuardTable implements GuardLookup {
                     .collect(Collectors.toMap(row -> new Scope(row.scope), GuardRow::toGuard)));
   }
 
-  private static JsonNode entry(GuardRow row) {
-    return Json.object()
-        .put("path", new Scope(row.scope).name().inAccount())
-        .set("guard", Json.parse(row.document));
+  private static GuardListing.Entry entry(GuardRow row) {
+    return new GuardListing.Entry(
+        new Scope(row.scope).name().inAccount(), Json.parse(row.document));
   }
 
   private Uni<Map<Scope, Optional<Guard>>> load(Set<Scope> scopes) {

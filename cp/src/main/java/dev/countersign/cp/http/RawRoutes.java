@@ -7,8 +7,11 @@ import dev.countersign.service.http.EveryRequest;
 import dev.countersign.service.problem.Failure;
 import dev.countersign.service.problem.Problems;
 import io.smallrye.mutiny.Uni;
+import io.vertx.core.Handler;
+import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
+import io.vertx.ext.web.Route;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.util.function.BiConsumer;
@@ -22,56 +25,74 @@ import org.jboss.logging.Logger;
  */
 public final class RawRoutes {
   private static final Logger LOG = Logger.getLogger(RawRoutes.class);
+  private static final String AUDIENCE = "audience";
 
-  private RawRoutes() {}
+  private final Router router;
+  private final Audience audience;
+
+  private RawRoutes(Router router, Audience audience) {
+    this.router = router;
+    this.audience = audience;
+  }
+
+  /** The only way to add a route to the router: {@link RouteDeclarations} refuses any other. */
+  public static RawRoutes admitting(Audience audience, Router router) {
+    return new RawRoutes(router, audience);
+  }
+
+  static boolean isDeclared(Route route) {
+    return route.getMetadata(AUDIENCE) != null;
+  }
+
+  /** A GET and HEAD route for a fixed path. It holds no name, so the router may match it. */
+  public void get(String path, Handler<RoutingContext> handler) {
+    router
+        .route(path)
+        .putMetadata(AUDIENCE, audience)
+        .method(HttpMethod.GET)
+        .method(HttpMethod.HEAD)
+        .handler(handler);
+  }
 
   /** The handler writes the answer, or fails with what should be answered. */
-  public static void serve(Router router, String prefix, Function<RoutingContext, Uni<?>> handler) {
+  public void serve(String prefix, Function<RoutingContext, Uni<?>> handler) {
     serve(
-        router,
         prefix,
         handler,
         (context, failure) -> Answers.send(context.response(), Problems.from(failure)));
   }
 
   /** For a front door whose errors have a form of their own. */
-  public static void serve(
-      Router router,
+  public void serve(
       String prefix,
       Function<RoutingContext, Uni<?>> handler,
       BiConsumer<RoutingContext, Failure> refuse) {
-    serve(
-        router,
-        request -> requireNonNullElse(request.path(), "").startsWith(prefix),
-        handler,
-        refuse);
+    serve(request -> requireNonNullElse(request.path(), "").startsWith(prefix), handler, refuse);
   }
 
-  public static void serve(
-      Router router,
+  public void serve(
       Predicate<HttpServerRequest> chosen,
       Function<RoutingContext, Uni<?>> handler,
       BiConsumer<RoutingContext, Failure> refuse) {
-    route(router, EveryRequest.ORDER + 2, chosen, handler, refuse);
+    add(EveryRequest.ORDER + 2, chosen, handler, refuse);
   }
 
   /** Takes the chosen requests away from all other routes, whatever their path. */
-  public static void intercept(
-      Router router,
+  public void intercept(
       Predicate<HttpServerRequest> chosen,
       Function<RoutingContext, Uni<?>> handler,
       BiConsumer<RoutingContext, Failure> refuse) {
-    route(router, EveryRequest.ORDER + 1, chosen, handler, refuse);
+    add(EveryRequest.ORDER + 1, chosen, handler, refuse);
   }
 
-  private static void route(
-      Router router,
+  private void add(
       int order,
       Predicate<HttpServerRequest> chosen,
       Function<RoutingContext, Uni<?>> handler,
       BiConsumer<RoutingContext, Failure> refuse) {
     router
         .route()
+        .putMetadata(AUDIENCE, audience)
         .order(order)
         .handler(
             context -> {

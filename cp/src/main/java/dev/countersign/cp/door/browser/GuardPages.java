@@ -1,9 +1,9 @@
 package dev.countersign.cp.door.browser;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
+import dev.countersign.cp.guard.GuardListing;
 import dev.countersign.cp.guard.GuardTable;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.name.Scope;
@@ -76,21 +76,17 @@ class GuardPages {
     Page page = Page.of(request.exchange().routing().request());
     return guards
         .list(ownership, request.name().account(), page)
-        .map(
-            found ->
-                Templates.guards(
-                    request.item(), summaries(request, found), found.path("next").textValue()))
+        .map(found -> Templates.guards(request.item(), summaries(request, found), found.next()))
         .map(request.exchange()::page);
   }
 
-  private static List<Summary> summaries(BrowserRequest request, JsonNode page) {
-    return page.path("guards").valueStream().map(entry -> summary(request, entry)).toList();
+  private static List<Summary> summaries(BrowserRequest request, GuardListing page) {
+    return page.guards().stream().map(entry -> summary(request, entry)).toList();
   }
 
-  private static Summary summary(BrowserRequest request, JsonNode entry) {
-    Name name = Name.within(request.name().account(), entry.path("path").asText());
-    return new Summary(
-        Item.of(request.exchange(), name), entry.path("guard").findValuesAsText("policy"));
+  private static Summary summary(BrowserRequest request, GuardListing.Entry entry) {
+    Name name = Name.within(request.name().account(), entry.path());
+    return new Summary(Item.of(request.exchange(), name), entry.guard().findValuesAsText("policy"));
   }
 
   /** Goes to the guard of the typed name, or to that of the file or folder that it nearly names. */

@@ -1,9 +1,9 @@
 package dev.countersign.cp.door.browser;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
+import dev.countersign.cp.account.CpUserAnswer;
 import dev.countersign.cp.account.CpUsers;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Containers;
@@ -101,14 +101,10 @@ class UsagePage {
   private Uni<List<Traffic>> traffic(Name account) {
     return users
         .list(account.account(), new Page("", MAX_ROWS))
-        .map(page -> page.path("users").valueStream().map(UsagePage::trafficOf).toList());
+        .map(page -> page.users().stream().map(UsagePage::trafficOf).toList());
   }
 
-  private static Traffic trafficOf(JsonNode user) {
-    return new Traffic(
-        user.path("name").asText(),
-        user.path("requests").asLong(),
-        user.path("bytes_in").asLong(),
-        user.path("bytes_out").asLong());
+  private static Traffic trafficOf(CpUserAnswer user) {
+    return new Traffic(user.name(), user.requests(), user.bytesIn(), user.bytesOut());
   }
 }

@@ -3,6 +3,7 @@ package dev.countersign.cp.door.browser;
 import static java.util.Objects.requireNonNull;
 
 import dev.countersign.cp.access.ChallengeRequired;
+import dev.countersign.cp.http.Audience;
 import dev.countersign.cp.http.RawRoutes;
 import dev.countersign.cp.name.Name;
 import dev.countersign.protocol.Wire;
@@ -74,16 +75,15 @@ class WebRoutes {
                     .map(read -> Round.receive(exchange)));
     Function<HttpServerRequest, String> line =
         request -> request.method().name() + " " + request.path();
-    RawRoutes.serve(
-        router,
+    RawRoutes open = RawRoutes.admitting(Audience.ANYONE, router);
+    open.serve(
         request -> pages.containsKey(line.apply(request)),
         context -> show(context, requireNonNull(pages.get(line.apply(context.request())))),
         this::refuse);
-    RawRoutes.serve(
-        router, Round.PREFIX, context -> show(context, this::finishRound), this::refuse);
-    RawRoutes.serve(router, Links.PREFIX, this::handle, this::refuse);
-    RawRoutes.intercept(
-        router,
+    open.serve(Round.PREFIX, context -> show(context, this::finishRound), this::refuse);
+    RawRoutes.admitting(Audience.AS_ACCESS_DECIDES, router)
+        .serve(Links.PREFIX, this::handle, this::refuse);
+    open.intercept(
         WebRoutes::isSwiftLinkInBrowser,
         context -> show(context, WebRoutes::redirectSwiftLink),
         this::refuse);

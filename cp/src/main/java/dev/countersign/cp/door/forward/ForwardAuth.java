@@ -1,16 +1,19 @@
 package dev.countersign.cp.door.forward;
 
 import dev.countersign.cp.access.Access;
+import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.access.Credentials;
 import dev.countersign.cp.access.Decision;
 import dev.countersign.cp.access.GuardLookup;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Token;
 import dev.countersign.cp.door.Callers;
+import dev.countersign.cp.http.Audience;
 import dev.countersign.cp.http.RawRoutes;
 import dev.countersign.cp.name.Scope;
 import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.cp.settings.Site;
+import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.Wire;
 import dev.countersign.service.http.Answers;
 import dev.countersign.service.problem.Failure;
@@ -26,6 +29,7 @@ import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -47,7 +51,8 @@ class ForwardAuth {
   }
 
   void register(@Observes Router router) {
-    RawRoutes.serve(router, Site.CHECK_PATH, this::handle, ForwardAuth::refuse);
+    RawRoutes.admitting(Audience.AS_ACCESS_DECIDES, router)
+        .serve(Site.CHECK_PATH, this::handle, ForwardAuth::refuse);
   }
 
   private Uni<?> handle(RoutingContext context) {
@@ -63,10 +68,7 @@ class ForwardAuth {
     List<Need> needs = SiteNeeds.of(site, decided, request.headers());
     return callers
         .identify(context, Credentials.from(request))
-        .chain(
-            caller ->
-                (site.isSwift() ? Uni.createFrom().item(needs) : withGuardedTwins(needs))
-                    .chain(all -> access.decide(caller, all)))
+        .chain(caller -> decide(caller, site, needs))
         .invoke(Decision::orRefuse)
         .invoke(
             decision -> {
@@ -78,24 +80,32 @@ class ForwardAuth {
             });
   }
 
-  private Uni<List<Need>> withGuardedTwins(List<Need> needs) {
-    List<Need> twins = SiteNeeds.twins(needs);
+  private Uni<Decision> decide(Caller caller, Site site, List<Need> needs) {
+    if (site.isSwift()) {
+      return access.decide(caller, needs);
+    }
+    return guardedSlashVariants(needs)
+        .map(variants -> Stream.concat(needs.stream(), variants.stream()).toList())
+        .chain(all -> access.decide(caller, all));
+  }
+
+  /** Those of {@link SiteNeeds#slashVariants} that have a guard of their own for the operation. */
+  private Uni<List<Need>> guardedSlashVariants(List<Need> needs) {
+    List<Need> variants = SiteNeeds.slashVariants(needs);
     return guards
-        .findAll(twins.stream().map(twin -> new Scope(twin.name().path())).distinct().toList())
-        .map(
-            found ->
-                Stream.concat(
-                        needs.stream(),
-                        twins.stream()
-                            .filter(
-                                twin ->
-                                    found
-                                        .getOrDefault(
-                                            new Scope(twin.name().path()), Optional.empty())
-                                        .filter(
-                                            guard -> !guard.rulesNaming(twin.operation()).isEmpty())
-                                        .isPresent()))
-                    .toList());
+        .findAll(variants.stream().map(ForwardAuth::ownScope).distinct().toList())
+        .map(found -> variants.stream().filter(need -> hasOwnGuard(need, found)).toList());
+  }
+
+  private static boolean hasOwnGuard(Need need, Map<Scope, Optional<Guard>> found) {
+    return found
+        .getOrDefault(ownScope(need), Optional.empty())
+        .filter(guard -> !guard.rulesNaming(need.operation()).isEmpty())
+        .isPresent();
+  }
+
+  private static Scope ownScope(Need need) {
+    return new Scope(need.name().path());
   }
 
   private static void admit(HttpServerResponse response, List<Token> by) {

@@ -36,8 +36,8 @@ final class SiteNeeds {
     return site.isSwift() ? ofSwift(request, name, headers) : ofHttp(request, name);
   }
 
-  /** The same for the name with or without a last slash, which many services take for one. */
-  static List<Need> twins(List<Need> needs) {
+  /** The needs with a final slash added or removed, as many services treat both names as one. */
+  static List<Need> slashVariants(List<Need> needs) {
     return needs.stream()
         .filter(need -> need.name().isObject())
         .flatMap(

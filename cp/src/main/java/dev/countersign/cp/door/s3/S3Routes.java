@@ -6,6 +6,7 @@ import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.access.CredentialHashes;
 import dev.countersign.cp.door.Callers;
 import dev.countersign.cp.door.MetadataHeaders;
+import dev.countersign.cp.http.Audience;
 import dev.countersign.cp.http.RawRoutes;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.settings.Site;
@@ -52,7 +53,8 @@ class S3Routes {
   }
 
   void register(@Observes Router router) {
-    RawRoutes.intercept(router, S3Routes::isOurs, this::handle, S3Answers::refuse);
+    RawRoutes.admitting(Audience.AS_ACCESS_DECIDES, router)
+        .intercept(S3Routes::isOurs, this::handle, S3Answers::refuse);
   }
 
   /** A signed request that a proxy asks about is meant for the service behind that proxy. */

@@ -1,7 +1,8 @@
 package dev.countersign.cp.door.swift;
 
+import dev.countersign.cp.http.Audience;
+import dev.countersign.cp.http.RawRoutes;
 import dev.countersign.service.http.Answers;
-import io.vertx.core.http.HttpMethod;
 import io.vertx.ext.web.Router;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
@@ -11,15 +12,10 @@ import jakarta.inject.Singleton;
 public class InfoRoutes {
   void register(@Observes Router router) {
 
-    router
-        .route("/info")
-        .method(HttpMethod.GET)
-        .method(HttpMethod.HEAD)
-        .handler(context -> Answers.send(context.response(), 200, Capabilities.OURS));
-    router
-        .route("/healthcheck")
-        .method(HttpMethod.GET)
-        .method(HttpMethod.HEAD)
-        .handler(context -> context.response().putHeader("Content-Type", "text/plain").end("OK"));
+    RawRoutes open = RawRoutes.admitting(Audience.ANYONE, router);
+    open.get("/info", context -> Answers.send(context.response(), 200, Capabilities.OURS));
+    open.get(
+        "/healthcheck",
+        context -> context.response().putHeader("Content-Type", "text/plain").end("OK"));
   }
 }

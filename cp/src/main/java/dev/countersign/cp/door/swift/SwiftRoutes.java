@@ -2,6 +2,7 @@ package dev.countersign.cp.door.swift;
 
 import dev.countersign.cp.access.Credentials;
 import dev.countersign.cp.door.Callers;
+import dev.countersign.cp.http.Audience;
 import dev.countersign.cp.http.RawRoutes;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Timestamps;
@@ -45,7 +46,7 @@ public class SwiftRoutes {
   }
 
   void register(@Observes Router router) {
-    RawRoutes.serve(router, PREFIX, this::handle);
+    RawRoutes.admitting(Audience.AS_ACCESS_DECIDES, router).serve(PREFIX, this::handle);
   }
 
   private Uni<?> handle(RoutingContext context) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.cp.access.Credentials;
 import dev.countersign.cp.door.Callers;
+import dev.countersign.cp.http.Audience;
 import dev.countersign.cp.http.RawRoutes;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
@@ -59,7 +60,8 @@ class DavRoutes {
   }
 
   void register(@Observes Router router) {
-    RawRoutes.serve(router, DavPaths.PREFIX, this::handle, DavRoutes::refuse);
+    RawRoutes.admitting(Audience.AS_ACCESS_DECIDES, router)
+        .serve(DavPaths.PREFIX, this::handle, DavRoutes::refuse);
   }
 
   private Uni<?> handle(RoutingContext context) {

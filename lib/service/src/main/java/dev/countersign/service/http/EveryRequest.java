@@ -8,8 +8,10 @@ import dev.countersign.service.settings.TrustedProxies;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.smallrye.mutiny.infrastructure.Infrastructure;
 import io.vertx.core.Context;
+import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.ext.web.Route;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
@@ -26,6 +28,7 @@ public class EveryRequest {
   public static final int ORDER = Integer.MIN_VALUE + 10;
 
   private static final Logger LOG = Logger.getLogger(EveryRequest.class);
+  private static final String FILTER = "filter";
 
   private final TrustedProxies proxies;
   private final boolean idsInLog;
@@ -40,11 +43,20 @@ public class EveryRequest {
     this.clock = clock;
   }
 
+  /** Adds a handler that prepares every request and passes it on. It serves nothing itself. */
+  public static void addFilter(Router router, int order, Handler<RoutingContext> filter) {
+    router.route().putMetadata(FILTER, true).order(order).handler(filter);
+  }
+
+  public static boolean isFilter(Route route) {
+    return route.getMetadata(FILTER) != null;
+  }
+
   void register(@Observes Router router) {
     // A request's state is in its Vert.x context, so no callback needs a copy of the thread's.
     Infrastructure.clearInterceptors();
     Infrastructure.setDroppedExceptionHandler(Problems::dropped);
-    router.route().order(ORDER).handler(this::prepare);
+    addFilter(router, ORDER, this::prepare);
     // A path that the router cannot decode never reaches a route.
     router.errorHandler(400, context -> Answers.send(context.response(), Problems.ofStatus(400)));
   }

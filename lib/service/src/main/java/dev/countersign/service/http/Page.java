@@ -1,9 +1,6 @@
 package dev.countersign.service.http;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.protocol.InvalidInputException;
-import dev.countersign.protocol.Json;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.List;
 import java.util.function.Function;
@@ -36,13 +33,5 @@ public record Page(String marker, int limit) {
   /** The marker of the following page, or null if this one is the last. */
   public <R> @Nullable String next(List<R> fetched, Function<R, String> key) {
     return fetched.size() > limit ? key.apply(fetched.get(limit - 1)) : null;
-  }
-
-  /** Writes {@code {member: [...], "next": marker}}, with no {@code next} on the last page. */
-  public <T> ObjectNode toJson(
-      String member, List<T> fetched, Function<T, String> key, Function<T, JsonNode> entry) {
-    ObjectNode json = Json.object();
-    json.putArray(member).addAll(fetched.stream().limit(limit).map(entry).toList());
-    return fetched.size() > limit ? json.put("next", key.apply(fetched.get(limit - 1))) : json;
   }
 }

@@ -38,7 +38,7 @@ public class JsonPages {
   }
 
   void register(@Observes Router router) {
-    router.route().order(EveryRequest.ORDER - 1).handler(this::prepare);
+    EveryRequest.addFilter(router, EveryRequest.ORDER - 1, this::prepare);
   }
 
   /**

@@ -1,10 +1,10 @@
-package dev.countersign.cp.api;
+package dev.countersign.cp.http;
 
 import jakarta.ws.rs.NameBinding;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 
-/** Marks routes that {@link OperatorCheck} guards. */
+/** Declares that a REST route, or each one of a class, admits only the operator's secret. */
 @NameBinding
 @Retention(RetentionPolicy.RUNTIME)
 public @interface OperatorOnly {}

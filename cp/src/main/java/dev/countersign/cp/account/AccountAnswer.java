@@ -1,0 +1,14 @@
+package dev.countersign.cp.account;
+
+import dev.countersign.service.http.Answer;
+import io.quarkus.runtime.annotations.RegisterForReflection;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** An account as the operator sees it. */
+@RegisterForReflection
+public record AccountAnswer(String name, @Nullable Long quotaBytes) implements Answer {
+  /** One page of accounts. {@code next} is the marker of the following page, if there is one. */
+  @RegisterForReflection
+  public record Listing(List<AccountAnswer> accounts, @Nullable String next) implements Answer {}
+}
