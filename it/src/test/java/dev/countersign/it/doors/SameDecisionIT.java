@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Consumer;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.CpUser;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.it.support.S3Door;
 import dev.countersign.it.support.Signed;
+import dev.countersign.it.support.Visitor;
 import dev.countersign.protocol.Guard;
 import dev.countersign.stack.host.Ports;
 import java.util.List;
@@ -22,12 +24,14 @@ class SameDecisionIT {
   private static Cp cp;
   private static Account account;
   private static Map<String, String> tokens;
+  private static Map<String, Visitor> visitors;
 
   private enum Door {
     SWIFT,
     S3,
     WEBDAV,
-    FORWARD_AUTH
+    FORWARD_AUTH,
+    BROWSER
   }
 
   @BeforeAll
@@ -56,6 +60,7 @@ class SameDecisionIT {
         new Guard(
             Guard.Require.ALL,
             List.of(staff.policy().allows("read", 1), auditor.policy().allows("read", 1))));
+    CpUser tenant = cp.newAccount().owner();
     tokens =
         Map.of(
             "staff",
@@ -67,7 +72,17 @@ class SameDecisionIT {
             "owner",
             account.owner().session(),
             "tenant",
-            cp.newAccount().owner().session());
+            tenant.session());
+    String staffPage = "/files/acme/open/";
+    String auditPage = "/files/acme/open/audit/";
+    visitors =
+        Map.of(
+            "staff", new Visitor(cp).completeRound(staff, staffPage),
+            "auditor", new Visitor(cp).completeRound(auditor, auditPage),
+            "both",
+                new Visitor(cp).completeRound(staff, staffPage).completeRound(auditor, auditPage),
+            "owner", new Visitor(cp).signIn(account.owner()),
+            "tenant", new Visitor(cp).signIn(tenant));
   }
 
   @AfterAll
@@ -106,14 +121,15 @@ class SameDecisionIT {
   void everyDoorAgrees(String who, String operation, String within, boolean allowed) {
     for (Door door : Door.values()) {
       account.put(operation.equals("list") ? within + "/o" : within, "content");
-      int status = status(door, tokens.get(who), operation, within);
+      int status = status(door, who, operation, within);
       assertThat(status)
           .as(door.name())
           .isIn(allowed ? List.of(200, 201, 204, 207) : List.of(401, 403));
     }
   }
 
-  private static int status(Door door, String token, String operation, String within) {
+  private static int status(Door door, String who, String operation, String within) {
+    String token = tokens.get(who);
     String method =
         Map.of("read", "GET", "list", "GET", "write", "PUT", "delete", "DELETE").get(operation);
     try (RawHttp http = cp.raw()) {
@@ -144,7 +160,23 @@ class SameDecisionIT {
                     "X-Forwarded-Uri: " + within)
                 .read()
                 .status();
+        case BROWSER -> statusOnPage(visitors.get(who), operation, "/files/acme" + within);
       };
     }
+  }
+
+  /** A page challenges by handing the browser off to the ACP, and redirects after a deletion. */
+  private static int statusOnPage(Visitor visitor, String operation, String page) {
+    RawHttp.Answer answer =
+        switch (operation) {
+          case "read" -> visitor.send("GET " + page + "?download", "");
+          case "list" -> visitor.send("GET " + page + "/", "");
+          case "write" -> visitor.send("PUT " + page, "");
+          default -> visitor.send("POST " + page + "?delete", visitor.emptyForm());
+        };
+    if (Visitor.isHandOff(answer)) {
+      return 401;
+    }
+    return operation.equals("delete") && answer.status() == 303 ? 204 : answer.status();
   }
 }

@@ -2,6 +2,7 @@ package dev.countersign.it.stress;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaMethod;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -10,12 +11,20 @@ import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Consumer;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.CpUser;
+import dev.countersign.it.support.RawHttp;
+import dev.countersign.it.support.S3Door;
+import dev.countersign.it.support.Signed;
 import dev.countersign.it.support.Testbed;
+import dev.countersign.it.support.Visitor;
 import dev.countersign.protocol.GrantRequest;
+import java.net.URI;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -81,6 +90,13 @@ class EveryRouteIT {
           "/files/%s/c/o",
           "ForwardAuth",
           "/forward-auth/%s/c/o");
+
+  /** A request that is refused before access is decided has a bad parameter, method or body. */
+  private static final Set<Integer> REFUSALS = Set.of(400, 401, 403, 405, 501);
+
+  /** Swift's bulk delete answers 200, and decides for each name in its body. */
+  private static final Pattern REFUSES_EACH_NAME =
+      Pattern.compile("(POST|DELETE) /v1/.*\\?bulk-delete.*");
 
   private final Cp cp = Cp.shared();
   private final Acp acp = Acp.shared();
@@ -161,7 +177,10 @@ class EveryRouteIT {
                                         .equals("io.vertx.ext.web.Router")))
                 .map(type -> type.getSimpleName()))
         .containsExactlyInAnyOrderElementsOf(
-            Stream.concat(RAW.keySet().stream(), Stream.of("RawRoutes", "InfoRoutes")).toList());
+            Stream.concat(
+                    RAW.keySet().stream(),
+                    Stream.of("RawRoutes", "InfoRoutes", "RouteDeclarations"))
+                .toList());
     RAW.values()
         .forEach(
             path ->
@@ -181,6 +200,69 @@ class EveryRouteIT {
                           .isIn(401, 403, 405);
                     }));
     assertThat(account.asOwner().get(account.path("/c/o")).asString()).isEqualTo("kept");
+  }
+
+  /**
+   * A parameter can choose another handler inside a door. Here another tenant, with the credentials
+   * that the door expects, tries each one on an account that has no guard.
+   */
+  @Test
+  void theCpsQueryParameters() {
+    Account account = cp.newAccount();
+    account.put("/c/o", "kept");
+    CpUser stranger = cp.newAccount().owner();
+    Visitor visitor = new Visitor(cp).signIn(stranger);
+    List<String> headers = visitor.headers();
+    headers.add("X-Auth-Token: " + stranger.session());
+    S3Door s3 =
+        new S3Door(URI.create(cp.url()), S3Door.of(account, stranger.session()).credentials());
+    List<String> lines = requestsWithParameters(account);
+
+    assertThat(lines)
+        .as("parameters that are known to exist")
+        .contains(
+            "GET /v1/%s/c/o?multipart-manifest=get".formatted(account.name()),
+            "GET /guards/%s/?list".formatted(account.name()),
+            "POST /s3/%s/c/o?uploads".formatted(account.name()),
+            "GET /files/%s/?usage".formatted(account.name()));
+    Map<String, Integer> admitted = new TreeMap<>();
+    try (RawHttp http = cp.raw()) {
+      for (String line : lines) {
+        String[] parts = line.split(" ", 2);
+        String body = line.startsWith("POST /files/") ? visitor.emptyForm() : "";
+        Stream<String> sent =
+            parts[1].startsWith("/s3/")
+                ? Signed.of(cp, s3, parts[0], parts[1], Map.of(), "").headers().stream()
+                : Stream.concat(headers.stream(), Stream.of("Content-Length: " + body.length()));
+        int status = http.head(line, sent.toArray(String[]::new)).send(body).read().status();
+        if (!REFUSALS.contains(status) && !REFUSES_EACH_NAME.matcher(line).matches()) {
+          admitted.put(line, status);
+        }
+      }
+    }
+    assertThat(admitted).isEmpty();
+    assertThat(account.asOwner().get(account.path("")).asString()).isEqualTo("c\n");
+    assertThat(account.asOwner().get(account.path("/c")).asString()).isEqualTo("o\n");
+    assertThat(account.asOwner().get(account.path("/c/o")).asString()).isEqualTo("kept");
+  }
+
+  /** Each door's parameters, with each method, on the account, its container and its object. */
+  private static List<String> requestsWithParameters(Account account) {
+    JavaClasses classes = classesOf("cp");
+    List<String> lines = new ArrayList<>();
+    for (JavaClass routes : classes) {
+      if (RAW.containsKey(routes.getSimpleName())) {
+        String object = RAW.get(routes.getSimpleName()).formatted(account.name());
+        List<String> paths =
+            List.of(object, object.replaceAll("o$", ""), object.replaceAll("c/o$", ""));
+        for (String parameter : QueryParameters.in(classes, routes.getPackageName())) {
+          for (String method : List.of("GET", "PUT", "POST", "DELETE")) {
+            paths.forEach(path -> lines.add(method + " " + path + "?" + parameter));
+          }
+        }
+      }
+    }
+    return lines;
   }
 
   /** A page gets a valid form, so that only the role can be what refuses it. */
