@@ -4,6 +4,6 @@
  * It applies quotas and limits, and repeats a read that lost a race with a writer.
  *
  * <p>It is the only way from a door to a {@code Store}. It also calls {@code guard}, {@code
- * account}, {@code name}, {@code sql} and {@code sweep}, and no door.
+ * account}, {@code name}, {@code settings}, {@code sql} and {@code sweep}, and no door.
  */
 package dev.countersign.cp.objects;

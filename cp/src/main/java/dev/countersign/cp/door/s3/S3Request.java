@@ -73,15 +73,7 @@ record S3Request(
 
   /** The algorithm of the checksum that comes in a header or a trailer. */
   Optional<Checksum> checksumKind() {
-    Stream<Checksum> trailing =
-        header("x-amz-trailer").stream()
-            .map(
-                trailer ->
-                    Checksum.ofHeader(trailer)
-                        .orElseThrow(
-                            () ->
-                                S3Error.NOT_IMPLEMENTED.exception(
-                                    "the only trailer is one checksum")));
+    Stream<Checksum> trailing = header("x-amz-trailer").stream().map(S3Request::checksumInTrailer);
     List<Checksum> kinds =
         Stream.concat(
                 trailing,
@@ -100,5 +92,10 @@ record S3Request(
       throw S3Error.NOT_IMPLEMENTED.exception("the only condition on a write is If-None-Match: *");
     }
     return header("If-None-Match").isPresent();
+  }
+
+  private static Checksum checksumInTrailer(String trailer) {
+    return Checksum.ofHeader(trailer)
+        .orElseThrow(() -> S3Error.NOT_IMPLEMENTED.exception("the only trailer is one checksum"));
   }
 }
