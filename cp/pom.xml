@@ -11,10 +11,20 @@
   <name>Countersign CP</name>
   <description>The Cloud Provider: guarded object storage.</description>
 
+  <properties>
+    <it.excludedTags>full</it.excludedTags>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.countersign</groupId>
       <artifactId>countersign-service</artifactId>
+    </dependency>
+    <!-- The embedded PostgreSQL, for the stores' contract. -->
+    <dependency>
+      <groupId>dev.countersign</groupId>
+      <artifactId>countersign-stack</artifactId>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
@@ -49,6 +59,45 @@
         <groupId>io.quarkus</groupId>
         <artifactId>quarkus-maven-plugin</artifactId>
       </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Dfile.encoding=UTF-8</argLine>
+          <excludedGroups>${it.excludedTags}</excludedGroups>
+          <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Adds the tests that need a peer or an outside program. -->
+    <profile>
+      <id>full</id>
+      <properties>
+        <it.excludedTags/>
+      </properties>
+    </profile>
+
+    <!-- A test that is asked for by name runs, whatever its tag. -->
+    <profile>
+      <id>named-tests</id>
+      <activation>
+        <property>
+          <name>it.test</name>
+        </property>
+      </activation>
+      <properties>
+        <it.excludedTags/>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -75,8 +75,10 @@ class ReadsAndWritesTest extends ObjectsFixture {
   }
 
   @Test
-  void aReadGivesUpOnAnObjectThatNeverStopsChanging() {
-    overwriteAfterEachLookUp("a/c/o");
+  void aReadOutlastsTwentyWritersAndThenGivesUp() {
+    overwriteAfterLookUps("a/c/o", 20);
+    assertThat(await(read(owner, "a/c/o"))).isEqualTo("0 to come");
+    overwriteAfterLookUps("a/c/o", 21);
     assertFails(ObjectChanged.class, () -> read(owner, "a/c/o"));
   }
 
@@ -226,9 +228,11 @@ class ReadsAndWritesTest extends ObjectsFixture {
     return writes.update(permit(caller, WRITE, path), name(path), changes);
   }
 
-  private void overwriteAfterEachLookUp(String path) {
-    given(path, "changing");
-    store.afterNextLookUp(name(path), () -> overwriteAfterEachLookUp(path));
+  private void overwriteAfterLookUps(String path, int times) {
+    given(path, times + " to come");
+    if (times > 0) {
+      store.afterNextLookUp(name(path), () -> overwriteAfterLookUps(path, times - 1));
+    }
   }
 
   private static AttributeChanges withMetadata(Map<String, String> metadata) {
