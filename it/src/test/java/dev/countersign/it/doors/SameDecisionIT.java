@@ -177,6 +177,12 @@ class SameDecisionIT {
     if (Visitor.isHandOff(answer)) {
       return 401;
     }
+    // Someone who may write but not list gets the folder's page, with no entries on it.
+    if (operation.equals("list")
+        && answer.status() == 200
+        && !answer.body().contains(page + "/o")) {
+      return 403;
+    }
     return operation.equals("delete") && answer.status() == 303 ? 204 : answer.status();
   }
 }
