@@ -23,6 +23,7 @@
         <include>README.md</include>
         <include>SECURITY.md</include>
         <include>CONTRIBUTING.md</include>
+        <include>.dockerignore</include>
         <include>docs/**</include>
         <include>examples/**</include>
         <include>k8s/**</include>

@@ -71,16 +71,20 @@ class PagesIT {
   @ValueSource(strings = {"jvm", "native"})
   void aContainerfileCopiesFromTheReleasesLayout(String kind) {
     String file = read(HOME.resolve("k8s/images/Containerfile." + kind));
-    String context = matches("podman build .* (\\S+)\n", file).findFirst().orElseThrow();
-    List<String> sources = matches("(?m)^COPY (?:--\\S+ )*(\\S+)", file).toList();
+    // The first source is for the release. It is a pattern only by one letter in brackets.
+    List<String> sources =
+        matches("(?m)^COPY (?!--from)(\\S+)", file)
+            .map(path -> path.replaceAll("[\\[\\]]", ""))
+            .toList();
 
     assertThat(file).doesNotContain("target/");
     assertThat(read(HOME.resolve("docs/kubernetes.md")))
         .contains("-f k8s/images/Containerfile." + kind);
+    assertThat(release.resolve(".dockerignore")).exists();
     assertThat(sources).isNotEmpty();
     for (String service : List.of("cp", "acp")) {
       for (String source : sources) {
-        Path path = Path.of(context.replace("cp", service), source.replace("${SERVICE}", service));
+        Path path = Path.of(source.replace("${SERVICE}", service));
         if (kind.equals("jvm") || Testbed.programs().isNative()) {
           assertThat(release.resolve(path)).exists();
         } else {
