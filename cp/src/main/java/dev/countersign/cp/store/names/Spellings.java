@@ -57,12 +57,17 @@ final class Spellings {
 
   /** An object or a container as the store spells it, or empty if it is seen not to be there. */
   Uni<Optional<Name>> forReading(NameRules rules, Name name) {
-    return find(rules, name)
-        .chain(
-            held ->
-                held.isPresent() && name.object().endsWith("/") && rules.mayHave(Quirk.FINAL_SLASH)
-                    ? isListed(held.get()).map(isMarked -> held.filter(any -> isMarked))
-                    : Uni.createFrom().item(held));
+    Uni<Optional<Name>> found = find(rules, name);
+    return name.object().endsWith("/") && rules.mayHave(Quirk.FINAL_SLASH)
+        ? found.chain(this::ifMarked)
+        : found;
+  }
+
+  /** Such a store answers for a folder even if no object marks it. */
+  private Uni<Optional<Name>> ifMarked(Optional<Name> folder) {
+    return folder.isEmpty()
+        ? Uni.createFrom().item(folder)
+        : isListed(folder.get()).map(isMarked -> isMarked ? folder : Optional.empty());
   }
 
   /** The same for a folder, which need have no object that marks it. */
