@@ -14,6 +14,7 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.URI;
+import javax.net.ssl.SSLSocket;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -47,14 +48,18 @@ public final class RawHttp implements AutoCloseable {
             0);
     tcp.setSoTimeout(TIMEOUT_MILLIS);
     tcp.setTcpNoDelay(true);
-    Socket socket =
-        url.getScheme().equals("https")
-            ? Testbed.trust()
-                .getSocketFactory()
-                .createSocket(tcp, url.getHost(), url.getPort(), true)
-            : tcp;
+    Socket socket = url.getScheme().equals("https") ? handshake(tcp, url) : tcp;
     out = socket.getOutputStream();
     in = new BufferedInputStream(socket.getInputStream());
+  }
+
+  /** Shakes hands at once, since a server waits only ten seconds for that. */
+  private static Socket handshake(Socket tcp, URI url) throws IOException {
+    SSLSocket tls =
+        (SSLSocket)
+            Testbed.trust().getSocketFactory().createSocket(tcp, url.getHost(), url.getPort(), true);
+    tls.startHandshake();
+    return tls;
   }
 
   /** Connects from a loopback address of the test's choice, such as 127.0.0.2. */
