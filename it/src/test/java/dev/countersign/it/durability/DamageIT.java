@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.RawHttp.Answer;
 import dev.countersign.it.support.Testbed;
 import dev.countersign.protocol.Json;
@@ -50,6 +51,7 @@ class DamageIT {
     owner.close();
   }
 
+  @FullSuite
   @Test
   void aScrubNamesEachDamagedObjectAcrossPages() throws IOException {
     Crowd.start(

@@ -18,6 +18,7 @@ import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.CpUser;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Http;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.Relay;
@@ -45,6 +46,7 @@ import org.junit.jupiter.api.Test;
  * level, and all that each one received, stored or logged is searched. The same search at the other
  * service must find the word, which shows that it can.
  */
+@FullSuite
 class PrivacyIT {
   private static final Cp CP = Cp.create();
   private static final Acp ACP = Acp.create();

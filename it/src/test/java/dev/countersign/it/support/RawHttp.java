@@ -14,13 +14,13 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.URI;
-import javax.net.ssl.SSLSocket;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import javax.net.ssl.SSLSocket;
 
 /** One connection on which a test writes HTTP/1.1 itself, a character for each byte. */
 public final class RawHttp implements AutoCloseable {
@@ -57,7 +57,9 @@ public final class RawHttp implements AutoCloseable {
   private static Socket handshake(Socket tcp, URI url) throws IOException {
     SSLSocket tls =
         (SSLSocket)
-            Testbed.trust().getSocketFactory().createSocket(tcp, url.getHost(), url.getPort(), true);
+            Testbed.trust()
+                .getSocketFactory()
+                .createSocket(tcp, url.getHost(), url.getPort(), true);
     tls.startHandshake();
     return tls;
   }

@@ -3,6 +3,7 @@ package dev.countersign.it.swift;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.hamcrest.Matchers.contains;
 
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.protocol.PercentCoding;
 import java.util.ArrayList;
@@ -22,6 +23,7 @@ class ListingIT extends SwiftTest {
     assertThat(names("prefix=%EE%80%80&end_marker=%F0%90%80%80")).containsExactly("\uE000");
   }
 
+  @FullSuite
   @Test
   void onlyTheLastPageIsShortAndTotalsAreExact() {
     try (RawHttp raw = cp.raw()) {
