@@ -33,6 +33,12 @@ public final class Layers implements ExecutionCondition, TestInstancePreConstruc
   }
 
   private static void enter(ExtensionContext context) {
-    inFullSuite = context.getTags().contains(FullSuite.TAG);
+    inFullSuite = isTagged(context);
+  }
+
+  /** The invocations of a parameterized class do not inherit its tags. */
+  private static boolean isTagged(ExtensionContext context) {
+    return context.getTags().contains(FullSuite.TAG)
+        || context.getParent().filter(Layers::isTagged).isPresent();
   }
 }
