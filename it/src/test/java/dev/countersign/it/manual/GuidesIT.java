@@ -88,9 +88,7 @@ class GuidesIT {
     String revisions =
         reader.run(
             "./countersign policy history --as owner \"$COUNTERSIGN_ACP$(cat .countersign/demo/policy)\"");
-    assertThat(revisions)
-        .as("the policy's revisions")
-        .matches("Acting as admin .*\n +1 .* admin\n");
+    assertThat(revisions).as("the policy's revisions").matches(" +1 .* admin\n");
   }
 
   @Test
