@@ -120,6 +120,9 @@
           <version>3.5.4</version>
           <configuration>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+            <!-- These JVMs live for seconds, so a second one gains more than the optimising compiler. -->
+            <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+            <forkCount>2</forkCount>
           </configuration>
         </plugin>
         <plugin>
