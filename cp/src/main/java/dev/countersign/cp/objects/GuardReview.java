@@ -7,6 +7,7 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.name.Scope;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.GuardRule;
+import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.PolicyAddresses;
 import dev.countersign.service.problem.Failure;
 import dev.countersign.service.problem.Refusal.Conflict;
@@ -72,7 +73,9 @@ public class GuardReview {
       String policy = guard.rules().get(i).policy();
       Optional<String> slip = PolicyAddresses.slipIn(policy);
       if (slip.isPresent() && !accepted.contains(policy)) {
-        throw new Invalid("rules[%d].policy: %s %s".formatted(i, slip.get(), howToInsist));
+        throw new Invalid(
+            InvalidInputException.at(
+                "rules[" + i + "].policy", ": " + slip.get() + " " + howToInsist));
       }
     }
   }

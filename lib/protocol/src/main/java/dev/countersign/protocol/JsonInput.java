@@ -124,7 +124,7 @@ public final class JsonInput {
     try {
       return check.get();
     } catch (InvalidInputException e) {
-      throw path.isEmpty() ? e : new InvalidInputException(path + ": " + e.getMessage());
+      throw path.isEmpty() ? e : InvalidInputException.at(path, ": " + e.getMessage());
     }
   }
 
@@ -151,7 +151,7 @@ public final class JsonInput {
 
   /** An error about this value; the complaint continues a sentence that starts with its name. */
   public InvalidInputException invalid(String complaint) {
-    return new InvalidInputException((path.isEmpty() ? "the document" : path) + " " + complaint);
+    return InvalidInputException.at(path, (path.isEmpty() ? "the document " : " ") + complaint);
   }
 
   private JsonNode object() {

@@ -115,9 +115,9 @@ record GuardForm(boolean requiresAll, List<Rule> rules) {
       JsonNode json = Json.parse(text);
       return json.isArray() ? json : json.has("keys") ? json.get("keys") : Json.array().add(json);
     } catch (InvalidInputException e) {
-      throw new InvalidInputException(
-          "rules[%d] the key must be pasted as the policy's page shows it: %s"
-              .formatted(rule, e.getMessage()));
+      throw InvalidInputException.at(
+          "rules[" + rule + "]",
+          " the key must be pasted as the policy's page shows it: " + e.getMessage());
     }
   }
 }

@@ -3,6 +3,8 @@ package dev.countersign.cp.door.browser;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.Operation;
 import dev.countersign.protocol.Wire;
+import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Refusal.Invalid;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -20,12 +22,12 @@ record GuardGrid(boolean requiresAll, List<Rule> rules) {
 
   record Cell(int level, boolean isTicked) {}
 
-  /** An error that starts with a rule's path, such as {@code rules[0]}, goes to that rule. */
-  static GuardGrid of(GuardForm form, String error) {
+  /** A refusal of one rule, or of something in it, is shown at that rule. */
+  static GuardGrid of(GuardForm form, @Nullable Failure failure) {
     return new GuardGrid(
         form.requiresAll(),
         IntStream.range(0, form.rules().size())
-            .mapToObj(index -> rule(form.rules().get(index), faultOf(index, error)))
+            .mapToObj(index -> rule(form.rules().get(index), faultOf(index, failure)))
             .toList());
   }
 
@@ -37,9 +39,10 @@ record GuardGrid(boolean requiresAll, List<Rule> rules) {
     return rules.stream().anyMatch(rule -> rule.fault() != null);
   }
 
-  private static @Nullable String faultOf(int index, String error) {
-    return error.startsWith("rules[" + index + "]")
-        ? error.replaceFirst("^rules\\[\\d+]\\.?", "").strip()
+  private static @Nullable String faultOf(int index, @Nullable Failure failure) {
+    String rule = "rules[" + index + "]";
+    return failure instanceof Invalid invalid && invalid.path().startsWith(rule)
+        ? invalid.detail().substring(rule.length()).replaceFirst("^\\.", "").strip()
         : null;
   }
 

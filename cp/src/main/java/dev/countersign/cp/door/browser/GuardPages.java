@@ -122,18 +122,17 @@ class GuardPages {
     }
 
     Uni<View> showStored() {
-      return guards.get(ownership, scope).chain(guard -> show(GuardForm.of(guard), ""));
+      return guards.get(ownership, scope).chain(guard -> show(GuardForm.of(guard), null));
     }
 
     Uni<View> submit(GuardForm form) {
       return switch (exchange.form().get("do")) {
-        case "save" ->
-            exchange.attempt(() -> save(form.toGuard()), failure -> show(form, failure.detail()));
+        case "save" -> exchange.attempt(() -> save(form.toGuard()), failure -> show(form, failure));
         case "remove" ->
             guards
                 .delete(ownership, scope)
                 .map(existed -> done("Removed. The guards above decide now."));
-        default -> show(form, "");
+        default -> show(form, null);
       };
     }
 
@@ -153,8 +152,8 @@ class GuardPages {
       return exchange.redirect(editorOf(request.name()), Flash.ofNotice(notice));
     }
 
-    private Uni<View> show(GuardForm form, String error) {
-      GuardGrid grid = GuardGrid.of(form, error);
+    private Uni<View> show(GuardForm form, @Nullable Failure failure) {
+      GuardGrid grid = GuardGrid.of(form, failure);
       return Uni.combine()
           .all()
           .unis(

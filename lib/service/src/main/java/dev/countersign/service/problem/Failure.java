@@ -37,8 +37,8 @@ public abstract sealed class Failure extends RuntimeException
       if (cause instanceof Failure failure) {
         return failure;
       }
-      if (cause instanceof InvalidInputException) {
-        return new Refusal.Invalid(String.valueOf(cause.getMessage()));
+      if (cause instanceof InvalidInputException input) {
+        return new Refusal.Invalid(input);
       }
       if (cause instanceof WebApplicationException framework) {
         return Problems.ofStatus(framework.getResponse().getStatus());

@@ -1,5 +1,6 @@
 package dev.countersign.service.problem;
 
+import dev.countersign.protocol.InvalidInputException;
 import java.time.Duration;
 import java.util.List;
 
@@ -12,8 +13,21 @@ public abstract sealed class Refusal extends Failure {
 
   /** The request breaks a rule whatever is stored, as a name that is too long does. */
   public static non-sealed class Invalid extends Refusal {
+    private final String path;
+
     public Invalid(String detail) {
       super(detail);
+      this.path = "";
+    }
+
+    public Invalid(InvalidInputException input) {
+      super(String.valueOf(input.getMessage()));
+      this.path = input.path();
+    }
+
+    /** The member of the request's document that is at fault, or the empty string. */
+    public String path() {
+      return path;
     }
   }
 
