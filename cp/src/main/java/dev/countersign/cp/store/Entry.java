@@ -19,8 +19,19 @@ public sealed interface Entry {
       String etag,
       String contentType,
       Instant modified,
-      Optional<Attributes.Whole> whole)
+      Optional<Attributes.Whole> whole,
+      Digests digests)
       implements Entry {
+    public OfObject(
+        String name,
+        long size,
+        String etag,
+        String contentType,
+        Instant modified,
+        Optional<Attributes.Whole> whole) {
+      this(name, size, etag, contentType, modified, whole, Digests.NONE);
+    }
+
     /** How many bytes a reader gets, as far as a listing can tell. */
     public long readSize() {
       return whole.map(Attributes.Whole::size).orElse(size);
