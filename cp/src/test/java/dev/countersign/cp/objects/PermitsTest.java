@@ -20,6 +20,9 @@ import dev.countersign.cp.objects.dav.Locks;
 import dev.countersign.cp.objects.dav.MemoryDavTables;
 import dev.countersign.cp.objects.multipart.MultipartUpload;
 import dev.countersign.cp.objects.multipart.Part;
+import dev.countersign.cp.objects.settings.ContainerSettings;
+import dev.countersign.cp.objects.settings.MemorySettings;
+import dev.countersign.cp.objects.settings.Setting;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
@@ -48,6 +51,7 @@ class PermitsTest extends ObjectsFixture {
   private static final Name OBJECT = name("a/c/o");
   private static final Name TARGET = name("a/c/target");
   private static final Transfer TRANSFER = transfer("a/c/o", "a/c/target");
+  private static final Setting<String> SETTING = new Setting<>("s", LIST, it -> it, it -> it);
 
   /** These skip the names that their permit leaves out, as their own tests show. */
   private static final Set<String> REFUSE_NAME_BY_NAME =
@@ -65,6 +69,8 @@ class PermitsTest extends ObjectsFixture {
   private final Lock lock = new Lock("t", TARGET, false, false, "", Instant.MAX);
   private final DeadProperties dead = beans.get(DeadProperties.class);
   private final DeadProperties.Version version = new DeadProperties.Version(TARGET, "abc");
+  private final ContainerSettings settings =
+      MemorySettings.boundTo(beans).get(ContainerSettings.class);
 
   private final List<Call> calls =
       List.of(
@@ -137,6 +143,17 @@ class PermitsTest extends ObjectsFixture {
               MANAGE,
               CONTAINER,
               p -> containers.update(p, CONTAINER, Map.of())),
+          call("ContainerSettings.get", LIST, CONTAINER, p -> settings.get(p, CONTAINER, SETTING)),
+          call(
+              "ContainerSettings.put",
+              MANAGE,
+              CONTAINER,
+              p -> settings.put(p, CONTAINER, SETTING, "x")),
+          call(
+              "ContainerSettings.remove",
+              MANAGE,
+              CONTAINER,
+              p -> settings.remove(p, CONTAINER, SETTING)),
           call("Multiparts.start", WRITE, TARGET, p -> multiparts.start(p, TARGET, PLAIN)),
           call("Multiparts.find", WRITE, TARGET, p -> multiparts.find(p, TARGET, upload.id())),
           call("Multiparts.list", LIST, TARGET, p -> multiparts.list(p, TARGET, "", "")),
