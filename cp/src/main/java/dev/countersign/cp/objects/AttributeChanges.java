@@ -37,14 +37,15 @@ public record AttributeChanges(
     return new AttributeChanges(contentType, headers, Optional.empty(), Optional.empty());
   }
 
-  /** As Swift's POST does: all but the type and the content is replaced. */
+  /** As Swift's POST does: all but the type, the tags and the content is replaced. */
   Attributes replacing(Attributes former) {
     return new Attributes(
         contentType.orElse(former.contentType()),
         headers,
         expiresAt,
         segmentPrefix,
-        former.whole());
+        former.whole(),
+        former.tags());
   }
 
   /** As Swift's COPY does: what is not stated comes from the source. */
@@ -56,6 +57,7 @@ public record AttributeChanges(
         merged,
         expiresAt.or(source::expiresAt),
         segmentPrefix.or(source::segmentPrefix),
-        source.whole());
+        source.whole(),
+        source.tags());
   }
 }

@@ -41,7 +41,7 @@ public class Copies {
             content.read(List.of(range)),
             OptionalLong.of(range.length()),
             isAsStored ? content.stored().md5() : Optional.empty(),
-            transfer.onlyIfAbsent(),
+            transfer.precondition(),
             isAsStored ? source : Optional.empty());
     Uni<ObjectInfo> copied =
         attributes.whole().isPresent()

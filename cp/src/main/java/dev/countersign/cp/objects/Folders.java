@@ -9,6 +9,7 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.name.Scope;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ListingQuery;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.NoSuchObject;
@@ -86,7 +87,7 @@ public class Folders {
           Upload.of(
               AttributeChanges.of(Optional.of(FOLDER_TYPE), Map.of()).forNew(folder),
               new byte[0],
-              true));
+              Precondition.ABSENT));
     }
     return containers
         .put(permit, folder, Map.of())
@@ -246,7 +247,7 @@ public class Folders {
                         moved(object, from, to),
                         AttributeChanges.none(),
                         false,
-                        onlyIfAbsent))
+                        Precondition.absentIf(onlyIfAbsent)))
             .toList();
     transfers.forEach(transfer -> transfer.destination().checkListable());
     return transfers;

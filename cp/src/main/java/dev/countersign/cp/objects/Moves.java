@@ -58,12 +58,12 @@ public class Moves {
     }
     Attributes attributes = transfer.attributes(source.attributes());
     Supplier<Uni<ObjectInfo>> rename =
-        () -> store.move(source, destination, attributes, transfer.onlyIfAbsent());
+        () -> store.move(source, destination, attributes, transfer.precondition());
     return writes
         .check(permit, destination, attributes)
         .chain(() -> overlaps.refuse(source.name(), destination))
         .chain(() -> quotas.admitMove(source, destination))
-        .chain(() -> writes.refuseIfPresent(destination, transfer.onlyIfAbsent()))
+        .chain(() -> writes.checkEarly(destination, transfer.precondition()))
         .chain(() -> guardToTake(transfer))
         .chain(
             guard ->

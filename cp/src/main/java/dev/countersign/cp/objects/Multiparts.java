@@ -11,6 +11,7 @@ import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.Md5;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreFailure.BadSegment;
 import dev.countersign.cp.store.StoreFailure.NoSuchUpload;
@@ -137,7 +138,12 @@ public class Multiparts {
     return quotas
         .admit(
             upload.name(),
-            new Upload(attributes, content.body(), content.length(), content.expectedEtag(), false))
+            new Upload(
+                attributes,
+                content.body(),
+                content.length(),
+                content.expectedEtag(),
+                Precondition.NONE))
         .chain(admitted -> store.put(name, admitted))
         .map(
             stored ->
@@ -161,7 +167,7 @@ public class Multiparts {
             source.read(List.of(range)),
             OptionalLong.of(range.length()),
             Optional.empty(),
-            false);
+            Precondition.NONE);
     return putPart(permit, upload, number, bytes, () -> "");
   }
 
@@ -170,7 +176,7 @@ public class Multiparts {
       Permit permit,
       MultipartUpload upload,
       List<Part> parts,
-      boolean onlyIfAbsent,
+      Precondition precondition,
       UnaryOperator<Multi<Buffer>> check) {
     Name name = upload.name();
     permit.check(Operation.WRITE, name);
@@ -185,7 +191,7 @@ public class Multiparts {
             .transformToMultiAndConcatenate(part -> read(upload, part));
     return quotas
         .admitAssembly(name, size)
-        .chain(() -> writes.refuseIfPresent(name, onlyIfAbsent))
+        .chain(() -> writes.checkEarly(name, precondition))
         .chain(
             () ->
                 store.put(
@@ -195,7 +201,7 @@ public class Multiparts {
                         check.apply(bytes),
                         OptionalLong.of(size),
                         Optional.empty(),
-                        onlyIfAbsent)))
+                        precondition)))
         .call(() -> abort(permit, upload).onFailure().recoverWithNull());
   }
 

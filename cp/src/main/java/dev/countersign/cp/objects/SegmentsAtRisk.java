@@ -98,7 +98,7 @@ class SegmentsAtRisk {
           "the large object %s would lose its segments, which lie in this folder too; copy the folder, which joins them, and then delete it"
               .formatted(manifest.object()));
     }
-    if (!transfer.onlyIfAbsent() && segments.lieIn().test(to)) {
+    if (!transfer.precondition().requiresAbsence() && segments.lieIn().test(to)) {
       throw new Conflict(
           "the large object %s has segments in the destination, which would be replaced"
               .formatted(manifest.object()));

@@ -3,6 +3,7 @@ package dev.countersign.cp.objects;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.protocol.Operation;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,7 +19,7 @@ public record Transfer(
     Name destination,
     AttributeChanges changes,
     boolean freshMetadata,
-    boolean onlyIfAbsent) {
+    Precondition precondition) {
   public List<Need> copyNeeds() {
     List<Need> needs = new ArrayList<>(List.of(new Need(Operation.READ, source)));
     needs.addAll(Writes.needs(destination, changes.expiresAt(), changes.segmentPrefix()));

@@ -9,8 +9,8 @@ import dev.countersign.cp.objects.large.Manifest;
 import dev.countersign.cp.objects.large.ManifestCheck;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.InvalidInputException;
@@ -65,7 +65,7 @@ public class Writes {
     return check(permit, name, upload.attributes())
         .invoke(name::checkListable)
         .chain(() -> quotas.admit(name, upload))
-        .call(() -> refuseIfPresent(name, upload.onlyIfAbsent()))
+        .call(() -> checkEarly(name, upload.precondition()))
         .chain(admitted -> store.put(name, admitted));
   }
 
@@ -105,17 +105,11 @@ public class Writes {
   }
 
   /** The store checks again when it commits; this spares the client a useless upload. */
-  Uni<?> refuseIfPresent(Name name, boolean onlyIfAbsent) {
-    if (!onlyIfAbsent) {
+  Uni<?> checkEarly(Name name, Precondition precondition) {
+    if (precondition.isNone()) {
       return Uni.createFrom().voidItem();
     }
-    return store
-        .object(name)
-        .chain(
-            found ->
-                found.isPresent()
-                    ? Uni.createFrom().failure(new AlreadyExists())
-                    : Uni.createFrom().voidItem());
+    return store.object(name).invoke(precondition::check);
   }
 
   private Uni<Void> update(Permit permit, ObjectInfo object, Attributes attributes) {
@@ -131,6 +125,6 @@ public class Writes {
     return Upload.of(
         attributes.withManifest(attributes.segmentPrefix(), Optional.of(whole)),
         manifest.toStored(),
-        request.onlyIfAbsent());
+        request.precondition());
   }
 }

@@ -16,13 +16,15 @@ import java.util.Set;
  * @param headers user metadata and the like, by lower-case header name
  * @param segmentPrefix for a dynamic large object, its percent-encoded {@code container/prefix}
  * @param whole for a static large object, what its segments add up to
+ * @param tags S3's labels, which belong to the object whichever door changes or moves it
  */
 public record Attributes(
     String contentType,
     Map<String, String> headers,
     Optional<Instant> expiresAt,
     Optional<String> segmentPrefix,
-    Optional<Whole> whole) {
+    Optional<Whole> whole,
+    Map<String, String> tags) {
   public static final String METADATA_PREFIX = "x-object-meta-";
 
   /** What Swift keeps by default, beside user metadata. */
@@ -36,6 +38,16 @@ public record Attributes(
           "x-robots-tag");
 
   public record Whole(long size, String etag) {}
+
+  /** With no tags. */
+  public Attributes(
+      String contentType,
+      Map<String, String> headers,
+      Optional<Instant> expiresAt,
+      Optional<String> segmentPrefix,
+      Optional<Whole> whole) {
+    this(contentType, headers, expiresAt, segmentPrefix, whole, Map.of());
+  }
 
   /** Whether a header of this lower-case name is stored with an object. */
   public static boolean isKept(String header) {
@@ -53,7 +65,11 @@ public record Attributes(
   }
 
   public Attributes withManifest(Optional<String> newPrefix, Optional<Whole> newWhole) {
-    return new Attributes(contentType, headers, expiresAt, newPrefix, newWhole);
+    return new Attributes(contentType, headers, expiresAt, newPrefix, newWhole, tags);
+  }
+
+  public Attributes withTags(Map<String, String> newTags) {
+    return new Attributes(contentType, headers, expiresAt, segmentPrefix, whole, newTags);
   }
 
   public boolean isLiveAt(Instant now) {

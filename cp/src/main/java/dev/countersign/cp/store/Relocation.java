@@ -17,14 +17,14 @@ public final class Relocation {
       Store to,
       Name destination,
       Attributes attributes,
-      boolean onlyIfAbsent) {
+      Precondition precondition) {
     Upload copy =
         new Upload(
             attributes,
             from.read(source, List.of(ByteRange.all(source.size()))),
             OptionalLong.of(source.size()),
             source.md5(),
-            onlyIfAbsent,
+            precondition,
             Optional.of(source));
     Uni<ObjectInfo> copied = to.put(destination, copy);
     return destination.equals(source.name())

@@ -64,8 +64,8 @@ public interface Store {
 
   /** Renames this version. At no moment is it under neither name. */
   default Uni<ObjectInfo> move(
-      ObjectInfo source, Name destination, Attributes attributes, boolean onlyIfAbsent) {
-    return Relocation.byCopy(this, source, this, destination, attributes, onlyIfAbsent);
+      ObjectInfo source, Name destination, Attributes attributes, Precondition precondition) {
+    return Relocation.byCopy(this, source, this, destination, attributes, precondition);
   }
 
   /** Says whether the object existed. */

@@ -17,7 +17,7 @@ public record Upload(
     Multi<Buffer> body,
     OptionalLong length,
     Optional<String> expectedEtag,
-    boolean onlyIfAbsent,
+    Precondition precondition,
     Optional<ObjectInfo> source) {
   /** As in Swift. Anything larger is stored in segments. */
   public static final long MAX_BYTES = 5L * 1024 * 1024 * 1024 + 2;
@@ -27,24 +27,28 @@ public record Upload(
       Multi<Buffer> body,
       OptionalLong length,
       Optional<String> expectedEtag,
-      boolean onlyIfAbsent) {
-    this(attributes, body, length, expectedEtag, onlyIfAbsent, Optional.empty());
+      Precondition precondition) {
+    this(attributes, body, length, expectedEtag, precondition, Optional.empty());
   }
 
-  public static Upload of(Attributes attributes, byte[] content, boolean onlyIfAbsent) {
+  public static Upload of(Attributes attributes, byte[] content, Precondition precondition) {
     return new Upload(
         attributes,
         Multi.createFrom().item(Buffer.buffer(content)),
         OptionalLong.of(content.length),
         Optional.empty(),
-        onlyIfAbsent);
+        precondition);
   }
 
   public Upload withBody(Multi<Buffer> other) {
-    return new Upload(attributes, other, length, expectedEtag, onlyIfAbsent, source);
+    return new Upload(attributes, other, length, expectedEtag, precondition, source);
+  }
+
+  public Upload withPrecondition(Precondition other) {
+    return new Upload(attributes, body, length, expectedEtag, other, source);
   }
 
   public Upload withSource(Optional<ObjectInfo> other) {
-    return new Upload(attributes, body, length, expectedEtag, onlyIfAbsent, other);
+    return new Upload(attributes, body, length, expectedEtag, precondition, other);
   }
 }

@@ -14,6 +14,7 @@ import dev.countersign.cp.name.Scope;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.DiskFailed;
 import dev.countersign.cp.store.StoreFailure.NoSuchObject;
@@ -237,6 +238,6 @@ class CopiesAndMovesTest extends ObjectsFixture {
   private static Transfer withNewMetadata(String to, boolean fresh) {
     AttributeChanges changes =
         AttributeChanges.of(Optional.empty(), Map.of("x-object-meta-b", "new"));
-    return new Transfer(name("a/c/from"), name(to), changes, fresh, false);
+    return new Transfer(name("a/c/from"), name(to), changes, fresh, Precondition.NONE);
   }
 }

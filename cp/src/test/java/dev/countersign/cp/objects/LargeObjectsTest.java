@@ -13,6 +13,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.Md5;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.StoreFailure.BadSegment;
 import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
 import dev.countersign.cp.store.Upload;
@@ -81,7 +82,7 @@ class LargeObjectsTest extends ObjectsFixture {
                       Multi.createFrom().item(Buffer.buffer(json)),
                       OptionalLong.empty(),
                       Optional.of(expected),
-                      false));
+                      Precondition.NONE));
       assertFails(ChecksumMismatch.class, () -> putExpecting.apply(Md5.of(json)));
       await(putExpecting.apply(etag));
       assertThat(describe("a/c/large").etag()).isEqualTo(etag);
@@ -245,7 +246,8 @@ class LargeObjectsTest extends ObjectsFixture {
 
     @Test
     void itsAuthorMustBeAbleToListThePrefix() {
-      Upload manifest = Upload.of(pointingAt("d/s").forNew(name("a/c/large")), new byte[0], false);
+      Upload manifest =
+          Upload.of(pointingAt("d/s").forNew(name("a/c/large")), new byte[0], Precondition.NONE);
       allow("a", READ, WRITE);
       assertFails(Forbidden.class, () -> put(consumer(), "a/c/large", manifest));
       allow("a/d", LIST);
@@ -255,7 +257,8 @@ class LargeObjectsTest extends ObjectsFixture {
     @ParameterizedTest
     @ValueSource(strings = {"d", "d/", "/d/s", "d/s?x", "d/s&x"})
     void aPrefixNamesAContainerAndTheStartOfAName(String prefix) {
-      Upload manifest = Upload.of(pointingAt(prefix).forNew(name("a/c/large")), new byte[0], false);
+      Upload manifest =
+          Upload.of(pointingAt(prefix).forNew(name("a/c/large")), new byte[0], Precondition.NONE);
       assertFails(InvalidInputException.class, () -> put(owner, "a/c/large", manifest));
     }
 

@@ -12,6 +12,7 @@ import dev.countersign.cp.objects.multipart.MultipartUpload;
 import dev.countersign.cp.objects.multipart.Part;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.BadSegment;
 import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
@@ -136,7 +137,7 @@ class MultipartsTest extends ObjectsFixture {
     assertFails(AlreadyExists.class, () -> complete(upload, true, part));
     assertFails(
         ChecksumMismatch.class,
-        () -> multiparts.complete(permit, upload, List.of(part), false, mismatch));
+        () -> multiparts.complete(permit, upload, List.of(part), Precondition.NONE, mismatch));
     assertThat(storedText("a/c/o")).isEqualTo("kept");
     await(complete(upload, false, part));
     assertThat(storedText("a/c/o")).isEqualTo("new");
@@ -184,6 +185,10 @@ class MultipartsTest extends ObjectsFixture {
 
   private Uni<ObjectInfo> complete(MultipartUpload upload, boolean onlyIfAbsent, Part... parts) {
     return multiparts.complete(
-        permit, upload, List.of(parts), onlyIfAbsent, UnaryOperator.identity());
+        permit,
+        upload,
+        List.of(parts),
+        Precondition.absentIf(onlyIfAbsent),
+        UnaryOperator.identity());
   }
 }

@@ -21,6 +21,7 @@ import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.Md5;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.testing.Beans;
@@ -183,7 +184,8 @@ abstract class ObjectsFixture {
   }
 
   ObjectInfo given(String path, String content, Attributes attributes) {
-    return await(store.put(name(path), Upload.of(attributes, content.getBytes(UTF_8), false)));
+    return await(
+        store.put(name(path), Upload.of(attributes, content.getBytes(UTF_8), Precondition.NONE)));
   }
 
   void givenContainer(String path, Map<String, String> metadata) {
@@ -224,15 +226,15 @@ abstract class ObjectsFixture {
   }
 
   static Transfer transfer(String from, String to) {
-    return new Transfer(name(from), name(to), AttributeChanges.none(), false, false);
+    return new Transfer(name(from), name(to), AttributeChanges.none(), false, Precondition.NONE);
   }
 
   static Transfer transferIfAbsent(String from, String to) {
-    return new Transfer(name(from), name(to), AttributeChanges.none(), false, true);
+    return new Transfer(name(from), name(to), AttributeChanges.none(), false, Precondition.ABSENT);
   }
 
   static Upload upload(String content) {
-    return Upload.of(PLAIN, content.getBytes(UTF_8), false);
+    return Upload.of(PLAIN, content.getBytes(UTF_8), Precondition.NONE);
   }
 
   /** An upload that must be refused before its client is asked for the body. */
@@ -242,7 +244,7 @@ abstract class ObjectsFixture {
         Multi.createFrom().failure(new IllegalStateException("the body was read")),
         OptionalLong.of(length),
         Optional.empty(),
-        onlyIfAbsent);
+        Precondition.absentIf(onlyIfAbsent));
   }
 
   static String manifest(String... segments) {

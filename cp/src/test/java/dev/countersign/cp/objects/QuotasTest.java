@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.AccountInfo;
 import dev.countersign.cp.store.MemoryStore;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreFailure.OverQuota;
 import dev.countersign.cp.store.Totals;
@@ -111,6 +112,6 @@ class QuotasTest extends ObjectsFixture {
 
   private static Upload ofUnknownLength(String... chunks) {
     Multi<Buffer> body = Multi.createFrom().items(chunks).map(Buffer::buffer);
-    return new Upload(PLAIN, body, OptionalLong.empty(), Optional.empty(), false);
+    return new Upload(PLAIN, body, OptionalLong.empty(), Optional.empty(), Precondition.NONE);
   }
 }

@@ -13,6 +13,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.DiskFailed;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
@@ -115,7 +116,8 @@ class ReadsAndWritesTest extends ObjectsFixture {
   void aConditionalWriteIsCheckedAgainWhenItIsStored() {
     store.beforeNextChange(name("a/c/o"), () -> given("a/c/o", "quicker"));
     assertFails(
-        AlreadyExists.class, () -> put(owner, "a/c/o", Upload.of(PLAIN, new byte[1], true)));
+        AlreadyExists.class,
+        () -> put(owner, "a/c/o", Upload.of(PLAIN, new byte[1], Precondition.ABSENT)));
     assertThat(storedText("a/c/o")).isEqualTo("quicker");
   }
 
@@ -127,7 +129,7 @@ class ReadsAndWritesTest extends ObjectsFixture {
             Map.of(),
             Optional.of(clock.instant().plusSeconds(30)),
             Optional.empty());
-    Upload upload = Upload.of(expiring.forNew(name("a/c/o")), new byte[1], false);
+    Upload upload = Upload.of(expiring.forNew(name("a/c/o")), new byte[1], Precondition.NONE);
     given("a/c/o", "kept");
     allow("a/c", WRITE);
     assertFails(Forbidden.class, () -> put(consumer(), "a/c/o", upload));
@@ -205,7 +207,10 @@ class ReadsAndWritesTest extends ObjectsFixture {
                 put(
                     owner,
                     "a/c/o",
-                    Upload.of(withMetadata(metadata).forNew(name("a/c/o")), new byte[1], false)),
+                    Upload.of(
+                        withMetadata(metadata).forNew(name("a/c/o")),
+                        new byte[1],
+                        Precondition.NONE)),
             metadata -> update(owner, "a/c/o", withMetadata(metadata)),
             metadata -> containers.put(permit(owner, MANAGE, "a/e"), name("a/e"), metadata),
             metadata -> containers.update(permit(owner, MANAGE, "a/d"), name("a/d"), metadata),

@@ -1,7 +1,6 @@
 package dev.countersign.cp.store;
 
 import dev.countersign.cp.name.Name;
-import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
 import dev.countersign.cp.store.StoreFailure.ContainerNotEmpty;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
@@ -116,12 +115,12 @@ public class MemoryStore implements Store {
   public Uni<ObjectInfo> put(Name name, Upload upload) {
     return Calls.joined(upload.body())
         .invoke(bytes -> checkEtag(bytes, upload.expectedEtag()))
-        .map(bytes -> write(name, bytes, upload.attributes(), upload.onlyIfAbsent()));
+        .map(bytes -> write(name, bytes, upload.attributes(), upload.precondition()));
   }
 
   @Override
   public Uni<Void> update(ObjectInfo object, Attributes attributes) {
-    return run(() -> write(object.name(), bytesOf(object), attributes, false));
+    return run(() -> write(object.name(), bytesOf(object), attributes, Precondition.NONE));
   }
 
   @Override
@@ -164,10 +163,11 @@ public class MemoryStore implements Store {
         : Optional.of(entry);
   }
 
-  private ObjectInfo write(Name name, Buffer bytes, Attributes attributes, boolean onlyIfAbsent) {
+  private ObjectInfo write(
+      Name name, Buffer bytes, Attributes attributes, Precondition precondition) {
     require(containers.containsKey(name.containerName()), NoSuchContainer::new);
     Optional<ObjectInfo> former = find(name).map(Stored::info);
-    require(!onlyIfAbsent || former.isEmpty(), AlreadyExists::new);
+    precondition.check(former);
     ObjectInfo info =
         new ObjectInfo(
             former.map(ObjectInfo::name).orElse(name),

@@ -96,7 +96,8 @@ abstract class StoreContract {
   /** Stores these objects so that they have expired when it returns. */
   void putExpired(Store target, List<Name> names) {
     Attributes expired = expiringIn(Duration.ofMinutes(-1));
-    names.forEach(name -> await(target.put(name, Upload.of(expired, new byte[1], false))));
+    names.forEach(
+        name -> await(target.put(name, Upload.of(expired, new byte[1], Precondition.NONE))));
   }
 
   @BeforeAll
@@ -151,7 +152,7 @@ abstract class StoreContract {
           NoSuchContainer.class, () -> store.listObjects(missing, ListingQuery.ofPrefix("", 9)));
       assertFails(NoSuchContainer.class, () -> store.put(object, upload("x")));
       // A store that copies by itself may not tell which end is missing. Callers then look again.
-      assertFails(Failure.class, () -> store.move(source, object, PLAIN, false))
+      assertFails(Failure.class, () -> store.move(source, object, PLAIN, Precondition.NONE))
           .isInstanceOfAny(NoSuchContainer.class, ObjectChanged.class);
       assertThat(await(store.object(object))).isEmpty();
       assertThat(await(store.delete(object))).isFalse();
@@ -232,7 +233,7 @@ abstract class StoreContract {
       assertThat(await(store.totals(counted))).isEqualTo(new Totals(2, 9));
 
       ObjectInfo leaving = await(store.object(counted.withObject("a"))).orElseThrow();
-      await(store.move(leaving, name("arrived"), PLAIN, false));
+      await(store.move(leaving, name("arrived"), PLAIN, Precondition.NONE));
       assertThat(await(store.totals(counted))).isEqualTo(new Totals(1, 4));
       if (!limits().contains(Limit.ACCOUNT_TOTALS_LAG)) {
         ListingQuery itself = ListingQuery.ofPrefix(counted.container(), 1);
@@ -282,7 +283,9 @@ abstract class StoreContract {
       AtomicInteger subscriptions = new AtomicInteger();
       Multi<Buffer> body = chunks(content).onSubscription().invoke(subscriptions::incrementAndGet);
       ObjectInfo written =
-          await(store.put(name("o"), new Upload(NOTED, body, length, Optional.empty(), false)));
+          await(
+              store.put(
+                  name("o"), new Upload(NOTED, body, length, Optional.empty(), Precondition.NONE)));
 
       assertThat(subscriptions).hasValue(1);
       for (ObjectInfo object : List.of(written, find("o"))) {
@@ -307,7 +310,9 @@ abstract class StoreContract {
               expiringIn(Duration.ofHours(1)).expiresAt(),
               Optional.of(container.container() + "/segments%20"),
               Optional.empty());
-      await(store.put(name("o"), Upload.of(attributes, "its own".getBytes(UTF_8), false)));
+      await(
+          store.put(
+              name("o"), Upload.of(attributes, "its own".getBytes(UTF_8), Precondition.NONE)));
       assertThat(find("o").attributes()).isEqualTo(attributes);
       assertThat(textOf("o")).as("a store joins no segments").isEqualTo("its own");
     }
@@ -320,7 +325,9 @@ abstract class StoreContract {
           "[{\"name\":\"%s\",\"bytes\":5,\"hash\":\"%s\"}]"
               .formatted(segment.name().inAccount(), segment.etag());
       Attributes attributes = NOTED.withManifest(Optional.empty(), Optional.of(whole));
-      await(store.put(name("large"), Upload.of(attributes, manifest.getBytes(UTF_8), false)));
+      await(
+          store.put(
+              name("large"), Upload.of(attributes, manifest.getBytes(UTF_8), Precondition.NONE)));
 
       assertThat(find("large").attributes()).isEqualTo(attributes);
       assertThat(Json.parse(textOf("large")).findValuesAsText("name"))
@@ -336,7 +343,7 @@ abstract class StoreContract {
 
     @Test
     void anOverwriteKeepsNothingOfTheFormerObject() {
-      await(store.put(name("o"), Upload.of(NOTED, new byte[9], false)));
+      await(store.put(name("o"), Upload.of(NOTED, new byte[9], Precondition.NONE)));
       put("o", "new");
       assertThat(find("o").attributes()).isEqualTo(PLAIN);
       assertThat(textOf("o")).isEqualTo("new");
@@ -365,7 +372,7 @@ abstract class StoreContract {
               chunks(content(sent)).onCompletion().failWith(failure),
               announced == null ? OptionalLong.empty() : OptionalLong.of(announced),
               Optional.empty(),
-              false);
+              Precondition.NONE);
       put("old", "former");
       assertThatThrownBy(() -> await(store.put(name("old"), failing))).isSameAs(failure);
       assertThatThrownBy(() -> await(store.put(name("new"), failing))).isSameAs(failure);
@@ -402,7 +409,9 @@ abstract class StoreContract {
     @Test
     void anUpdateReplacesTheAttributesAndLeavesTheBytes() {
       await(
-          store.put(name("o"), Upload.of(allDifferentFromNoted(), "same".getBytes(UTF_8), false)));
+          store.put(
+              name("o"),
+              Upload.of(allDifferentFromNoted(), "same".getBytes(UTF_8), Precondition.NONE)));
       await(store.update(find("o"), NOTED));
       assertThat(find("o").attributes()).isEqualTo(NOTED);
       assertThat(find("o").etag()).isEqualTo(md5("same"));
@@ -557,7 +566,8 @@ abstract class StoreContract {
     @ValueSource(booleans = {false, true})
     void aCopyHasItsSourcesBytesAndItsOwnAttributes(boolean onlyIfAbsent) {
       Attributes former = allDifferentFromNoted();
-      await(store.put(name("source"), Upload.of(former, "bytes".getBytes(UTF_8), false)));
+      await(
+          store.put(name("source"), Upload.of(former, "bytes".getBytes(UTF_8), Precondition.NONE)));
       ObjectInfo copy = await(store.put(name("copy"), copyOf(find("source"), onlyIfAbsent)));
       assertThat(copy.etag()).isEqualTo(md5("bytes"));
       assertThat(copy.size()).isEqualTo(5);
@@ -571,7 +581,8 @@ abstract class StoreContract {
       ObjectInfo stale = put("o", "old");
       put("o", "new");
       assertFails(ObjectChanged.class, () -> store.put(name("copy"), copyOf(stale, false)));
-      assertFails(ObjectChanged.class, () -> store.move(stale, name("moved"), PLAIN, false));
+      assertFails(
+          ObjectChanged.class, () -> store.move(stale, name("moved"), PLAIN, Precondition.NONE));
       assertThat(namesInFolder()).containsExactly("o");
       assertThat(textOf("o")).isEqualTo("new");
     }
@@ -580,10 +591,10 @@ abstract class StoreContract {
     void aMoveReplacesItsDestinationUnlessItIsConditional() {
       put("to", "former");
       assertKeepsItsCondition(
-          "to", "former", store.move(put("from", "x"), name("to"), NOTED, true));
+          "to", "former", store.move(put("from", "x"), name("to"), NOTED, Precondition.ABSENT));
 
       put("from", "moving");
-      ObjectInfo moved = await(store.move(find("from"), name("to"), NOTED, false));
+      ObjectInfo moved = await(store.move(find("from"), name("to"), NOTED, Precondition.NONE));
       assertThat(moved.name()).isEqualTo(name("to"));
       assertThat(moved.etag()).isEqualTo(md5("moving"));
       assertThat(find("to").attributes()).isEqualTo(NOTED);
@@ -594,7 +605,7 @@ abstract class StoreContract {
     @Test
     void aMoveOntoItsOwnNameKeepsTheObject() {
       put("o", "kept");
-      await(store.move(find("o"), name("o"), NOTED, false));
+      await(store.move(find("o"), name("o"), NOTED, Precondition.NONE));
       assertThat(find("o").attributes()).isEqualTo(NOTED);
       assertThat(textOf("o")).isEqualTo("kept");
     }
@@ -607,7 +618,7 @@ abstract class StoreContract {
       await(store.update(stale, NOTED));
       await(
           store
-              .move(stale, name("to"), PLAIN, false)
+              .move(stale, name("to"), PLAIN, Precondition.NONE)
               .onFailure(ObjectChanged.class)
               .recoverWithNull());
       assertThat(find("from").attributes()).isEqualTo(NOTED);
@@ -619,7 +630,7 @@ abstract class StoreContract {
           store.read(source, List.of(ByteRange.all(source.size()))),
           OptionalLong.of(source.size()),
           source.md5(),
-          onlyIfAbsent,
+          Precondition.absentIf(onlyIfAbsent),
           Optional.of(source));
     }
   }
@@ -848,16 +859,20 @@ abstract class StoreContract {
   }
 
   private static Upload upload(String content) {
-    return Upload.of(PLAIN, content.getBytes(UTF_8), false).withBody(chunks(content));
+    return Upload.of(PLAIN, content.getBytes(UTF_8), Precondition.NONE).withBody(chunks(content));
   }
 
   private static Upload ifAbsent(String content) {
-    return Upload.of(PLAIN, content.getBytes(UTF_8), true);
+    return Upload.of(PLAIN, content.getBytes(UTF_8), Precondition.ABSENT);
   }
 
   private static Upload checked(String content, String etag) {
     return new Upload(
-        PLAIN, chunks(content), OptionalLong.of(content.length()), Optional.of(etag), false);
+        PLAIN,
+        chunks(content),
+        OptionalLong.of(content.length()),
+        Optional.of(etag),
+        Precondition.NONE);
   }
 
   private static Upload folderMark() {
@@ -868,7 +883,7 @@ abstract class StoreContract {
             Optional.empty(),
             Optional.empty(),
             Optional.empty());
-    return Upload.of(directory, new byte[0], true);
+    return Upload.of(directory, new byte[0], Precondition.ABSENT);
   }
 
   /** The upload, whose body ends only after another call has run. */

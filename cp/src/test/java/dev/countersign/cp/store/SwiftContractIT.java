@@ -32,7 +32,9 @@ class SwiftContractIT extends BackendContract {
   @Override
   void putExpired(Store store, List<Name> names) {
     for (Name name : names) {
-      await(store.put(name, Upload.of(expiringIn(Duration.ofSeconds(4)), new byte[1], false)));
+      await(
+          store.put(
+              name, Upload.of(expiringIn(Duration.ofSeconds(4)), new byte[1], Precondition.NONE)));
     }
     Name last = names.get(names.size() - 1);
     assertThat(Polling.until(Duration.ofMinutes(1), () -> await(store.object(last)).isEmpty()))

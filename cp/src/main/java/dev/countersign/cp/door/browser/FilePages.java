@@ -14,6 +14,7 @@ import dev.countersign.cp.objects.Content;
 import dev.countersign.cp.objects.Writes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.InvalidInputException;
@@ -141,7 +142,7 @@ class FilePages {
                         RequestBody.stream(http, Upload.MAX_BYTES),
                         Uploads.length(http),
                         Optional.empty(),
-                        "*".equals(http.getHeader("If-None-Match")))))
+                        Precondition.absentIf("*".equals(http.getHeader("If-None-Match"))))))
         .invoke(() -> http.response().setStatusCode(201).end());
   }
 

@@ -94,7 +94,7 @@ class KeyRequests {
                     request.name(),
                     body.toUpload(
                         KeyHeaders.changes(request).forNew(request.name()),
-                        request.onlyIfAbsent())))
+                        request.precondition())))
         .invoke(
             object -> {
               body.echoChecksum();
@@ -117,7 +117,7 @@ class KeyRequests {
             request.name(),
             replace ? KeyHeaders.changes(request) : AttributeChanges.none(),
             replace,
-            request.onlyIfAbsent());
+            request.precondition());
     return access
         .require(request.caller(), transfer.copyNeeds())
         .chain(permit -> copy(request, permit, source, transfer));

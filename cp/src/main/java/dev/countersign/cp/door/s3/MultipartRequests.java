@@ -11,6 +11,7 @@ import dev.countersign.cp.objects.Reads;
 import dev.countersign.cp.objects.multipart.MultipartUpload;
 import dev.countersign.cp.objects.multipart.Part;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.http.Query;
 import io.smallrye.mutiny.Uni;
@@ -96,7 +97,7 @@ class MultipartRequests {
             permit,
             upload,
             partNumber(request),
-            body.toUpload(upload.attributes(), false),
+            body.toUpload(upload.attributes(), Precondition.NONE),
             body::checksum)
         .invoke(
             part -> {
@@ -120,7 +121,7 @@ class MultipartRequests {
   }
 
   private Uni<?> complete(S3Request request, Permit permit, MultipartUpload upload) {
-    boolean onlyIfAbsent = request.onlyIfAbsent();
+    Precondition precondition = request.precondition();
     return new S3Body(request, false)
         .xml("CompleteMultipartUpload")
         .chain(
@@ -134,7 +135,7 @@ class MultipartRequests {
                     request,
                     upload,
                     multiparts.complete(
-                        permit, upload, completion.parts(), onlyIfAbsent, completion::checking)));
+                        permit, upload, completion.parts(), precondition, completion::checking)));
   }
 
   private static Uni<?> answerCompleted(

@@ -3,6 +3,7 @@ package dev.countersign.cp.door.s3;
 import dev.countersign.cp.door.Uploads;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.Md5;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.xml.Element;
@@ -62,14 +63,14 @@ final class S3Body {
     }
   }
 
-  Upload toUpload(Attributes attributes, boolean onlyIfAbsent) {
+  Upload toUpload(Attributes attributes, Precondition precondition) {
     OptionalLong sent = Uploads.length(request.http());
     return new Upload(
         attributes,
         stream(Upload.MAX_BYTES),
         CHUNKED.contains(mode) ? OptionalLong.of(decodedLength()) : sent,
         md5(),
-        onlyIfAbsent);
+        precondition);
   }
 
   /** The body as XML with this root. */

@@ -2,6 +2,7 @@ package dev.countersign.cp.door.s3;
 
 import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.protocol.PercentCoding;
 import dev.countersign.service.http.Query;
 import io.vertx.core.MultiMap;
@@ -86,12 +87,12 @@ record S3Request(
   }
 
   /** Whether the request forbids replacing an object. */
-  boolean onlyIfAbsent() {
+  Precondition precondition() {
     if (header("If-Match").isPresent()
         || header("If-None-Match").filter(etag -> !etag.equals("*")).isPresent()) {
       throw S3Error.NOT_IMPLEMENTED.exception("the only condition on a write is If-None-Match: *");
     }
-    return header("If-None-Match").isPresent();
+    return Precondition.absentIf(header("If-None-Match").isPresent());
   }
 
   private static Checksum checksumInTrailer(String trailer) {

@@ -7,6 +7,7 @@ import dev.countersign.cp.objects.AttributeChanges;
 import dev.countersign.cp.objects.Content;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.Timestamps;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Wire;
@@ -39,12 +40,12 @@ final class ObjectHeaders {
   }
 
   /** Whether the request's {@code If-None-Match} forbids replacing an object. */
-  static boolean onlyIfAbsent(SwiftRequest request) {
+  static Precondition precondition(SwiftRequest request) {
     Optional<String> condition = request.header("If-None-Match");
     if (condition.isPresent() && !condition.get().equals("*")) {
       throw new InvalidInputException("on a write, If-None-Match can only be *");
     }
-    return condition.isPresent();
+    return Precondition.absentIf(condition.isPresent());
   }
 
   static MultiMap describe(Content content) {

@@ -89,7 +89,7 @@ class ObjectRequests {
             RequestBody.stream(request.http(), isManifest ? Manifest.MAX_BYTES : Upload.MAX_BYTES),
             Uploads.length(request.http()),
             request.header("ETag").map(Etags::unquoted),
-            ObjectHeaders.onlyIfAbsent(request));
+            ObjectHeaders.precondition(request));
     return isManifest
         ? writes.putManifest(permit, request.name(), upload)
         : writes.put(permit, request.name(), upload);

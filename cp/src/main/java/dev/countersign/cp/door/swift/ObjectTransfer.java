@@ -129,7 +129,7 @@ class ObjectTransfer {
         destination,
         ObjectHeaders.changes(request, clock.instant()),
         fresh,
-        ObjectHeaders.onlyIfAbsent(request));
+        ObjectHeaders.precondition(request));
   }
 
   private static ByteRange range(SwiftRequest request, Content content) {

@@ -13,6 +13,7 @@ import dev.countersign.cp.objects.Writes;
 import dev.countersign.cp.objects.dav.DeadProperties;
 import dev.countersign.cp.objects.dav.Locks;
 import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Operation;
@@ -131,6 +132,6 @@ class FileRequests {
         body,
         length,
         Optional.empty(),
-        request.header("If-None-Match").equals(Optional.of("*")));
+        Precondition.absentIf(request.header("If-None-Match").equals(Optional.of("*"))));
   }
 }

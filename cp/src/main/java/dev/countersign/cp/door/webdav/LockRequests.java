@@ -7,6 +7,7 @@ import dev.countersign.cp.objects.AttributeChanges;
 import dev.countersign.cp.objects.Writes;
 import dev.countersign.cp.objects.dav.Lock;
 import dev.countersign.cp.objects.dav.Locks;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.xml.Element;
@@ -127,7 +128,8 @@ class LockRequests {
   /** Gives the answer's status. If the file cannot be made, the lock ends too. */
   private Uni<Integer> makeEmptyFile(Permit permit, Lock lock) {
     Name name = lock.root();
-    Upload empty = Upload.of(AttributeChanges.none().forNew(name), new byte[0], true);
+    Upload empty =
+        Upload.of(AttributeChanges.none().forNew(name), new byte[0], Precondition.ABSENT);
     return Uni.createFrom()
         .deferred(() -> writes.put(permit, name, empty))
         .replaceWith(201)

@@ -11,6 +11,7 @@ import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.Local;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.ScrubReport;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreFailure.AlreadyExists;
@@ -156,19 +157,19 @@ class LocalStore implements Store {
 
   @Override
   public Uni<Void> update(ObjectInfo object, Attributes attributes) {
-    return move(object, object.name(), attributes, false).replaceWithVoid();
+    return move(object, object.name(), attributes, Precondition.NONE).replaceWithVoid();
   }
 
   @Override
   public Uni<ObjectInfo> move(
-      ObjectInfo source, Name destination, Attributes attributes, boolean onlyIfAbsent) {
+      ObjectInfo source, Name destination, Attributes attributes, Precondition precondition) {
     ObjectInfo moved =
         new ObjectInfo(
             destination, source.version(), source.size(), source.etag(), now(), attributes);
     return Uni.combine()
         .all()
         .unis(containers.idOf(source.name()), containers.idOf(destination))
-        .withUni((from, to) -> objects.move(from, source, to, moved, onlyIfAbsent))
+        .withUni((from, to) -> objects.move(from, source, to, moved, precondition))
         .call(blobs::delete)
         .replaceWith(moved);
   }
@@ -199,7 +200,7 @@ class LocalStore implements Store {
             name, blob.version(), blob.size(), written.etag(), now(), upload.attributes());
     return containers
         .idOf(name)
-        .chain(id -> objects.put(id, object, upload.onlyIfAbsent()))
+        .chain(id -> objects.put(id, object, upload.precondition()))
         .onFailure(LocalStore::surelyNotCommitted)
         .call(() -> blobs.delete(List.of(blob.id())))
         .chain(blobs::deleteReplaced)

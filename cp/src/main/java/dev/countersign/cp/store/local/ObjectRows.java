@@ -7,6 +7,7 @@ import dev.countersign.cp.sql.Sql;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
@@ -65,13 +66,13 @@ class ObjectRows {
         .map(rows -> ListingSql.entries(rows, query, ObjectColumns::entry));
   }
 
-  Uni<List<UUID>> put(long containerId, ObjectInfo object, boolean onlyIfAbsent) {
+  Uni<List<UUID>> put(long containerId, ObjectInfo object, Precondition precondition) {
     String statement = "select put_object(" + ObjectColumns.ROW + ", $14) as blob";
     return freed(
         sql.change(
             rows -> cache.forget(object.name()),
             statement,
-            ObjectColumns.values(containerId, object, onlyIfAbsent)));
+            ObjectColumns.values(containerId, object, precondition.requiresAbsence())));
   }
 
   /**
@@ -82,7 +83,7 @@ class ObjectRows {
       ObjectInfo source,
       long containerId,
       ObjectInfo object,
-      boolean onlyIfAbsent) {
+      Precondition precondition) {
     String statement = "select move_object(" + ObjectColumns.ROW + ", $14, $15, $16, $17) as blob";
     return freed(
         sql.change(
@@ -91,7 +92,7 @@ class ObjectRows {
             ObjectColumns.values(
                 containerId,
                 object,
-                onlyIfAbsent,
+                precondition.requiresAbsence(),
                 sourceContainerId,
                 source.name().object(),
                 Sql.time(source.modified()))));

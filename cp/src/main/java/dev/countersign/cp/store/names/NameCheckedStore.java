@@ -7,6 +7,7 @@ import dev.countersign.cp.store.ContainerInfo;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreDecorator;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
@@ -108,11 +109,11 @@ public final class NameCheckedStore extends StoreDecorator {
 
   @Override
   public Uni<ObjectInfo> move(
-      ObjectInfo source, Name destination, Attributes attributes, boolean onlyIfAbsent) {
+      ObjectInfo source, Name destination, Attributes attributes, Precondition precondition) {
     return target(destination)
         .chain(
             target ->
-                held(source).chain(held -> store.move(held, target, attributes, onlyIfAbsent)))
+                held(source).chain(held -> store.move(held, target, attributes, precondition)))
         .eventually(spellings::forgetAll)
         .map(object -> object.withName(destination));
   }

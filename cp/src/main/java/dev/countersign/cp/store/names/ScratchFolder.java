@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.service.problem.Refusal.Invalid;
 import io.smallrye.mutiny.Multi;
@@ -219,7 +220,7 @@ public final class ScratchFolder {
     Attributes plain =
         new Attributes(
             "text/plain", Map.of(), Optional.empty(), Optional.empty(), Optional.empty());
-    return Upload.of(plain, content.getBytes(UTF_8), onlyIfAbsent);
+    return Upload.of(plain, content.getBytes(UTF_8), Precondition.absentIf(onlyIfAbsent));
   }
 
   private Uni<Void> eraseEach(List<Name> names) {

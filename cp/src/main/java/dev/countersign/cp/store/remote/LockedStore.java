@@ -37,7 +37,7 @@ public final class LockedStore extends StoreDecorator {
   /** A backend may copy by itself, and then never reads the body. */
   @Override
   public Uni<ObjectInfo> put(Name name, Upload upload) {
-    return upload.source().isPresent() && !upload.onlyIfAbsent()
+    return upload.source().isPresent() && upload.precondition().isNone()
         ? locks.holding(name, () -> store.put(name, upload))
         : locks.holdingAtEnd(name, upload, gated -> store.put(name, gated));
   }

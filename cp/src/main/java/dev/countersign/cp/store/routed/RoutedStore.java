@@ -12,6 +12,7 @@ import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.Local;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.Relocation;
 import dev.countersign.cp.store.ScrubReport;
 import dev.countersign.cp.store.Store;
@@ -145,10 +146,10 @@ class RoutedStore implements Store, Naming {
 
   @Override
   public Uni<ObjectInfo> move(
-      ObjectInfo source, Name destination, Attributes attributes, boolean onlyIfAbsent) {
+      ObjectInfo source, Name destination, Attributes attributes, Precondition precondition) {
     return of(source.name()).equals(of(destination))
-        ? of(destination).move(source, destination, attributes, onlyIfAbsent)
-        : Relocation.byCopy(this, source, this, destination, attributes, onlyIfAbsent);
+        ? of(destination).move(source, destination, attributes, precondition)
+        : Relocation.byCopy(this, source, this, destination, attributes, precondition);
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.countersign.cp.store.s3;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.service.outbound.Reply;
@@ -124,25 +125,15 @@ final class LayoutChecks {
    * no content is lost if another client writes it in between.
    */
   private Uni<Upload> withConditionIfMarked(Name folder, Upload upload) {
-    if (!upload.onlyIfAbsent()) {
+    if (!upload.precondition().requiresAbsence()) {
       return Uni.createFrom().item(upload);
     }
     return s3.send("HEAD", folder, Map.of())
         .map(
             head -> {
               boolean isFree = head.status() == 404 || S3Deletes.isImpliedFolder(folder, head);
-              return isFree ? unconditional(upload) : upload;
+              return isFree ? upload.withPrecondition(Precondition.NONE) : upload;
             });
-  }
-
-  private static Upload unconditional(Upload upload) {
-    return new Upload(
-        upload.attributes(),
-        upload.body(),
-        upload.length(),
-        upload.expectedEtag(),
-        false,
-        upload.source());
   }
 
   private static Upload bare(Upload upload) {

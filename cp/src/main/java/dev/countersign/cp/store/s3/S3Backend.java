@@ -5,6 +5,7 @@ import dev.countersign.cp.settings.BackendSettings;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.store.remote.RemoteStores;
@@ -133,7 +134,8 @@ public final class S3Backend implements Backend {
       throw new TooLarge("this store cannot change the metadata of an object above 5 GiB");
     }
     if (object.name().isFolder() && object.size() == 0) {
-      Upload again = Upload.of(attributes, new byte[0], false).withSource(Optional.of(object));
+      Upload again =
+          Upload.of(attributes, new byte[0], Precondition.NONE).withSource(Optional.of(object));
       return put(object.name(), again, version -> Uni.createFrom().voidItem());
     }
     return copyCall(object, object.name(), attributes)
@@ -196,7 +198,7 @@ public final class S3Backend implements Backend {
             bytes,
             OptionalLong.of(copy.size()),
             Optional.empty(),
-            false,
+            Precondition.NONE,
             Optional.of(copy));
     // These failures would tell the caller that nothing was done, but the copy exists by now.
     return put(name, again, version -> Uni.createFrom().voidItem())

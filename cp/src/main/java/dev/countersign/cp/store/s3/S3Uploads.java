@@ -33,7 +33,7 @@ final class S3Uploads {
 
   /** Gives the object's ETag. */
   Uni<String> put(Name name, Map<String, String> headers, Upload upload) {
-    Target target = new Target(name, headers, upload.onlyIfAbsent());
+    Target target = new Target(name, headers, upload.precondition().requiresAbsence());
     return Uni.createFrom()
         .item(() -> new PartSplitter(upload))
         .chain(parts -> send(target, parts).onTermination().invoke(parts::close));

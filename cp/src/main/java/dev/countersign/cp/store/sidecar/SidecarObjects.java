@@ -40,7 +40,7 @@ record SidecarObjects(
     Instant began = clock.instant();
     return upload
         .source()
-        .filter(source -> !upload.onlyIfAbsent())
+        .filter(source -> upload.precondition().isNone())
         .flatMap(source -> copyInBackend(source, name, upload.attributes()))
         .orElseGet(() -> send(name, upload))
         .call(object -> sidecars.settle(object, began));
@@ -102,7 +102,10 @@ record SidecarObjects(
         version ->
             new ObjectInfo(name, version, digest.size(), digest.md5(), now(), upload.attributes());
     // An object that has expired is gone to the client, but would still be in the backend's way.
-    Uni<?> cleared = upload.onlyIfAbsent() ? deleteIfExpired(name) : Uni.createFrom().voidItem();
+    Uni<?> cleared =
+        upload.precondition().requiresAbsence()
+            ? deleteIfExpired(name)
+            : Uni.createFrom().voidItem();
     return cleared
         .chain(
             () ->

@@ -68,7 +68,7 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
 
   Uni<ObjectInfo> put(Name name, Upload upload) {
     Map<String, String> headers = SwiftHeaders.of(upload.attributes());
-    if (upload.onlyIfAbsent()) {
+    if (upload.precondition().requiresAbsence()) {
       headers.put("If-None-Match", "*");
     }
     String path = path(name);
@@ -76,7 +76,7 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
     Optional<ObjectInfo> source =
         upload
             .source()
-            .filter(object -> !object.attributes().isManifest() && !upload.onlyIfAbsent());
+            .filter(object -> !object.attributes().isManifest() && upload.precondition().isNone());
     AtomicLong size = new AtomicLong(source.map(ObjectInfo::size).orElse(0L));
     Uni<Reply> sent;
     if (upload.attributes().whole().isPresent()) {
@@ -118,7 +118,8 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
     }
     return sent.map(
         reply -> {
-          refuseIf(reply.status() == 412 && upload.onlyIfAbsent(), AlreadyExists::new);
+          refuseIf(
+              reply.status() == 412 && upload.precondition().requiresAbsence(), AlreadyExists::new);
           refuseIf(reply.status() == 422, ChecksumMismatch::new);
           String etag =
               RemoteStores.version(swift.succeeded(reply, NoSuchContainer::new).header("ETag"));

@@ -195,7 +195,7 @@ public final class DavBackend implements Backend {
                     .orElseThrow(() -> link.unexpected("it did not keep an upload whole")))
         .call(file -> beforeVisible.apply(file.version()))
         .chain(checkedShare::get)
-        .chain(share -> share.publish(draft, name, upload.onlyIfAbsent()))
+        .chain(share -> share.publish(draft, name, upload.precondition().requiresAbsence()))
         .map(DavEntry::version)
         .onFailure()
         .call(discard)

@@ -6,6 +6,7 @@ import static dev.countersign.cp.door.s3.S3Fixtures.request;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
+import dev.countersign.cp.store.Precondition;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -54,11 +55,12 @@ class SupportedFeaturesTest {
 
   @Test
   void theOnlyConditionOnAWriteIsThatNothingIsThere() {
-    assertThat(request("PUT a/c/o").onlyIfAbsent()).isFalse();
-    assertThat(request("PUT a/c/o", "If-None-Match: *").onlyIfAbsent()).isTrue();
-    assertThat(code(request("PUT a/c/o", "If-None-Match: abc")::onlyIfAbsent))
+    assertThat(request("PUT a/c/o").precondition()).isEqualTo(Precondition.NONE);
+    assertThat(request("PUT a/c/o", "If-None-Match: *").precondition())
+        .isEqualTo(Precondition.ABSENT);
+    assertThat(code(request("PUT a/c/o", "If-None-Match: abc")::precondition))
         .isEqualTo("NotImplemented");
-    assertThat(code(request("PUT a/c/o", "If-Match: abc")::onlyIfAbsent))
+    assertThat(code(request("PUT a/c/o", "If-Match: abc")::precondition))
         .isEqualTo("NotImplemented");
   }
 

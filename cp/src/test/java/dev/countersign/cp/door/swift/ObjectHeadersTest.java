@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 
 import dev.countersign.cp.door.MetadataHeaders;
 import dev.countersign.cp.objects.AttributeChanges;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.protocol.Wire;
 import dev.countersign.service.http.Query;
 import io.vertx.core.MultiMap;
@@ -75,10 +76,11 @@ class ObjectHeadersTest {
 
   @Test
   void aWriteTakesOnlyAStarInIfNoneMatch() {
-    assertThat(ObjectHeaders.onlyIfAbsent(request("PUT a/c/o"))).isFalse();
-    assertThat(ObjectHeaders.onlyIfAbsent(request("PUT a/c/o", "If-None-Match: *"))).isTrue();
+    assertThat(ObjectHeaders.precondition(request("PUT a/c/o"))).isEqualTo(Precondition.NONE);
+    assertThat(ObjectHeaders.precondition(request("PUT a/c/o", "If-None-Match: *")))
+        .isEqualTo(Precondition.ABSENT);
     assertThat(
-            refusal(() -> ObjectHeaders.onlyIfAbsent(request("PUT a/c/o", "If-None-Match: abc"))))
+            refusal(() -> ObjectHeaders.precondition(request("PUT a/c/o", "If-None-Match: abc"))))
         .startsWith("400");
   }
 

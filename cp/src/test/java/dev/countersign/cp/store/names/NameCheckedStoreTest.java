@@ -12,6 +12,7 @@ import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.service.problem.Refusal.Conflict;
@@ -238,6 +239,6 @@ class NameCheckedStoreTest {
   private static Upload upload() {
     Attributes none =
         new Attributes("", Map.of(), Optional.empty(), Optional.empty(), Optional.empty());
-    return Upload.of(none, new byte[1], false);
+    return Upload.of(none, new byte[1], Precondition.NONE);
   }
 }
