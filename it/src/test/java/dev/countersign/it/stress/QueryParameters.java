@@ -15,7 +15,9 @@ import java.util.stream.Stream;
 
 /** Finds query parameters in compiled code, so that no list of them can fall behind it. */
 final class QueryParameters {
-  private static final String QUERY = "dev.countersign.service.http.Query";
+  /** Code names a parameter where it reads a query, or declares an operation of S3. */
+  private static final Set<String> READERS =
+      Set.of("dev.countersign.service.http.Query", "dev.countersign.cp.door.s3.S3Operation");
 
   private static final String WORD = "// String ([a-z][\\w-]*)\n";
 
@@ -28,13 +30,16 @@ final class QueryParameters {
 
   private QueryParameters() {}
 
-  /** Every such string in the package's methods that handle a query. Not all are parameters. */
+  /**
+   * Every such string in methods that handle a query, in or below the package. Not all are
+   * parameters.
+   */
   static Set<String> in(JavaClasses classes, String packageName) {
     Set<String> parameters = new TreeSet<>();
-    classes.getPackage(packageName).getClasses().stream()
+    classes.getPackage(packageName).getClassesInPackageTree().stream()
         .filter(QueryParameters::handlesAQuery)
         .flatMap(QueryParameters::methodListingsOf)
-        .filter(method -> method.contains(QUERY.replace('.', '/')))
+        .filter(method -> READERS.stream().anyMatch(method.replace('/', '.')::contains))
         .forEach(
             method -> {
               NAME.matcher(method).results().forEach(name -> parameters.add(name.group(1)));
@@ -49,7 +54,7 @@ final class QueryParameters {
   private static boolean handlesAQuery(JavaClass type) {
     return type.getCodeUnitAccessesFromSelf().stream()
         .flatMap(call -> Stream.of(call.getTargetOwner(), call.getTarget().getRawReturnType()))
-        .anyMatch(used -> used.getName().equals(QUERY));
+        .anyMatch(used -> READERS.contains(used.getName()));
   }
 
   private static Stream<String> methodListingsOf(JavaClass type) {

@@ -16,7 +16,7 @@ import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 
 /** S3's XML answers. */
-final class S3Answers {
+public final class S3Answers {
   private static final String NAMESPACE = "http://s3.amazonaws.com/doc/2006-03-01/";
   private static final long KEEP_ALIVE_MILLIS = 5000;
   private static final DateTimeFormatter TIME =
@@ -26,11 +26,11 @@ final class S3Answers {
   private S3Answers() {}
 
   /** The same second as in {@code Last-Modified}. */
-  static String time(Instant time) {
+  public static String time(Instant time) {
     return TIME.format(Timestamps.wholeSecond(time));
   }
 
-  static void send(RoutingContext context, String root, JsonNode members) {
+  public static void send(RoutingContext context, String root, JsonNode members) {
     finish(
         context.response(),
         200,
@@ -42,7 +42,7 @@ final class S3Answers {
             }));
   }
 
-  static void refuse(RoutingContext context, Failure failure) {
+  public static void refuse(RoutingContext context, Failure failure) {
     HttpServerResponse response = context.response();
     if (!response.headWritten()) {
       S3Failures.headersOf(failure)
@@ -58,7 +58,7 @@ final class S3Answers {
    * For work that may outlast a client's patience. As S3 does, this then answers 200, sends spaces,
    * and ends with the result or the error.
    */
-  static Uni<?> sendPatiently(RoutingContext context, String root, Uni<ObjectNode> work) {
+  public static Uni<?> sendPatiently(RoutingContext context, String root, Uni<ObjectNode> work) {
     HttpServerResponse response = context.response();
     long timer =
         context

@@ -10,6 +10,7 @@ import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.service.http.JsonBody;
 import dev.countersign.service.http.RequestBody;
+import dev.countersign.service.problem.Refusal.TooLarge;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -75,11 +76,18 @@ final class S3Body {
 
   /** The body as XML with this root. */
   Uni<Element> xml(String root) {
+    return xml(root, MAX_XML_BYTES);
+  }
+
+  Uni<Element> xml(String root, int maxBytes) {
+    Multi<Buffer> content = Multi.createFrom().deferred(() -> stream(maxBytes));
     return JsonBody.inTime(
-            stream(MAX_XML_BYTES)
-                .collect()
-                .in(Buffer::buffer, Buffer::appendBuffer)
-                .map(Buffer::getBytes))
+            content.collect().in(Buffer::buffer, Buffer::appendBuffer).map(Buffer::getBytes))
+        .onFailure(TooLarge.class)
+        .transform(
+            tooLarge ->
+                S3Error.MESSAGE_TOO_LONG.exception(
+                    "a %s document may have at most %d bytes".formatted(root, maxBytes)))
         .invoke(
             bytes -> {
               if (md5().filter(md5 -> !md5.equals(Md5.of(bytes))).isPresent()) {

@@ -1,12 +1,15 @@
 package dev.countersign.cp.door.s3;
 
 /** The codes of S3's errors, each with its status. */
-enum S3Error {
+public enum S3Error {
   ACCESS_DENIED("AccessDenied", 403),
+  ACCESS_FORBIDDEN("AccessForbidden", 403),
   AUTHORIZATION_MALFORMED("AuthorizationHeaderMalformed", 400),
   BAD_DIGEST("BadDigest", 400),
+  BAD_REQUEST("BadRequest", 400),
   BUCKET_EXISTS("BucketAlreadyOwnedByYou", 409),
   BUCKET_NOT_EMPTY("BucketNotEmpty", 409),
+  CONDITIONAL_CONFLICT("ConditionalRequestConflict", 409),
   CONFLICT("OperationAborted", 409),
   CONTENT_HASH_MISMATCH("XAmzContentSHA256Mismatch", 400),
   ENTITY_TOO_LARGE("EntityTooLarge", 400),
@@ -16,16 +19,33 @@ enum S3Error {
   INTERNAL_ERROR("InternalError", 500),
   INVALID_ACCESS_KEY_ID("InvalidAccessKeyId", 403),
   INVALID_ARGUMENT("InvalidArgument", 400),
+  INVALID_BUCKET_NAME("InvalidBucketName", 400),
+  INVALID_BUCKET_STATE("InvalidBucketState", 409),
   INVALID_DIGEST("InvalidDigest", 400),
   INVALID_PART("InvalidPart", 400),
+  INVALID_PART_NUMBER("InvalidPartNumber", 416),
   INVALID_PART_ORDER("InvalidPartOrder", 400),
+  INVALID_POLICY_DOCUMENT("InvalidPolicyDocument", 400),
   INVALID_RANGE("InvalidRange", 416),
+  INVALID_REQUEST("InvalidRequest", 400),
+  INVALID_RETENTION_PERIOD("InvalidRetentionPeriod", 400),
+  INVALID_TAG("InvalidTag", 400),
+  KEY_TOO_LONG("KeyTooLongError", 400),
   MALFORMED_XML("MalformedXML", 400),
+  MESSAGE_TOO_LONG("MaxMessageLengthExceeded", 400),
+  METADATA_TOO_LARGE("MetadataTooLarge", 400),
+  METHOD_NOT_ALLOWED("MethodNotAllowed", 405),
   MISSING_LENGTH("MissingContentLength", 411),
-  NO_SUCH_BUCKET("NoSuchBucket", 404),
-  NO_SUCH_KEY("NoSuchKey", 404),
-  NO_SUCH_UPLOAD("NoSuchUpload", 404),
   NOT_IMPLEMENTED("NotImplemented", 501),
+  NO_SUCH_BUCKET("NoSuchBucket", 404),
+  NO_SUCH_CORS("NoSuchCORSConfiguration", 404),
+  NO_SUCH_KEY("NoSuchKey", 404),
+  NO_SUCH_LIFECYCLE("NoSuchLifecycleConfiguration", 404),
+  NO_SUCH_OBJECT_LOCK("NoSuchObjectLockConfiguration", 404),
+  NO_SUCH_TAG_SET("NoSuchTagSet", 404),
+  NO_SUCH_UPLOAD("NoSuchUpload", 404),
+  NO_SUCH_VERSION("NoSuchVersion", 404),
+  OBJECT_LOCK_NOT_FOUND("ObjectLockConfigurationNotFoundError", 404),
   PRECONDITION_FAILED("PreconditionFailed", 412),
   QUOTA_EXCEEDED("QuotaExceeded", 403),
   REQUEST_TIMEOUT("RequestTimeout", 400),
@@ -43,11 +63,11 @@ enum S3Error {
     this.status = status;
   }
 
-  S3Exception exception(String detail) {
+  public S3Exception exception(String detail) {
     return new S3Exception(this, detail);
   }
 
-  String code() {
+  public String code() {
     return code;
   }
 

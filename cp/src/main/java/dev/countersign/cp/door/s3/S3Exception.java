@@ -4,7 +4,7 @@ import dev.countersign.service.problem.ProtocolError;
 
 /** A request that breaks a rule of S3's own, such as one with a wrong signature. */
 @SuppressWarnings("serial")
-final class S3Exception extends ProtocolError {
+public final class S3Exception extends ProtocolError {
   private final S3Error error;
 
   S3Exception(S3Error error, String detail) {

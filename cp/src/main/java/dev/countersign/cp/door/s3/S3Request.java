@@ -3,8 +3,10 @@ package dev.countersign.cp.door.s3;
 import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Precondition;
+import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.PercentCoding;
 import dev.countersign.service.http.Query;
+import io.smallrye.mutiny.Uni;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
@@ -20,7 +22,7 @@ import java.util.stream.Stream;
  * @param headers those that were sent, and the {@code x-amz-} ones that a presigned URL carries in
  *     its query
  */
-record S3Request(
+public record S3Request(
     RoutingContext context,
     Name name,
     Query query,
@@ -28,30 +30,35 @@ record S3Request(
     UnverifiedSignature claim,
     Signatures signatures,
     Caller caller) {
-  static final String COPY_SOURCE = "x-amz-copy-source";
+  public static final String COPY_SOURCE = "x-amz-copy-source";
 
-  HttpServerRequest http() {
+  public HttpServerRequest http() {
     return context.request();
   }
 
-  HttpServerResponse response() {
+  public HttpServerResponse response() {
     return context.response();
   }
 
-  String method() {
+  public String method() {
     return http().method().name();
   }
 
-  Optional<String> header(String header) {
+  public Optional<String> header(String header) {
     return Optional.ofNullable(headers.get(header)).filter(value -> !value.isBlank());
   }
 
-  void end(int status) {
+  public void end(int status) {
     response().setStatusCode(status).end();
   }
 
+  /** The body as XML with this root, once it agrees with its signature and its checksums. */
+  public Uni<Element> xml(String root, int maxBytes) {
+    return new S3Body(this, true).xml(root, maxBytes);
+  }
+
   /** A whole number from the query, cut to the maximum. */
-  int number(String parameter, int fallback, int max) {
+  public int number(String parameter, int fallback, int max) {
     if (!query.has(parameter)) {
       return fallback;
     }
@@ -62,7 +69,7 @@ record S3Request(
   }
 
   /** How names are written in a listing. */
-  UnaryOperator<String> nameEncoding() {
+  public UnaryOperator<String> nameEncoding() {
     if (!query.has("encoding-type")) {
       return UnaryOperator.identity();
     }
@@ -87,7 +94,7 @@ record S3Request(
   }
 
   /** Whether the request forbids replacing an object. */
-  Precondition precondition() {
+  public Precondition precondition() {
     if (header("If-Match").isPresent()
         || header("If-None-Match").filter(etag -> !etag.equals("*")).isPresent()) {
       throw S3Error.NOT_IMPLEMENTED.exception("the only condition on a write is If-None-Match: *");

@@ -35,6 +35,7 @@ class S3Routes {
   private final BucketRequests buckets;
   private final KeyRequests objects;
   private final MultipartRequests multiparts;
+  private final Subresources subresources;
   private final InstantSource clock;
 
   S3Routes(
@@ -43,12 +44,14 @@ class S3Routes {
       BucketRequests buckets,
       KeyRequests objects,
       MultipartRequests multiparts,
+      Subresources subresources,
       InstantSource clock) {
     this.keys = keys;
     this.callers = callers;
     this.buckets = buckets;
     this.objects = objects;
     this.multiparts = multiparts;
+    this.subresources = subresources;
     this.clock = clock;
   }
 
@@ -94,7 +97,10 @@ class S3Routes {
     if (request.query().has("uploads") || request.query().has("uploadId")) {
       return multiparts.handle(request);
     }
-    return request.name().isObject() ? objects.handle(request) : buckets.handle(request);
+    return subresources
+        .handle(request)
+        .orElseGet(
+            () -> request.name().isObject() ? objects.handle(request) : buckets.handle(request));
   }
 
   private static Name nameOf(String path, S3Keys.Key key) {

@@ -6,44 +6,61 @@ import io.vertx.core.MultiMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.regex.Pattern;
 
-/** What an S3 request may hold. Anything else is refused, so that nothing is ignored in silence. */
-final class SupportedFeatures {
-  private static final Pattern HEADERS =
-      Pattern.compile(
-          "x-amz-(date|expires|algorithm|credential|signedheaders|signature|content-sha256|security-token"
-              + "|user-agent|api-version|te|request-payer|meta-.*|metadata-directive|tagging-directive|trailer|decoded-content-length"
-              + "|sdk-checksum-algorithm|checksum-(crc32c?|crc64nvme|sha1|sha256|mode|type|algorithm)|mp-object-size"
-              + "|copy-source(-range|-if-(none-)?match|-if-(un)?modified-since)?)");
+/**
+ * What an S3 request may not ask for. Clients gain new headers all the time, so an unknown one is
+ * ignored, and only one that is known to promise something is refused.
+ */
+public final class SupportedFeatures {
+  /** Why ACLs and bucket policies are refused. */
+  public static final String USE_GUARDS =
+      "only guards decide access here, so set a guard instead; a public guard opens a name to all";
 
-  /** Headers that are taken only where they ask for what holds anyway. */
-  private static final Map<String, Set<String>> DEFAULTS =
-      Map.of(
-          "x-amz-acl", Set.of("", "private", "bucket-owner-full-control"),
-          "x-amz-storage-class", Set.of("", "STANDARD"),
-          "x-amz-tagging", Set.of(""),
-          "x-amz-bucket-object-lock-enabled", Set.of("false"));
+  /** Headers that ask for what the CP does not do, but for the values that ask for nothing. */
+  private record Unkept(Pattern names, Pattern harmlessValues, String reason) {
+    Unkept(String names, String harmlessValues, String reason) {
+      this(Pattern.compile("x-amz-(" + names + ")"), Pattern.compile(harmlessValues), reason);
+    }
+
+    boolean refuses(String name, String value) {
+      return names.matcher(name).matches()
+          && !value.isBlank()
+          && !harmlessValues.matcher(value).matches();
+    }
+  }
+
+  private static final List<Unkept> UNKEPT =
+      List.of(
+          new Unkept("tagging", "", "objects have no tags"),
+          new Unkept("acl", "private|bucket-owner-(full-control|read)", USE_GUARDS),
+          new Unkept("grant-.*", "", USE_GUARDS),
+          new Unkept("if-match-.*", "", "a delete takes no condition"),
+          new Unkept("(copy-source-)?server-side-encryption.*", "", "the CP does not encrypt"),
+          new Unkept("storage-class", "STANDARD", "the only storage class is STANDARD"),
+          new Unkept("(bucket-)?object-lock-.*", "(?i)false|off", "objects cannot be locked"),
+          new Unkept("website-redirect-location", "", "a bucket is not a website"),
+          new Unkept("write-offset-bytes", "", "an object cannot be appended to"),
+          new Unkept("checksum-(sha512|md5|xxhash.*)", "", "this checksum is not verified"),
+          new Unkept("rename-source.*", "", "copy the object and delete it instead"),
+          new Unkept("mfa", "", "the CP knows no person, and so no second factor"));
 
   private SupportedFeatures() {}
 
   static void checkHeaders(MultiMap headers) {
     for (Map.Entry<String, String> header : headers) {
       String name = header.getKey().toLowerCase(Locale.ROOT);
-      if (name.startsWith("x-amz-")
-          && !HEADERS.matcher(name).matches()
-          && !DEFAULTS.getOrDefault(name, Set.of()).contains(header.getValue())) {
-        throw S3Error.NOT_IMPLEMENTED.exception(
-            name.matches("x-amz-(acl|grant-.*)")
-                ? "ACLs would bypass guards; set a guard instead"
-                : "this use of " + Text.abridged(name) + " is not supported");
+      for (Unkept promise : UNKEPT) {
+        if (promise.refuses(name, header.getValue())) {
+          throw S3Error.NOT_IMPLEMENTED.exception(
+              "%s is not supported: %s".formatted(Text.abridged(name), promise.reason()));
+        }
       }
     }
   }
 
   /** Refuses a query with other parameters than these, which would ask for another operation. */
-  static void only(S3Request request, String... parameters) {
+  public static void only(S3Request request, String... parameters) {
     Query query = request.query();
     for (String name : query.names()) {
       boolean harmless =
@@ -57,7 +74,7 @@ final class SupportedFeatures {
     }
   }
 
-  static S3Exception method(S3Request request) {
+  public static S3Exception method(S3Request request) {
     return S3Error.NOT_IMPLEMENTED.exception(
         Text.abridged(request.method()) + " is not supported here");
   }
