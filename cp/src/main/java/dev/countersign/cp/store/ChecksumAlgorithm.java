@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The checksums that a client can have stored with an object. The names are S3's. */
 public enum ChecksumAlgorithm {
@@ -23,6 +24,7 @@ public enum ChecksumAlgorithm {
     private final ChecksumAlgorithm algorithm;
     private final Consumer<byte[]> update;
     private final Supplier<byte[]> result;
+    private @Nullable Checksum finished;
 
     private Sum(ChecksumAlgorithm algorithm, Consumer<byte[]> update, Supplier<byte[]> result) {
       this.algorithm = algorithm;
@@ -34,9 +36,12 @@ public enum ChecksumAlgorithm {
       update.accept(bytes);
     }
 
-    /** May be called once. */
+    /** The checksum of what came before the first call. */
     public Checksum finish() {
-      return Checksum.of(algorithm, result.get());
+      if (finished == null) {
+        finished = Checksum.of(algorithm, result.get());
+      }
+      return finished;
     }
   }
 

@@ -22,24 +22,27 @@ public final class DigestColumns {
     return digests.multipartEtag().orElse(null);
   }
 
-  /** Each part's size and any checksum, as in {@code 5242880 CRC32:3fRuVg==,17 CRC32:y/Q5Jg==}. */
+  /** The upload's id, then each part's size and any checksum: {@code ID,17 CRC32:y/Q5Jg==}. */
   public static @Nullable String parts(Digests digests) {
-    return digests.parts().isEmpty()
-        ? null
-        : digests.parts().stream()
-            .map(part -> part.size() + part.checksum().map(sum -> " " + sum.encoded()).orElse(""))
-            .collect(Collectors.joining(","));
+    Stream<String> parts = digests.parts().stream().map(DigestColumns::text);
+    return digests
+        .uploadId()
+        .map(id -> Stream.concat(Stream.of(id), parts).collect(Collectors.joining(",")))
+        .orElse(null);
   }
 
   public static Digests digests(Row row) {
     Digests listed = listed(row);
     String parts = row.getString("parts");
-    return parts == null
-        ? listed
-        : new Digests(
-            listed.checksum(),
-            listed.multipartEtag(),
-            Stream.of(parts.split(",")).map(DigestColumns::part).toList());
+    if (parts == null) {
+      return listed;
+    }
+    List<String> fields = List.of(parts.split(","));
+    return new Digests(
+        listed.checksum(),
+        listed.multipartEtag(),
+        Optional.of(fields.get(0)),
+        fields.stream().skip(1).map(DigestColumns::part).toList());
   }
 
   /** For a listing, which does not select the parts, since there may be 10,000 in a row. */
@@ -47,7 +50,12 @@ public final class DigestColumns {
     return new Digests(
         Optional.ofNullable(row.getString("checksum")).flatMap(Checksum::decode),
         Optional.ofNullable(row.getString("multipart_etag")),
+        Optional.empty(),
         List.of());
+  }
+
+  private static String text(Digests.Part part) {
+    return part.size() + part.checksum().map(sum -> " " + sum.encoded()).orElse("");
   }
 
   private static Digests.Part part(String text) {

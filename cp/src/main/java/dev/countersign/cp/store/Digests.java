@@ -9,20 +9,25 @@ import java.util.Optional;
  *
  * @param multipartEtag for an object that was uploaded in parts, the MD5 of their MD5s, a dash and
  *     their number
- * @param parts those parts, in order; a listing leaves them out
+ * @param uploadId of the upload in parts, by which a repeated completion knows its own object
+ * @param parts its parts, in order
  */
 public record Digests(
-    Optional<Checksum> checksum, Optional<String> multipartEtag, List<Digests.Part> parts) {
+    Optional<Checksum> checksum,
+    Optional<String> multipartEtag,
+    Optional<String> uploadId,
+    List<Digests.Part> parts) {
   public static final Digests NONE = of(Optional.empty());
 
   public record Part(long size, Optional<Checksum> checksum) {}
 
   /** Of an object that came in one piece. */
   public static Digests of(Optional<Checksum> checksum) {
-    return new Digests(checksum, Optional.empty(), List.of());
+    return new Digests(checksum, Optional.empty(), Optional.empty(), List.of());
   }
 
+  /** What a listing has. */
   public Digests withoutParts() {
-    return new Digests(checksum, multipartEtag, List.of());
+    return new Digests(checksum, multipartEtag, Optional.empty(), List.of());
   }
 }

@@ -18,7 +18,9 @@ public record Upload(
     OptionalLong length,
     Optional<String> expectedEtag,
     Precondition precondition,
-    Optional<ObjectInfo> source) {
+    Optional<ObjectInfo> source,
+    Digesting digesting,
+    Optional<Assembly> assembly) {
   /** As in Swift. Anything larger is stored in segments. */
   public static final long MAX_BYTES = 5L * 1024 * 1024 * 1024 + 2;
 
@@ -31,6 +33,25 @@ public record Upload(
     this(attributes, body, length, expectedEtag, precondition, Optional.empty());
   }
 
+  /** A copy has the digests of its source. */
+  public Upload(
+      Attributes attributes,
+      Multi<Buffer> body,
+      OptionalLong length,
+      Optional<String> expectedEtag,
+      Precondition precondition,
+      Optional<ObjectInfo> source) {
+    this(
+        attributes,
+        body,
+        length,
+        expectedEtag,
+        precondition,
+        source,
+        Digesting.known(source.map(ObjectInfo::digests).orElse(Digests.NONE)),
+        Optional.empty());
+  }
+
   public static Upload of(Attributes attributes, byte[] content, Precondition precondition) {
     return new Upload(
         attributes,
@@ -41,14 +62,50 @@ public record Upload(
   }
 
   public Upload withBody(Multi<Buffer> other) {
-    return new Upload(attributes, other, length, expectedEtag, precondition, source);
+    return new Upload(
+        attributes, other, length, expectedEtag, precondition, source, digesting, assembly);
   }
 
   public Upload withPrecondition(Precondition other) {
-    return new Upload(attributes, body, length, expectedEtag, other, source);
+    return new Upload(attributes, body, length, expectedEtag, other, source, digesting, assembly);
   }
 
   public Upload withSource(Optional<ObjectInfo> other) {
-    return new Upload(attributes, body, length, expectedEtag, precondition, other);
+    return new Upload(
+        attributes, body, length, expectedEtag, precondition, other, digesting, assembly);
+  }
+
+  public Upload withDigesting(Digesting other) {
+    return new Upload(
+        attributes, body, length, expectedEtag, precondition, source, other, assembly);
+  }
+
+  public Upload withAssembly(Optional<Assembly> other) {
+    return new Upload(
+        attributes, body, length, expectedEtag, precondition, source, digesting, other);
+  }
+
+  /** The same, with a checksum that is worked out as the body passes. */
+  public Upload withChecksum(ChecksumAlgorithm algorithm) {
+    ChecksumAlgorithm.Sum sum = algorithm.start();
+    return withBody(body.invoke(chunk -> sum.update(chunk.getBytes())))
+        .withDigesting(Digesting.of(algorithm, sum::finish));
+  }
+
+  /** What to store with the bytes, once the body has ended. */
+  public Digests digests() {
+    return digesting.result().get();
+  }
+
+  /**
+   * The source, if a store may copy it without reading the body. The copy then has the source's
+   * digests, so these must include any checksum that is wanted.
+   */
+  public Optional<ObjectInfo> copyableSource() {
+    Optional<ChecksumAlgorithm> wanted = digesting.algorithm();
+    return source.filter(
+        object ->
+            wanted.isEmpty()
+                || wanted.equals(object.digests().checksum().map(Checksum::algorithm)));
   }
 }
