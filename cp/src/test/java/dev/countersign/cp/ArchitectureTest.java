@@ -25,6 +25,7 @@ import dev.countersign.cp.access.TokenTable;
 import dev.countersign.cp.access.TokenValidator;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreFailure;
+import dev.countersign.cp.store.VersionStore;
 import dev.countersign.cp.store.sidecar.Backend;
 import dev.countersign.service.http.Answer;
 import dev.countersign.service.http.AnswerJson;
@@ -96,6 +97,8 @@ class ArchitectureTest {
     classes()
         .that()
         .areAssignableTo(Store.class)
+        .or()
+        .areAssignableTo(VersionStore.class)
         .or()
         .areAssignableTo(Backend.class)
         .should()

@@ -57,8 +57,8 @@ public class Deletes {
     return store
         .delete(name)
         .chain(
-            existed ->
-                existed
+            deletion ->
+                deletion.found()
                     ? Uni.createFrom().voidItem()
                     : Uni.createFrom().failure(new NoSuchObject()));
   }

@@ -72,6 +72,10 @@ public record Attributes(
     return new Attributes(contentType, headers, expiresAt, segmentPrefix, whole, newTags);
   }
 
+  public Attributes withoutExpiry() {
+    return new Attributes(contentType, headers, Optional.empty(), segmentPrefix, whole, tags);
+  }
+
   public boolean isLiveAt(Instant now) {
     return expiresAt.isEmpty() || now.isBefore(expiresAt.get());
   }

@@ -43,6 +43,7 @@ public interface Store {
 
   Uni<Void> updateContainer(Name container, UnaryOperator<Map<String, String>> change);
 
+  /** A container that holds old versions or delete markers is not empty. */
   Uni<Void> deleteContainer(Name container);
 
   Uni<List<Entry>> listObjects(Name container, ListingQuery query);
@@ -51,34 +52,38 @@ public interface Store {
   Uni<Optional<ObjectInfo>> object(Name name);
 
   /**
-   * The bytes of exactly this version, range after range, with no buffer spanning two ranges. Fails
-   * with {@link ObjectChanged} before the first byte if the version is gone.
+   * The bytes of exactly this version, current or not, range after range, with no buffer spanning
+   * two ranges. Fails with {@link ObjectChanged} before the first byte if the version is gone.
    */
   Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges);
 
   /** Succeeds only once the object is durable; until then, readers see the former one. */
   Uni<ObjectInfo> put(Name name, Upload upload);
 
-  /** Changes the attributes of this version, and leaves its bytes. */
+  /** Gives the current object other attributes. Where versions are kept, that makes a new one. */
   Uni<Void> update(ObjectInfo object, Attributes attributes);
 
-  /** Renames this version. At no moment is it under neither name. */
+  /** Renames the current object, as a copy and a delete would. It is never under neither name. */
   default Uni<ObjectInfo> move(
       ObjectInfo source, Name destination, Attributes attributes, Precondition precondition) {
     return Relocation.byCopy(this, source, this, destination, attributes, precondition);
   }
 
-  /** Says whether the object existed. */
-  Uni<Boolean> delete(Name name);
+  /** Where the container has versions, leaves a delete marker, even if there was no object. */
+  Uni<Deletion> delete(Name name);
 
   /**
-   * Deletes the object unless it has been written or updated since, and says whether it did. A
-   * store that others write to at the same time must override this, to do both in one step.
+   * Deletes the object unless it has been written or updated since; then nothing is found. A store
+   * that others write to at the same time must override this, to do both in one step.
    */
-  default Uni<Boolean> deleteIfUnchanged(ObjectInfo object) {
+  default Uni<Deletion> deleteIfUnchanged(ObjectInfo object) {
     return object(object.name())
         .map(found -> found.filter(object::isSameAs).isPresent())
-        .chain(same -> same ? delete(object.name()) : Uni.createFrom().item(false));
+        .chain(same -> same ? delete(object.name()) : Uni.createFrom().item(Deletion.NOTHING));
+  }
+
+  default VersionStore versions() {
+    return new Unversioned(this, "this account's store cannot keep versions");
   }
 
   /**

@@ -45,4 +45,7 @@ public abstract class StoreDecorator implements Store {
   public Uni<List<Entry>> listContainers(String account, ListingQuery query) {
     return store.listContainers(account, query);
   }
+
+  @Override
+  public abstract VersionStore versions();
 }

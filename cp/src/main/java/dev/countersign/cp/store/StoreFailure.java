@@ -124,4 +124,41 @@ public sealed interface StoreFailure {
       setCode("full");
     }
   }
+
+  final class NoSuchVersion extends Refusal.NotFound implements StoreFailure {
+    public NoSuchVersion() {
+      super("there is no such version");
+      setCode("no_version");
+    }
+  }
+
+  final class VersionLocked extends Refusal.Forbidden implements StoreFailure {
+    public VersionLocked() {
+      super("this version is under retention or a legal hold");
+      setCode("version_locked");
+    }
+  }
+
+  final class NoObjectLock extends Refusal.Invalid implements StoreFailure {
+    public NoObjectLock() {
+      super("the container does not have object lock");
+      setCode("no_object_lock");
+    }
+  }
+
+  /** Object lock and the versioning status rule each other out. */
+  final class VersioningConflict extends Refusal.Conflict implements StoreFailure {
+    public VersioningConflict(String reason) {
+      super(reason);
+      setCode("versioning_conflict");
+    }
+  }
+
+  /** The account's store cannot keep the promise that a setting makes. */
+  final class Unsupported extends Refusal.Conflict implements StoreFailure {
+    public Unsupported(String reason) {
+      super(reason);
+      setCode("unsupported");
+    }
+  }
 }

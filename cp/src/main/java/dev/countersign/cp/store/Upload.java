@@ -11,6 +11,7 @@ import java.util.OptionalLong;
  * @param length empty when it is not known beforehand
  * @param expectedEtag the MD5 that the body must have, in hex
  * @param source the object that the body is the whole of, which a store may copy by itself
+ * @param protection the new version's retention and legal hold, in a container with object lock
  */
 public record Upload(
     Attributes attributes,
@@ -20,7 +21,8 @@ public record Upload(
     Precondition precondition,
     Optional<ObjectInfo> source,
     Digesting digesting,
-    Optional<Assembly> assembly) {
+    Optional<Assembly> assembly,
+    Protection protection) {
   /** As in Swift. Anything larger is stored in segments. */
   public static final long MAX_BYTES = 5L * 1024 * 1024 * 1024 + 2;
 
@@ -49,7 +51,8 @@ public record Upload(
         precondition,
         source,
         Digesting.known(source.map(ObjectInfo::digests).orElse(Digests.NONE)),
-        Optional.empty());
+        Optional.empty(),
+        Protection.NONE);
   }
 
   public static Upload of(Attributes attributes, byte[] content, Precondition precondition) {
@@ -63,26 +66,43 @@ public record Upload(
 
   public Upload withBody(Multi<Buffer> other) {
     return new Upload(
-        attributes, other, length, expectedEtag, precondition, source, digesting, assembly);
+        attributes,
+        other,
+        length,
+        expectedEtag,
+        precondition,
+        source,
+        digesting,
+        assembly,
+        protection);
   }
 
   public Upload withPrecondition(Precondition other) {
-    return new Upload(attributes, body, length, expectedEtag, other, source, digesting, assembly);
+    return new Upload(
+        attributes, body, length, expectedEtag, other, source, digesting, assembly, protection);
   }
 
   public Upload withSource(Optional<ObjectInfo> other) {
     return new Upload(
-        attributes, body, length, expectedEtag, precondition, other, digesting, assembly);
+        attributes,
+        body,
+        length,
+        expectedEtag,
+        precondition,
+        other,
+        digesting,
+        assembly,
+        protection);
   }
 
   public Upload withDigesting(Digesting other) {
     return new Upload(
-        attributes, body, length, expectedEtag, precondition, source, other, assembly);
+        attributes, body, length, expectedEtag, precondition, source, other, assembly, protection);
   }
 
   public Upload withAssembly(Optional<Assembly> other) {
     return new Upload(
-        attributes, body, length, expectedEtag, precondition, source, digesting, other);
+        attributes, body, length, expectedEtag, precondition, source, digesting, other, protection);
   }
 
   /** The same, with a checksum that is worked out as the body passes. */
@@ -107,5 +127,10 @@ public record Upload(
         object ->
             wanted.isEmpty()
                 || wanted.equals(object.digests().checksum().map(Checksum::algorithm)));
+  }
+
+  public Upload withProtection(Protection other) {
+    return new Upload(
+        attributes, body, length, expectedEtag, precondition, source, digesting, assembly, other);
   }
 }

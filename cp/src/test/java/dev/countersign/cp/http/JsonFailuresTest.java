@@ -55,6 +55,11 @@ class JsonFailuresTest {
             NoStore 503 {"code":"no_store"}
             ObjectChanged 503 {"code":"changed"}
             StoreFull 507 {"code":"full"}
+            NoSuchVersion 404 {"code":"no_version"}
+            VersionLocked 403 {"code":"version_locked"}
+            NoObjectLock 400 {"code":"no_object_lock"}
+            VersioningConflict 409 {"code":"versioning_conflict"}
+            Unsupported 409 {"code":"unsupported"}
             """
                 .lines()
                 .toList());
@@ -80,6 +85,9 @@ class JsonFailuresTest {
             NoStore the operator has given this account no store
             ObjectChanged the object keeps changing; try again
             StoreFull the store's disk is full
+            NoSuchVersion there is no such version
+            VersionLocked this version is under retention or a legal hold
+            NoObjectLock the container does not have object lock
             """
                 .lines()
                 .toList());

@@ -1,6 +1,7 @@
 package dev.countersign.cp.objects;
 
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.Deletion;
 import dev.countersign.cp.store.MemoryStore;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Upload;
@@ -40,7 +41,7 @@ class ContestedStore extends MemoryStore {
   }
 
   @Override
-  public Uni<Boolean> delete(Name name) {
+  public Uni<Deletion> delete(Name name) {
     return act(beforeChange, name).chain(() -> super.delete(name));
   }
 

@@ -26,6 +26,7 @@ import dev.countersign.cp.objects.settings.Setting;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.protocol.Operation;
 import io.smallrye.mutiny.Uni;
 import java.lang.reflect.Modifier;
@@ -171,7 +172,9 @@ class PermitsTest extends ObjectsFixture {
               "Multiparts.complete",
               WRITE,
               TARGET,
-              p -> multiparts.complete(p, upload, List.of(part), false, UnaryOperator.identity())),
+              p ->
+                  multiparts.complete(
+                      p, upload, List.of(part), Precondition.NONE, UnaryOperator.identity())),
           call("Multiparts.abort", WRITE, TARGET, p -> multiparts.abort(p, upload)),
           call("Locks.before", WRITE, TARGET, p -> locks.before(p, TARGET, Locks.Effect.MODIFY)),
           call("Locks.add", WRITE, TARGET, p -> locks.add(p, lock, Uni.createFrom()::voidItem)),

@@ -1,5 +1,7 @@
 package dev.countersign.cp.store;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
 import dev.countersign.cp.store.StoreFailure.ContainerNotEmpty;
@@ -15,7 +17,6 @@ import java.time.InstantSource;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
-import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -25,21 +26,20 @@ import java.util.stream.Stream;
 
 /** The plainest store that keeps the {@link StoreContract}. It serves one thread. */
 public class MemoryStore implements Store {
-  private record Stored(ObjectInfo info, Buffer bytes) {}
-
   private final Map<String, Map<String, String>> accounts = new HashMap<>();
   private final Map<Name, ContainerInfo> containers = new HashMap<>();
-  private final Map<String, Stored> objects = new HashMap<>();
+  private final Map<String, Buffer> bytesByHandle = new HashMap<>();
+  private final MemoryVersions versions;
   private final InstantSource clock;
-  private long versions;
 
   public MemoryStore(InstantSource clock) {
     this.clock = clock;
+    this.versions = new MemoryVersions(clock, this::keyOf, containers::containsKey);
   }
 
   /** Every object that has not expired, in any account. */
   public Stream<ObjectInfo> objects() {
-    return objects.values().stream().map(Stored::info).filter(this::isLive);
+    return versions.currentObjects();
   }
 
   @Override
@@ -91,7 +91,12 @@ public class MemoryStore implements Store {
   @Override
   public Uni<Void> deleteContainer(Name container) {
     return existing(container)
-        .invoke(() -> require(objectsIn(container).findAny().isEmpty(), ContainerNotEmpty::new))
+        .invoke(
+            () ->
+                require(
+                    versions.all().map(Version::name).noneMatch(isIn(container)),
+                    ContainerNotEmpty::new))
+        .invoke(() -> versions.forget(container))
         .invoke(() -> containers.remove(container));
   }
 
@@ -103,7 +108,7 @@ public class MemoryStore implements Store {
 
   @Override
   public Uni<Optional<ObjectInfo>> object(Name name) {
-    return Uni.createFrom().item(() -> find(name).map(Stored::info));
+    return Uni.createFrom().item(() -> versions.current(name));
   }
 
   @Override
@@ -115,17 +120,28 @@ public class MemoryStore implements Store {
   public Uni<ObjectInfo> put(Name name, Upload upload) {
     return Calls.joined(upload.body())
         .invoke(bytes -> checkEtag(bytes, upload.expectedEtag()))
-        .map(bytes -> write(name, bytes, upload.attributes(), upload.precondition()));
+        .map(bytes -> write(name, bytes, upload));
   }
 
   @Override
   public Uni<Void> update(ObjectInfo object, Attributes attributes) {
-    return run(() -> write(object.name(), bytesOf(object), attributes, Precondition.NONE));
+    return run(
+        () -> {
+          require(
+              versions.current(object.name()).filter(hasBytesOf(object)).isPresent(),
+              ObjectChanged::new);
+          add(object.name(), bytesOf(object), attributes, object.digests(), Protection.NONE);
+        });
   }
 
   @Override
-  public Uni<Boolean> delete(Name name) {
-    return object(name).map(Optional::isPresent).invoke(() -> objects.remove(keyOf(name)));
+  public Uni<Deletion> delete(Name name) {
+    return Uni.createFrom().item(() -> versions.delete(name));
+  }
+
+  @Override
+  public VersionStore versions() {
+    return versions;
   }
 
   /** Names with the same key are one object. */
@@ -163,21 +179,26 @@ public class MemoryStore implements Store {
         : Optional.of(entry);
   }
 
-  private ObjectInfo write(
-      Name name, Buffer bytes, Attributes attributes, Precondition precondition) {
+  private ObjectInfo write(Name name, Buffer bytes, Upload upload) {
     require(containers.containsKey(name.containerName()), NoSuchContainer::new);
-    Optional<ObjectInfo> former = find(name).map(Stored::info);
-    precondition.check(former);
-    ObjectInfo info =
+    upload.precondition().check(versions.current(name));
+    return add(name, bytes, upload.attributes(), upload.digests(), upload.protection());
+  }
+
+  private ObjectInfo add(
+      Name name, Buffer bytes, Attributes attributes, Digests digests, Protection protection) {
+    String handle = Integer.toString(bytesByHandle.size() + 1);
+    bytesByHandle.put(handle, bytes);
+    return versions.add(
         new ObjectInfo(
-            former.map(ObjectInfo::name).orElse(name),
-            Long.toString(++versions),
+            versions.current(name).map(ObjectInfo::name).orElse(name),
+            handle,
             bytes.length(),
-            Md5.of(bytes.getBytes()),
+            digests.multipartEtag().isPresent() ? "" : Md5.of(bytes.getBytes()),
             clock.instant(),
-            attributes);
-    objects.put(keyOf(name), new Stored(info, bytes));
-    return info;
+            attributes,
+            digests),
+        protection);
   }
 
   private boolean changeContainer(Name container, UnaryOperator<Map<String, String>> change) {
@@ -189,19 +210,14 @@ public class MemoryStore implements Store {
     return containers.put(container, changed) == null;
   }
 
-  private Optional<Stored> find(Name name) {
-    return Optional.ofNullable(objects.get(keyOf(name))).filter(found -> isLive(found.info()));
-  }
-
   private Buffer bytesOf(ObjectInfo object) {
-    Optional<Stored> found =
-        find(object.name()).filter(now -> now.info().version().equals(object.version()));
-    require(found.isPresent(), ObjectChanged::new);
-    return found.orElseThrow().bytes();
+    Optional<Version> found = versions.version(object.name(), object.versionId());
+    require(found.filter(hasBytesOf(object)).isPresent(), ObjectChanged::new);
+    return requireNonNull(bytesByHandle.get(object.handle()));
   }
 
-  private boolean isLive(ObjectInfo object) {
-    return object.attributes().isLiveAt(clock.instant());
+  private static Predicate<Version> hasBytesOf(ObjectInfo object) {
+    return version -> version instanceof ObjectInfo other && other.handle().equals(object.handle());
   }
 
   private Uni<Void> existing(Name container) {
@@ -217,12 +233,13 @@ public class MemoryStore implements Store {
   }
 
   private Totals totalsOf(Predicate<Name> counted) {
-    LongSummaryStatistics sizes =
-        objects()
-            .filter(object -> counted.test(object.name()))
-            .mapToLong(ObjectInfo::size)
-            .summaryStatistics();
-    return new Totals(sizes.getCount(), sizes.getSum());
+    long bytes =
+        versions
+            .all()
+            .filter(version -> counted.test(version.name()))
+            .mapToLong(version -> version instanceof ObjectInfo object ? object.size() : 0)
+            .sum();
+    return new Totals(objects().map(ObjectInfo::name).filter(counted).count(), bytes);
   }
 
   private Entry entry(Name container) {
@@ -230,14 +247,15 @@ public class MemoryStore implements Store {
         container.container(), totalsOf(isIn(container)), containers.get(container).modified());
   }
 
-  private static Entry entry(ObjectInfo object) {
+  static Entry.OfObject entry(ObjectInfo object) {
     return new Entry.OfObject(
         object.name().object(),
         object.size(),
         object.etag(),
         object.attributes().contentType(),
         object.modified(),
-        object.attributes().whole());
+        object.attributes().whole(),
+        object.digests().withoutParts());
   }
 
   private static Predicate<Name> isIn(Name container) {

@@ -155,7 +155,7 @@ abstract class StoreContract {
       assertFails(Failure.class, () -> store.move(source, object, PLAIN, Precondition.NONE))
           .isInstanceOfAny(NoSuchContainer.class, ObjectChanged.class);
       assertThat(await(store.object(object))).isEmpty();
-      assertThat(await(store.delete(object))).isFalse();
+      assertThat(await(store.delete(object)).found()).isFalse();
       assertThat(await(store.container(missing))).isEmpty();
       assertThat(textOf("source")).isEqualTo("kept");
     }
@@ -337,7 +337,7 @@ abstract class StoreContract {
 
       await(store.update(find("large"), PLAIN.withManifest(Optional.empty(), Optional.of(whole))));
       assertThat(find("large").attributes().whole()).contains(whole);
-      assertThat(await(store.delete(name("large")))).isTrue();
+      assertThat(await(store.delete(name("large"))).found()).isTrue();
       assertThat(textOf("segment")).isEqualTo("12345");
     }
 
@@ -424,9 +424,9 @@ abstract class StoreContract {
     @Test
     void aDeleteSaysWhetherThereWasAnObject() {
       put("f/o", "x");
-      assertThat(await(store.delete(name("f")))).as("a folder").isFalse();
-      assertThat(await(store.delete(name("f/o")))).isTrue();
-      assertThat(await(store.delete(name("f/o")))).isFalse();
+      assertThat(await(store.delete(name("f"))).found()).as("a folder").isFalse();
+      assertThat(await(store.delete(name("f/o"))).found()).isTrue();
+      assertThat(await(store.delete(name("f/o"))).found()).isFalse();
       assertThat(await(store.object(name("f/o")))).isEmpty();
       assertThat(await(store.listObjects(container, ListingQuery.ofFolder(folder, "", 9))))
           .as("a folder goes with its last object")
@@ -469,7 +469,7 @@ abstract class StoreContract {
       if (!limits().contains(Limit.LISTS_EXPIRED_OBJECTS)) {
         assertThat(names(lapsed, ListingQuery.ofPrefix("", 9))).isEmpty();
       }
-      assertThat(await(store.delete(deleted))).isFalse();
+      assertThat(await(store.delete(deleted)).found()).isFalse();
       assertThat(textOf(await(store.put(rewritten, ifAbsent("new"))))).isEqualTo("new");
       if (!limits().contains(Limit.LISTS_EXPIRED_OBJECTS)) {
         putExpired(store, List.of(rewritten));
@@ -550,15 +550,15 @@ abstract class StoreContract {
       put("o", "old");
       ObjectInfo beforeWrite = find("o");
       put("o", "new");
-      assertThat(await(store.deleteIfUnchanged(beforeWrite))).isFalse();
+      assertThat(await(store.deleteIfUnchanged(beforeWrite)).found()).isFalse();
 
       ObjectInfo beforeUpdate = find("o");
       await(store.update(beforeUpdate, NOTED));
-      assertThat(await(store.deleteIfUnchanged(beforeUpdate))).isFalse();
+      assertThat(await(store.deleteIfUnchanged(beforeUpdate)).found()).isFalse();
 
       ObjectInfo current = find("o");
-      assertThat(await(store.deleteIfUnchanged(current))).isTrue();
-      assertThat(await(store.deleteIfUnchanged(current))).isFalse();
+      assertThat(await(store.deleteIfUnchanged(current)).found()).isTrue();
+      assertThat(await(store.deleteIfUnchanged(current)).found()).isFalse();
       assertThat(namesInFolder()).isEmpty();
     }
 

@@ -10,12 +10,12 @@ import java.util.UUID;
  */
 record Blob(UUID id, long size, int crc32c) {
   static Blob of(ObjectInfo object) {
-    String[] parts = object.version().split("/", -1);
+    String[] parts = object.handle().split("/", -1);
     return new Blob(UUID.fromString(parts[0]), object.size(), Integer.parseInt(parts[1]));
   }
 
   /** The form in which an {@link ObjectInfo} carries the blob. */
-  String version() {
+  String handle() {
     return id + "/" + crc32c;
   }
 }

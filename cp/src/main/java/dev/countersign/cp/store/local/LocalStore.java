@@ -7,6 +7,7 @@ import dev.countersign.cp.store.AccountInfo;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ContainerInfo;
+import dev.countersign.cp.store.Deletion;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.Local;
@@ -165,7 +166,7 @@ class LocalStore implements Store {
       ObjectInfo source, Name destination, Attributes attributes, Precondition precondition) {
     ObjectInfo moved =
         new ObjectInfo(
-            destination, source.version(), source.size(), source.etag(), now(), attributes);
+            destination, source.handle(), source.size(), source.etag(), now(), attributes);
     return Uni.combine()
         .all()
         .unis(containers.idOf(source.name()), containers.idOf(destination))
@@ -175,12 +176,12 @@ class LocalStore implements Store {
   }
 
   @Override
-  public Uni<Boolean> delete(Name name) {
+  public Uni<Deletion> delete(Name name) {
     return objects.delete(name).chain(this::free);
   }
 
   @Override
-  public Uni<Boolean> deleteIfUnchanged(ObjectInfo object) {
+  public Uni<Deletion> deleteIfUnchanged(ObjectInfo object) {
     return objects.deleteIfUnchanged(object).chain(this::free);
   }
 
@@ -189,15 +190,15 @@ class LocalStore implements Store {
     return scrubber.batchAfter(marker);
   }
 
-  private Uni<Boolean> free(ObjectRows.Deleted deleted) {
-    return blobs.delete(deleted.freed()).replaceWith(deleted.wasLive());
+  private Uni<Deletion> free(ObjectRows.Deleted deleted) {
+    return blobs.delete(deleted.freed()).replaceWith(Deletion.unmarked(deleted.wasLive()));
   }
 
   private Uni<ObjectInfo> commit(Name name, Upload upload, BlobWriter.Written written) {
     Blob blob = written.blob();
     ObjectInfo object =
         new ObjectInfo(
-            name, blob.version(), blob.size(), written.etag(), now(), upload.attributes());
+            name, blob.handle(), blob.size(), written.etag(), now(), upload.attributes());
     return containers
         .idOf(name)
         .chain(id -> objects.put(id, object, upload.precondition()))

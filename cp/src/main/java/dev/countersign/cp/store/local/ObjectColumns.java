@@ -55,7 +55,7 @@ final class ObjectColumns {
     Blob blob = new Blob(row.getUUID("blob"), row.getLong("size"), row.getInteger("crc32c"));
     return new ObjectInfo(
         name,
-        blob.version(),
+        blob.handle(),
         blob.size(),
         row.getString("etag"),
         Sql.instant(row, "modified"),

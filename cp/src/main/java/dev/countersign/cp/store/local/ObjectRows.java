@@ -53,7 +53,7 @@ class ObjectRows {
   Uni<Boolean> isCurrent(ObjectInfo object) {
     cache.forget(object.name());
     return load(object.name())
-        .map(found -> found.map(ObjectInfo::version).equals(Optional.of(object.version())));
+        .map(found -> found.map(ObjectInfo::handle).equals(Optional.of(object.handle())));
   }
 
   Uni<List<Entry>> list(long containerId, ListingQuery query) {

@@ -4,6 +4,7 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ContainerInfo;
+import dev.countersign.cp.store.Deletion;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
@@ -14,6 +15,7 @@ import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
+import dev.countersign.cp.store.VersionStore;
 import dev.countersign.service.problem.Failure;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
@@ -119,19 +121,26 @@ public final class NameCheckedStore extends StoreDecorator {
   }
 
   @Override
-  public Uni<Boolean> delete(Name name) {
+  public VersionStore versions() {
+    return new NameCheckedVersions(store.versions(), this, rules);
+  }
+
+  @Override
+  public Uni<Deletion> delete(Name name) {
     return held(name)
-        .chain(held -> held.map(store::delete).orElseGet(() -> Uni.createFrom().item(false)))
+        .chain(
+            held ->
+                held.map(store::delete).orElseGet(() -> Uni.createFrom().item(Deletion.NOTHING)))
         .eventually(spellings::forgetAll);
   }
 
   @Override
-  public Uni<Boolean> deleteIfUnchanged(ObjectInfo object) {
+  public Uni<Deletion> deleteIfUnchanged(ObjectInfo object) {
     return held(object.name())
         .chain(
             held ->
                 held.map(name -> store.deleteIfUnchanged(object.withName(name)))
-                    .orElseGet(() -> Uni.createFrom().item(false)))
+                    .orElseGet(() -> Uni.createFrom().item(Deletion.NOTHING)))
         .eventually(spellings::forgetAll);
   }
 

@@ -81,8 +81,13 @@ final class Spellings {
     return name.isObject() && answersForOthers(rules) ? target.call(this::refuseIfTaken) : target;
   }
 
+  /** Whether a name that the store accepts needs no look-up, as it stands only for itself. */
+  static boolean areLiteral(NameRules rules) {
+    return !rules.mayFold() && !answersForOthers(rules) && rules.suspected().isEmpty();
+  }
+
   private Uni<Spelt> recall(NameRules rules, Name name) {
-    if (!rules.mayFold() && !answersForOthers(rules) && rules.suspected().isEmpty()) {
+    if (areLiteral(rules)) {
       return Uni.createFrom().item(new Spelt(name, true));
     }
     Name known = name.isAccount() ? name : recent.getIfPresent(name.path());

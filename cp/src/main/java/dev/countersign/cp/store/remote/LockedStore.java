@@ -5,6 +5,7 @@ import dev.countersign.cp.sql.Sql;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ContainerInfo;
+import dev.countersign.cp.store.Deletion;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.Md5;
@@ -14,6 +15,7 @@ import dev.countersign.cp.store.StoreDecorator;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
+import dev.countersign.cp.store.VersionStore;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -53,12 +55,17 @@ public final class LockedStore extends StoreDecorator {
   }
 
   @Override
-  public Uni<Boolean> delete(Name name) {
+  public VersionStore versions() {
+    return new LockedVersions(store.versions(), locks);
+  }
+
+  @Override
+  public Uni<Deletion> delete(Name name) {
     return locks.holding(name, () -> store.delete(name));
   }
 
   @Override
-  public Uni<Boolean> deleteIfUnchanged(ObjectInfo object) {
+  public Uni<Deletion> deleteIfUnchanged(ObjectInfo object) {
     return locks.holding(
         object.name(),
         () ->
@@ -67,7 +74,7 @@ public final class LockedStore extends StoreDecorator {
                     current ->
                         current.isPresent()
                             ? store.delete(object.name())
-                            : Uni.createFrom().item(false)));
+                            : Uni.createFrom().item(Deletion.NOTHING)));
   }
 
   /** The object as it is now, if it has the same bytes and attributes. */
@@ -82,7 +89,7 @@ public final class LockedStore extends StoreDecorator {
   private Uni<Optional<ObjectInfo>> withMd5IfInDoubt(
       Optional<ObjectInfo> found, ObjectInfo former) {
     return found
-        .filter(now -> !now.version().equals(former.version()) && now.size() == former.size())
+        .filter(now -> !now.handle().equals(former.handle()) && now.size() == former.size())
         .filter(now -> former.md5().isPresent())
         .map(now -> Md5.known(store, now).map(Optional::of))
         .orElseGet(() -> Uni.createFrom().item(found));

@@ -136,7 +136,7 @@ public final class RemoteStores {
     try {
       if (reply.status() == 404
           || reply.status() == 416
-          || (reply.isSuccess() && !versionOf.apply(reply).equals(object.version()))) {
+          || (reply.isSuccess() && !versionOf.apply(reply).equals(object.handle()))) {
         throw new ObjectChanged();
       }
       requireRange(link, reply, range, range.length() == object.size());

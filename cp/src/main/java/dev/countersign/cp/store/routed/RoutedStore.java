@@ -8,6 +8,7 @@ import dev.countersign.cp.store.AccountInfo;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ContainerInfo;
+import dev.countersign.cp.store.Deletion;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.Local;
@@ -19,6 +20,7 @@ import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreFailure.NoStore;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
+import dev.countersign.cp.store.VersionStore;
 import dev.countersign.cp.store.names.NameCheckedStore;
 import io.quarkus.runtime.Startup;
 import io.smallrye.mutiny.Multi;
@@ -153,12 +155,17 @@ class RoutedStore implements Store, Naming {
   }
 
   @Override
-  public Uni<Boolean> delete(Name name) {
+  public VersionStore versions() {
+    return new RoutedVersions(this::of);
+  }
+
+  @Override
+  public Uni<Deletion> delete(Name name) {
     return of(name).delete(name);
   }
 
   @Override
-  public Uni<Boolean> deleteIfUnchanged(ObjectInfo object) {
+  public Uni<Deletion> deleteIfUnchanged(ObjectInfo object) {
     return of(object.name()).deleteIfUnchanged(object);
   }
 

@@ -57,7 +57,7 @@ record InheritedHeaders(S3Link s3, InstantSource clock) {
             reply -> {
               if (reply.status() == 404
                   || !RemoteStores.version(s3.succeeded(reply).header("ETag"))
-                      .equals(source.version())) {
+                      .equals(source.handle())) {
                 throw new ObjectChanged();
               }
             });

@@ -161,7 +161,7 @@ public final class S3Backend implements Backend {
   private Uni<Reply> copyCall(ObjectInfo source, Name destination, Attributes attributes) {
     Map<String, String> headers = S3Headers.of(attributes);
     headers.put("x-amz-copy-source", S3Link.path(source.name()));
-    headers.put("x-amz-copy-source-if-match", '"' + source.version() + '"');
+    headers.put("x-amz-copy-source-if-match", '"' + source.handle() + '"');
     headers.put("x-amz-metadata-directive", "REPLACE");
     return inherited
         .forCopy(source, destination)

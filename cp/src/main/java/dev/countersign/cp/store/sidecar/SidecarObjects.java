@@ -55,7 +55,7 @@ record SidecarObjects(
                 sidecars.settle(
                     new ObjectInfo(
                         object.name(), version, object.size(), object.etag(), now(), attributes),
-                    version.equals(object.version()) ? Instant.EPOCH : began))
+                    version.equals(object.handle()) ? Instant.EPOCH : began))
         .replaceWithVoid();
   }
 
@@ -140,7 +140,7 @@ record SidecarObjects(
         .map(this::ifExpired)
         .invoke(
             expired -> {
-              if (!expired.orElse(object).version().equals(object.version())) {
+              if (!expired.orElse(object).handle().equals(object.handle())) {
                 throw new ObjectChanged();
               }
             })
@@ -205,7 +205,7 @@ record SidecarObjects(
 
   private Uni<Void> deleteIfAny(Optional<ObjectInfo> found) {
     return found
-        .map(object -> backend.delete(object.name(), object.version()))
+        .map(object -> backend.delete(object.name(), object.handle()))
         .orElseGet(() -> Uni.createFrom().voidItem());
   }
 

@@ -85,7 +85,7 @@ record SidecarRows(Sql sql, InstantSource clock, boolean versionsDrift) {
             """
         update set (md5, modified, content_type, headers, expires_at, segment_prefix, large_size, large_etag, settled) =
                    ($5, $6, $7, $8, $9, $10, $11, $12, $13)""")
-        .call(() -> forget(object.name(), object.version(), began));
+        .call(() -> forget(object.name(), object.handle(), began));
   }
 
   /**
@@ -105,7 +105,7 @@ record SidecarRows(Sql sql, InstantSource clock, boolean versionsDrift) {
             object.etag())
         .map(rows -> inheriting(object, rows.stream().findFirst()))
         .call(this::writeMd5)
-        .call(() -> forget(name, object.version(), began));
+        .call(() -> forget(name, object.handle(), began));
   }
 
   Uni<?> forget(Name name, String exceptVersion, Instant settledBefore) {
@@ -163,7 +163,7 @@ record SidecarRows(Sql sql, InstantSource clock, boolean versionsDrift) {
         name.account(),
         name.container(),
         name.object(),
-        object.version(),
+        object.handle(),
         object.etag(),
         Sql.time(object.modified()),
         attributes.contentType(),
@@ -196,7 +196,7 @@ record SidecarRows(Sql sql, InstantSource clock, boolean versionsDrift) {
   private static ObjectInfo inheriting(ObjectInfo object, Optional<Row> earlier) {
     return new ObjectInfo(
         object.name(),
-        object.version(),
+        object.handle(),
         object.size(),
         object.etag(),
         earlier.map(note -> Sql.instant(note, "modified")).orElse(object.modified()),

@@ -6,6 +6,7 @@ import dev.countersign.cp.store.AccountInfo;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ContainerInfo;
+import dev.countersign.cp.store.Deletion;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
@@ -161,8 +162,8 @@ public final class SidecarStore implements Store {
   }
 
   @Override
-  public Uni<Boolean> delete(Name name) {
-    return objects.delete(name);
+  public Uni<Deletion> delete(Name name) {
+    return objects.delete(name).map(Deletion::unmarked);
   }
 
   private Uni<AccountInfo> describeAccount(Set<String> containers) {

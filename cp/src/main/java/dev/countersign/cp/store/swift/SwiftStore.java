@@ -6,6 +6,7 @@ import dev.countersign.cp.store.AccountInfo;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ContainerInfo;
+import dev.countersign.cp.store.Deletion;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
@@ -145,8 +146,8 @@ public final class SwiftStore implements Store {
   }
 
   @Override
-  public Uni<Boolean> delete(Name name) {
-    return objects.delete(name);
+  public Uni<Deletion> delete(Name name) {
+    return objects.delete(name).map(Deletion::unmarked);
   }
 
   /** Whether a deleted object would stay as an old version. */

@@ -12,7 +12,7 @@ record SwiftVersion(String etag, String id) {
   private static final String SEPARATOR = " version ";
 
   static SwiftVersion of(ObjectInfo object) {
-    String[] parts = object.version().split(SEPARATOR, 2);
+    String[] parts = object.handle().split(SEPARATOR, 2);
     return new SwiftVersion(parts[0], parts.length > 1 ? parts[1] : "");
   }
 

@@ -155,10 +155,10 @@ public final class DavBackend implements Backend {
         !modified.isEmpty()
             && (reply.header("ETag").isEmpty()
                 || object
-                    .version()
+                    .handle()
                     .equals(
                         DavEntry.versionWithoutEtag(RemoteStores.date(modified), object.size())));
-    return goesByTime ? object.version() : RemoteStores.taggedVersion(link, reply);
+    return goesByTime ? object.handle() : RemoteStores.taggedVersion(link, reply);
   }
 
   /**
@@ -167,7 +167,7 @@ public final class DavBackend implements Backend {
   private Uni<?> requireUnchanged(ObjectInfo object) {
     return whileReading
         .findFile(DavNames.pathOf(object.name()))
-        .invoke(found -> found.orElseThrow(ObjectChanged::new).requireVersion(object.version()));
+        .invoke(found -> found.orElseThrow(ObjectChanged::new).requireVersion(object.handle()));
   }
 
   @Override
@@ -211,7 +211,7 @@ public final class DavBackend implements Backend {
 
   @Override
   public Uni<String> update(ObjectInfo object, Attributes attributes) {
-    return Uni.createFrom().item(object.version());
+    return Uni.createFrom().item(object.handle());
   }
 
   @Override

@@ -48,6 +48,11 @@ class BrowserFailuresTest {
             NoStore 503
             ObjectChanged 503
             StoreFull 507
+            NoSuchVersion 404
+            VersionLocked 403 not admitted
+            NoObjectLock 400
+            VersioningConflict 409
+            Unsupported 409
             """
                 .lines()
                 .toList());

@@ -48,6 +48,11 @@ class ForwardFailuresTest {
             NoStore 503
             ObjectChanged 503
             StoreFull 507
+            NoSuchVersion 403
+            VersionLocked 403
+            NoObjectLock 403
+            VersioningConflict 403
+            Unsupported 403
             """
                 .lines()
                 .toList());

@@ -44,6 +44,11 @@ class S3FailuresTest {
             NoStore 503 ServiceUnavailable
             ObjectChanged 503 ServiceUnavailable
             StoreFull 507 InsufficientStorage
+            NoSuchVersion 400 InvalidArgument
+            VersionLocked 403 AccessDenied
+            NoObjectLock 400 InvalidArgument
+            VersioningConflict 409 OperationAborted
+            Unsupported 409 OperationAborted
             """
                 .lines()
                 .toList());

@@ -46,6 +46,11 @@ class DavFailuresTest {
             NoStore 503 {"code":"no_store"}
             ObjectChanged 503 {"code":"changed"}
             StoreFull 507 {"code":"full"}
+            NoSuchVersion 404 {"code":"no_version"}
+            VersionLocked 403 {"code":"version_locked"}
+            NoObjectLock 400 {"code":"no_object_lock"}
+            VersioningConflict 409 {"code":"versioning_conflict"}
+            Unsupported 409 {"code":"unsupported"}
             """
                 .lines()
                 .toList());

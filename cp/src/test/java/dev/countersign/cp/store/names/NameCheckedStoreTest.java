@@ -9,6 +9,7 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.name.NameRules;
 import dev.countersign.cp.name.Quirk;
 import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.Deletion;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
@@ -195,11 +196,13 @@ class NameCheckedStoreTest {
     if (kept.isPresent()) {
       String pair = first.object() + " and " + second.object() + " under " + rules;
       assertThat(unlessRefused(store.object(second)).flatMap(found -> found)).as(pair).isEmpty();
-      assertThat(unlessRefused(store.delete(second))).as(pair).isNotEqualTo(Optional.of(true));
-      unlessRefused(store.put(second, upload()));
-      assertThat(await(store.object(first)).map(ObjectInfo::version))
+      assertThat(unlessRefused(store.delete(second).map(Deletion::found)))
           .as(pair)
-          .contains(kept.get().version());
+          .isNotEqualTo(Optional.of(true));
+      unlessRefused(store.put(second, upload()));
+      assertThat(await(store.object(first)).map(ObjectInfo::handle))
+          .as(pair)
+          .contains(kept.get().handle());
     }
   }
 

@@ -3,6 +3,7 @@ package dev.countersign.cp.store.names;
 import static dev.countersign.cp.testing.Calls.await;
 
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.Deletion;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.MemoryStore;
@@ -73,7 +74,7 @@ final class QuirkyStore extends MemoryStore {
   }
 
   @Override
-  public Uni<Boolean> delete(Name name) {
+  public Uni<Deletion> delete(Name name) {
     return isWritable ? super.delete(name) : refused();
   }
 
