@@ -1,48 +1,39 @@
 package dev.countersign.cp.store.local;
 
 import dev.countersign.cp.store.ByteRange;
-import dev.countersign.cp.store.StoreFailure.ObjectChanged;
-import dev.countersign.cp.store.StoreFailure.ObjectDamaged;
-import dev.countersign.service.problem.Failure;
 import io.netty.buffer.Unpooled;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.zip.CRC32C;
-import org.jboss.logging.Logger;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Reads ranges of one blob through one handle, which outlives a delete. A read of the whole blob is
- * checked before its last chunk is given out. Every method blocks.
+ * Reads ranges of one blob, which a delete does not interrupt. A read of the whole blob, or of
+ * exactly one of its parts, is checked before its last chunk is given out. Every method blocks.
  */
 final class BlobReader {
-  private static final Logger LOG = Logger.getLogger(BlobReader.class);
   static final int CHUNK_BYTES = 128 * 1024;
 
   /** A native image maps and unmaps memory for each array of 128 KiB or more. */
   private static final int ARRAY_BYTES = 64 * 1024;
 
-  private final Path file;
-  private final Blob blob;
+  private final BlobFiles files;
   private final int chunkBytes;
+  private final List<ByteRange> ranges;
   private final Deque<ByteRange> remaining;
-  private final @Nullable CRC32C crc;
-  private @Nullable FileChannel channel;
+  private final CRC32C crc = new CRC32C();
+  private boolean begun;
+  private OptionalInt expectedCrc = OptionalInt.empty();
 
-  BlobReader(Path file, Blob blob, List<ByteRange> ranges, int chunkBytes) {
+  BlobReader(BlobFiles files, List<ByteRange> ranges, int chunkBytes) {
     this.chunkBytes = chunkBytes;
-    this.file = file;
-    this.blob = blob;
+    this.files = files;
+    this.ranges = ranges;
     this.remaining = new ArrayDeque<>(ranges);
-    this.crc = ranges.equals(List.of(ByteRange.all(blob.size()))) ? new CRC32C() : null;
     remaining.removeIf(range -> range.length() == 0);
   }
 
@@ -51,6 +42,11 @@ final class BlobReader {
     ByteRange range = remaining.poll();
     if (range == null) {
       return Buffer.buffer();
+    }
+    if (!begun) {
+      begun = true;
+      files.open();
+      expectedCrc = ranges.size() == 1 ? files.crcOf(range) : OptionalInt.empty();
     }
     int length = (int) Math.min(chunkBytes, range.length());
     byte[][] arrays = new byte[(length + ARRAY_BYTES - 1) / ARRAY_BYTES][];
@@ -61,51 +57,26 @@ final class BlobReader {
     if (length < range.length()) {
       remaining.push(new ByteRange(range.offset() + length, range.length() - length));
     }
-    if (crc != null && remaining.isEmpty() && (int) crc.getValue() != blob.crc32c()) {
-      throw damaged("does not match its checksum");
+    if (expectedCrc.isPresent()
+        && remaining.isEmpty()
+        && (int) crc.getValue() != expectedCrc.getAsInt()) {
+      throw files.damaged("does not match its checksum");
     }
     return wrapped(arrays);
   }
 
   synchronized void close() throws IOException {
     remaining.clear();
-    if (channel != null) {
-      channel.close();
-    }
+    files.close();
   }
 
   private byte[] read(long offset, int length) throws IOException {
-    FileChannel source = open();
     byte[] bytes = new byte[length];
-    ByteBuffer target = ByteBuffer.wrap(bytes);
-    while (target.hasRemaining()) {
-      if (source.read(target, offset + target.position()) < 0) {
-        throw damaged("has been cut short");
-      }
-    }
-    if (crc != null) {
+    files.read(ByteBuffer.wrap(bytes), offset);
+    if (expectedCrc.isPresent()) {
       crc.update(bytes);
     }
     return bytes;
-  }
-
-  private FileChannel open() throws IOException {
-    if (channel == null) {
-      try {
-        channel = FileChannel.open(file, StandardOpenOption.READ);
-      } catch (NoSuchFileException e) {
-        throw new ObjectChanged();
-      }
-      if (channel.size() != blob.size()) {
-        throw damaged("has the wrong size");
-      }
-    }
-    return channel;
-  }
-
-  private Failure damaged(String how) {
-    LOG.errorf("The file of blob %s %s; run a scrub", blob.id(), how);
-    return new ObjectDamaged();
   }
 
   /** Vert.x 4 has no other way to take arrays without copying them. */

@@ -46,10 +46,12 @@ class Blobs {
 
   private final Workers workers = new Workers("disk", THREADS, MAX_WAITING);
   private final DataDir dir;
+  private final JoinedBlobs joined;
   private final Semaphore fastLanes = new Semaphore(FAST_LANES);
 
   Blobs(DataDir dir) {
     this.dir = dir;
+    this.joined = new JoinedBlobs(dir);
   }
 
   /** A full disk still serves, so this only looks for the folder's volume. */
@@ -76,6 +78,15 @@ class Blobs {
         .call(() -> tidy(writer::abandon));
   }
 
+  /** Makes a durable blob of these, which stay as they are, or leaves no file behind. */
+  Uni<Blob> join(UUID id, List<Blob> parts) {
+    return onDisk(() -> joined.join(id, parts)).onFailure().call(() -> delete(List.of(id)));
+  }
+
+  BlobFiles files(Blob blob) {
+    return new BlobFiles(dir, joined, blob);
+  }
+
   Multi<Buffer> read(Blob blob, List<ByteRange> ranges) {
     return Multi.createFrom()
         .deferred(
@@ -83,10 +94,7 @@ class Blobs {
               boolean fast = blob.size() > 4 * FAST_PIECE_BYTES && fastLanes.tryAcquire();
               BlobReader reader =
                   new BlobReader(
-                      dir.blob(blob.id()),
-                      blob,
-                      ranges,
-                      fast ? FAST_PIECE_BYTES : BlobReader.CHUNK_BYTES);
+                      files(blob), ranges, fast ? FAST_PIECE_BYTES : BlobReader.CHUNK_BYTES);
               Uni<Buffer> next = onDisk(reader::next);
               return Multi.createBy()
                   .repeating()
@@ -113,8 +121,7 @@ class Blobs {
     }
     return tidy(
         () -> {
-          if (blobs.stream()
-              .allMatch(blob -> dir.blob(blob).toFile().length() < SLOW_TO_FREE_BYTES)) {
+          if (blobs.stream().noneMatch(this::isSlowToFree)) {
             remove(blobs);
           } else {
             inBackground(() -> remove(blobs));
@@ -155,8 +162,16 @@ class Blobs {
 
   private void remove(Collection<UUID> blobs) throws IOException {
     for (UUID blob : blobs) {
-      Files.deleteIfExists(dir.blob(blob));
+      if (joined.has(blob)) {
+        joined.remove(blob);
+      } else {
+        Files.deleteIfExists(dir.blob(blob));
+      }
     }
+  }
+
+  private boolean isSlowToFree(UUID blob) {
+    return joined.has(blob) || dir.blob(blob).toFile().length() >= SLOW_TO_FREE_BYTES;
   }
 
   private void inBackground(DiskAction action) {
