@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Acp;
+import dev.countersign.it.support.Backend;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.FakeIssuer;
 import dev.countersign.it.support.Finished;
@@ -40,16 +41,23 @@ class SaveRelease {
     Path bin = Path.of(Finished.run(Needs.program("pg_config"), "--bindir").succeeded().strip());
     Files.createSymbolicLink(
         Files.createDirectory(folder.resolve("postgres")).resolve("programs"), bin.getParent());
+    Backend minio = Backend.minio();
     try (Supervisor supervisor = new Supervisor(folder);
         FakeIssuer issuer = new FakeIssuer();
         Cp cp = Cp.create().with("COUNTERSIGN_MAX_LIFETIME_SECONDS", SavedPeople.TOKEN_LIFETIME);
         Acp acp = SavedRelease.acpAtItsUrl().with(issuer.settings(SavedPeople.ISSUER_LABEL))) {
       Postgres postgres = Postgres.start(folder.resolve("postgres"), supervisor);
+      cp.with(minio.settings("SAVED", SavedBuckets.ACCOUNT));
       cp.onDatabase(postgres.database("cp")).launch();
       acp.onDatabase(postgres.database("acp")).start();
       ObjectNode facts = Json.object();
       Account account = fill(cp.start(), fill(acp, facts), facts);
       SavedPeople.fill(acp, cp, account, issuer, facts);
+      SavedUploads.fill(cp.newAccount(SavedUploads.LOCAL_ACCOUNT), facts);
+      SavedUploads.fill(cp.newAccount(SavedBuckets.ACCOUNT), facts);
+      try (SavedBuckets buckets = new SavedBuckets(minio, cp)) {
+        buckets.saveTo(saved.buckets());
+      }
       for (Map.Entry<String, Server<?>> service :
           Map.<String, Server<?>>of("cp", cp, "acp", acp).entrySet()) {
         Server<?> server = service.getValue();

@@ -24,6 +24,10 @@ record SavedRelease(Path folder) {
     return folder.resolve("data");
   }
 
+  Path buckets() {
+    return folder.resolve("buckets");
+  }
+
   /** Guards hold the ACP's key. It is made for the fixture, and protects nothing. */
   Path acpKey() {
     return folder.resolve("acp-test-key.pem");

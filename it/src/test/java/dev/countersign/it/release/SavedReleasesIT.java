@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
+import dev.countersign.it.support.Backend;
 import dev.countersign.it.support.Checksums;
 import dev.countersign.it.support.Cp;
+import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.Server;
 import dev.countersign.protocol.Json;
@@ -19,21 +21,60 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Every later version opens whole what a release stored. A saved release is never edited. */
 class SavedReleasesIT {
+  /** It holds all that the earlier ones do, and more. */
+  private static final SavedRelease FULLEST =
+      new SavedRelease(SavedRelease.ALL.resolve("0.1.0-uploads"));
+
   static Stream<SavedRelease> releases() throws IOException {
     try (Stream<Path> folders = Files.list(SavedRelease.ALL)) {
       return folders.map(SavedRelease::new).toList().stream();
     }
   }
 
+  static Stream<SavedRelease> otherReleases() throws IOException {
+    return releases().filter(saved -> !saved.equals(FULLEST));
+  }
+
+  static Stream<SavedRelease> releasesWithBuckets() throws IOException {
+    return releases().filter(saved -> Files.exists(saved.buckets()));
+  }
+
+  @Test
+  void usersPoliciesGuardsObjectsAndUploadsAreAllThere() throws IOException, SQLException {
+    checkAllIsThere(FULLEST);
+  }
+
+  @FullSuite
   @ParameterizedTest
-  @MethodSource("releases")
-  void itsUsersPoliciesGuardsAndObjectsAreAllThere(SavedRelease saved)
-      throws IOException, SQLException {
+  @MethodSource("otherReleases")
+  void soAreThoseOfEveryOtherFixture(SavedRelease saved) throws IOException, SQLException {
+    checkAllIsThere(saved);
+  }
+
+  @FullSuite
+  @ParameterizedTest
+  @MethodSource("releasesWithBuckets")
+  void whatWasWrittenToAnS3BackendIsThere(SavedRelease saved) throws IOException, SQLException {
+    Backend minio = Backend.minio();
+    try (Cp cp = Cp.create().with(minio.settings("SAVED", SavedBuckets.ACCOUNT))) {
+      restore(cp, saved.dump("cp"));
+      SavedRelease.copyFiles(saved.data(), cp.dataDir());
+      SavedUploads.renew(cp);
+      try (SavedBuckets buckets = new SavedBuckets(minio, cp)) {
+        buckets.restoreFrom(saved.buckets());
+        SavedUploads.check(
+            cp.start(), SavedBuckets.ACCOUNT, Json.parse(Files.readAllBytes(saved.facts())));
+      }
+    }
+  }
+
+  private static void checkAllIsThere(SavedRelease saved) throws IOException, SQLException {
     JsonNode facts = Json.parse(Files.readAllBytes(saved.facts()));
     try (Cp cp = Cp.create();
         Acp acp =
@@ -43,6 +84,7 @@ class SavedReleasesIT {
       restore(cp, saved.dump("cp"));
       restore(acp, saved.dump("acp"));
       SavedRelease.copyFiles(saved.data(), cp.dataDir());
+      SavedUploads.renew(cp);
       cp.launch();
       Policy policy = new Policy(acp.start(), acp.admin(), facts.path("policy").asText());
 
@@ -74,8 +116,9 @@ class SavedReleasesIT {
       cp.withTokens(token).delete("/v1/acme/c/part1").then().statusCode(403);
       assertThat(cp.withTokens(token).request("PROPFIND", "/dav/acme/c/part1").asString())
           .contains("teal");
+      boolean hasUploads = SavedUploads.isIn(facts, SavedUploads.LOCAL_ACCOUNT);
       assertThat(cp.asOperator().post("/admin/scrub").asString())
-          .contains("\"checked\":5", "\"damaged\":[]");
+          .contains("\"checked\":" + (hasUploads ? 7 : 5), "\"damaged\":[]");
       cp.http()
           .header("X-Auth-User", "acme:owner")
           .header("X-Auth-Key", facts.path("owner_key").asText())
@@ -90,6 +133,9 @@ class SavedReleasesIT {
           .contains(policy.uri());
       if (facts.has("totp_seed")) {
         SavedPeople.check(acp, cp, facts);
+      }
+      if (hasUploads) {
+        SavedUploads.check(cp, SavedUploads.LOCAL_ACCOUNT, facts);
       }
     }
   }

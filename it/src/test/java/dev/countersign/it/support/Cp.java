@@ -125,7 +125,7 @@ public final class Cp extends Server<Cp> {
     return new Account(this, name, signIn(name + ":owner", key));
   }
 
-  private CpUser signIn(String login, String key) {
+  public CpUser signIn(String login, String key) {
     Response answer =
         http().header("X-Auth-User", login).header("X-Auth-Key", key).get("/auth/v1.0");
     answer.then().statusCode(200);
