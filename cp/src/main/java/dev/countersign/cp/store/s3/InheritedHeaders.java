@@ -4,13 +4,11 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.remote.RemoteStores;
+import dev.countersign.cp.store.s3.VersionCalls.Reached;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.PercentCoding;
 import dev.countersign.service.outbound.Reply;
 import io.smallrye.mutiny.Uni;
-import java.time.Instant;
-import java.time.InstantSource;
-import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -19,14 +17,10 @@ import java.util.stream.Collectors;
 
 /**
  * What a copy must ask for in order to be stored as its source is. S3 gives a copy, even one onto
- * itself, the bucket's defaults.
+ * itself, the bucket's defaults. A retention or a legal hold stays with its version.
  */
-record InheritedHeaders(S3Link s3, InstantSource clock) {
+record InheritedHeaders(S3Link s3) {
   static final String ENCRYPTION = "x-amz-server-side-encryption";
-
-  private static final String LOCK_MODE = "x-amz-object-lock-mode";
-  private static final String LOCKED_UNTIL = "x-amz-object-lock-retain-until-date";
-  private static final String LEGAL_HOLD = "x-amz-object-lock-legal-hold";
 
   private static final List<String> AS_THEY_ARE =
       List.of(
@@ -37,9 +31,18 @@ record InheritedHeaders(S3Link s3, InstantSource clock) {
           "x-amz-storage-class",
           "x-amz-website-redirect-location");
 
-  /** For a copy by S3, which takes the tags along by itself. */
+  /** For a copy by S3, which takes the tags along by itself. These name the source, too. */
   Uni<Map<String, String>> forCopy(ObjectInfo source, Name destination) {
-    return head(source).chain(head -> of(head, source.name(), destination));
+    return head(source)
+        .chain(
+            head ->
+                of(head.reply(), source.name(), destination)
+                    .invoke(
+                        headers ->
+                            headers.put(
+                                "x-amz-copy-source",
+                                S3Link.path(source.name())
+                                    + RemoteStores.query(head.parameters()))));
   }
 
   /** For a copy whose bytes pass through the CP. */
@@ -47,14 +50,16 @@ record InheritedHeaders(S3Link s3, InstantSource clock) {
     return head(source)
         .chain(
             head ->
-                of(head, source.name(), destination)
+                of(head.reply(), source.name(), destination)
                     .call(headers -> addTags(headers, source.name(), head)));
   }
 
-  private Uni<Reply> head(ObjectInfo source) {
-    return s3.send("HEAD", source.name(), Map.of())
+  private Uni<Reached> head(ObjectInfo source) {
+    return new VersionCalls(s3)
+        .send("HEAD", source, call -> call)
         .invoke(
-            reply -> {
+            head -> {
+              Reply reply = head.reply();
               if (reply.status() == 404
                   || !RemoteStores.version(s3.succeeded(reply).header("ETag"))
                       .equals(source.handle())) {
@@ -66,33 +71,12 @@ record InheritedHeaders(S3Link s3, InstantSource clock) {
   private Uni<Map<String, String>> of(Reply head, Name source, Name destination) {
     Map<String, String> headers = new TreeMap<>();
     AS_THEY_ARE.forEach(name -> headers.put(name, head.header(name)));
-    if (isInFuture(head.header(LOCKED_UNTIL))) {
-      headers.put(LOCK_MODE, head.header(LOCK_MODE));
-      headers.put(LOCKED_UNTIL, head.header(LOCKED_UNTIL));
-    }
-    if (head.header(LEGAL_HOLD).equals("ON")) {
-      headers.put(LEGAL_HOLD, "ON");
-    }
     headers.values().removeIf(String::isEmpty);
     Uni<Map<String, String>> kept = Uni.createFrom().item(headers);
     Name bucket = destination.containerName();
     return bucket.equals(source.containerName())
         ? kept
-        : kept.call(() -> dropLockIfImpossible(headers, bucket))
-            .call(() -> yieldToBucketsKey(headers, bucket));
-  }
-
-  private Uni<?> dropLockIfImpossible(Map<String, String> headers, Name bucket) {
-    if (!headers.containsKey(LOCK_MODE) && !headers.containsKey(LEGAL_HOLD)) {
-      return Uni.createFrom().voidItem();
-    }
-    return s3.send("GET", bucket, Map.of("object-lock", ""))
-        .invoke(
-            reply -> {
-              if (reply.status() == 404) {
-                headers.keySet().removeAll(Set.of(LOCK_MODE, LOCKED_UNTIL, LEGAL_HOLD));
-              }
-            });
+        : kept.call(() -> yieldToBucketsKey(headers, bucket));
   }
 
   /**
@@ -120,9 +104,9 @@ record InheritedHeaders(S3Link s3, InstantSource clock) {
         .isPresent();
   }
 
-  private Uni<?> addTags(Map<String, String> headers, Name source, Reply head) {
-    boolean mayLackTags = head.number("x-amz-tagging-count") == 0;
-    return s3.send("GET", source, Map.of("tagging", ""))
+  private Uni<?> addTags(Map<String, String> headers, Name source, Reached head) {
+    boolean mayLackTags = head.reply().number("x-amz-tagging-count") == 0;
+    return s3.send("GET", source, head.parametersWith("tagging"))
         .map(
             reply ->
                 mayLackTags && Set.of(400, 403, 404, 405, 501).contains(reply.status())
@@ -145,14 +129,5 @@ record InheritedHeaders(S3Link s3, InstantSource clock) {
                     + "="
                     + PercentCoding.encode(tag.text("Value")))
         .collect(Collectors.joining("&"));
-  }
-
-  /** S3 refuses a retention that has ended. */
-  private boolean isInFuture(String time) {
-    try {
-      return !time.isEmpty() && Instant.parse(time).isAfter(clock.instant());
-    } catch (DateTimeParseException e) {
-      throw s3.unexpected("an object's retention has a malformed date");
-    }
   }
 }

@@ -3,6 +3,7 @@ package dev.countersign.cp.store.s3;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.Precondition;
+import dev.countersign.cp.store.Protection;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.service.outbound.Reply;
@@ -21,8 +22,10 @@ final class LayoutChecks {
   private final List<Name> committing = new ArrayList<>();
   private final S3Link s3;
   private final LayoutProbe probe;
+  private final VersionedFolders versioned;
 
-  LayoutChecks(S3Link s3, LayoutProbe probe) {
+  LayoutChecks(S3Link s3, LayoutProbe probe, VersionedFolders versioned) {
+    this.versioned = versioned;
     this.s3 = s3;
     this.probe = probe;
   }
@@ -40,7 +43,10 @@ final class LayoutChecks {
             layout ->
                 name.isFolder() && !layout.keepsFolderContent()
                     ? withConditionIfMarked(name, bare(upload))
-                    : Uni.createFrom().item(upload));
+                    : versioned
+                        .escapesVersioning(name)
+                        .map(escapes -> escapes ? bare(upload) : upload))
+        .call(() -> versioned.refuseIfDestructive(name));
   }
 
   /** Fails if the bucket is missing, or the name is a folder's or leads through an object. */
@@ -82,7 +88,11 @@ final class LayoutChecks {
     Uni<Boolean> isFolder =
         new S3Pages(s3)
             .firstKey(name, name.asFolder().object(), "")
-            .map(key -> key.isPresent() && !name.isFolder());
+            .chain(
+                key ->
+                    key.isPresent() || name.isFolder()
+                        ? Uni.createFrom().item(!name.isFolder())
+                        : versioned.holdsVersions(name));
     Multi<Boolean> areObjects =
         Multi.createFrom()
             .iterable(namesOnTheWay(name))
@@ -111,12 +121,15 @@ final class LayoutChecks {
         .toList();
   }
 
-  /** A key that is confined to a prefix gets 403 above it. */
+  /** A key that is confined to a prefix gets 403 above it. A deleted object's versions count. */
   private Uni<Boolean> exists(Name name) {
     return s3.send("HEAD", name, Map.of())
         .map(
             reply ->
-                reply.status() != 404 && reply.status() != 403 && s3.succeeded(reply).isSuccess());
+                S3Deletes.isMarker(reply)
+                    || (reply.status() != 404
+                        && reply.status() != 403
+                        && s3.succeeded(reply).isSuccess()));
   }
 
   /**
@@ -141,10 +154,11 @@ final class LayoutChecks {
     Supplier<Failure> refusal =
         () ->
             RemoteStores.refusedName(
-                "end in a slash if the object has bytes, metadata or an expiry");
+                "end in a slash if the object has bytes, metadata, a lock or an expiry");
     if (!attributes.headers().isEmpty()
         || attributes.expiresAt().isPresent()
-        || attributes.isManifest()) {
+        || attributes.isManifest()
+        || !upload.protection().equals(Protection.NONE)) {
       throw refusal.get();
     }
     return upload.withBody(

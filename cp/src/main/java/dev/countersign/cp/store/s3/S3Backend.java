@@ -6,11 +6,12 @@ import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Precondition;
+import dev.countersign.cp.store.Protection;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.Upload;
-import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.cp.store.sidecar.Backend;
 import dev.countersign.cp.store.sidecar.Backend.Item;
+import dev.countersign.cp.store.sidecar.BackendVersions;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Reply;
 import dev.countersign.service.problem.Fault.Unavailable;
@@ -41,16 +42,31 @@ public final class S3Backend implements Backend {
   private final LayoutChecks layoutChecks;
   private final S3Uploads uploads;
   private final InheritedHeaders inherited;
+  private final VersionedFolders folders;
+  private final S3Versions versions;
 
   public S3Backend(BackendSettings settings, Outbound link, InstantSource clock) {
     s3 = new S3Link(settings, link, clock);
-    containers = new S3Containers(settings, s3);
+    BucketVersioning versioning = new BucketVersioning(s3, clock);
+    containers = new S3Containers(settings, s3, versioning, clock);
     listing = new S3Listing(s3);
     reads = new S3Reads(s3, link);
-    deletes = new S3Deletes(s3, listing);
-    layoutChecks = new LayoutChecks(s3, new LayoutProbe(s3, containers, deletes, clock));
+    deletes = new S3Deletes(s3, listing, versioning);
+    ScratchBuckets scratch =
+        new ScratchBuckets(s3, containers, Name.ofAccount(settings.account()), clock);
+    VersionProbe probe = new VersionProbe(s3, versioning, scratch, clock);
+    folders = new VersionedFolders(s3, reads, versioning, probe);
+    versions =
+        new S3Versions(
+            s3, reads, versioning, probe, new VersioningChanges(s3, versioning, probe, containers));
+    layoutChecks = new LayoutChecks(s3, new LayoutProbe(s3, containers, deletes, clock), folders);
     uploads = new S3Uploads(s3, layoutChecks);
-    inherited = new InheritedHeaders(s3, clock);
+    inherited = new InheritedHeaders(s3);
+  }
+
+  @Override
+  public Optional<BackendVersions> versions() {
+    return Optional.of(versions);
   }
 
   @Override
@@ -86,7 +102,7 @@ public final class S3Backend implements Backend {
   @Override
   public Multi<Item> list(Name container, String prefix, String after, boolean byFolder) {
     return byFolder
-        ? listing.byFolder(container, prefix, after)
+        ? folders.withoutDeleted(container, listing.byFolder(container, prefix, after))
         : listing.objects(container, prefix, after);
   }
 
@@ -101,8 +117,9 @@ public final class S3Backend implements Backend {
   }
 
   @Override
-  public Uni<String> put(Name name, Upload upload, Function<String, Uni<?>> beforeVisible) {
+  public Uni<Stored> put(Name name, Upload upload, Function<String, Uni<?>> beforeVisible) {
     Map<String, String> headers = S3Headers.of(upload.attributes());
+    headers.putAll(ProtectionHeaders.of(upload.protection()));
     Uni<Map<String, String>> ofSource =
         upload
             .source()
@@ -111,25 +128,25 @@ public final class S3Backend implements Backend {
     return ofSource
         .invoke(headers::putAll)
         .chain(() -> layoutChecks.admit(name, upload))
-        .chain(admitted -> uploads.put(name, headers, admitted))
-        .map(RemoteStores::version);
+        .chain(admitted -> uploads.put(name, headers, admitted));
   }
 
   @Override
-  public Optional<Uni<String>> copy(ObjectInfo source, Name destination, Attributes attributes) {
+  public Optional<Uni<Stored>> copy(
+      ObjectInfo source, Name destination, Attributes attributes, Protection protection) {
     // SeaweedFS copies neither from nor to a key that ends in a slash.
     if (source.size() > MAX_COPY_BYTES || source.name().isFolder() || destination.isFolder()) {
       return Optional.empty();
     }
     return Optional.of(
         layoutChecks
-            .commit(destination, () -> copyCall(source, destination, attributes))
-            .map(this::versionOfCopy)
-            .chain(version -> ensureReplaced(source, destination, version, attributes)));
+            .commit(destination, () -> copyCall(source, destination, attributes, protection))
+            .map(this::storedCopy)
+            .chain(copy -> ensureReplaced(source, destination, copy, attributes)));
   }
 
   @Override
-  public Uni<String> update(ObjectInfo object, Attributes attributes) {
+  public Uni<Stored> update(ObjectInfo object, Attributes attributes) {
     if (object.size() > MAX_COPY_BYTES) {
       throw new TooLarge("this store cannot change the metadata of an object above 5 GiB");
     }
@@ -138,14 +155,16 @@ public final class S3Backend implements Backend {
           Upload.of(attributes, new byte[0], Precondition.NONE).withSource(Optional.of(object));
       return put(object.name(), again, version -> Uni.createFrom().voidItem());
     }
-    return copyCall(object, object.name(), attributes)
-        .map(this::versionOfCopy)
-        .chain(version -> ensureReplaced(object, object.name(), version, attributes));
+    return folders
+        .refuseIfDestructive(object.name())
+        .chain(() -> copyCall(object, object.name(), attributes, Protection.NONE))
+        .map(this::storedCopy)
+        .chain(copy -> ensureReplaced(object, object.name(), copy, attributes));
   }
 
   @Override
-  public Uni<Void> delete(Name name, String version) {
-    return deletes.delete(name);
+  public Uni<Optional<String>> delete(Name name, String version) {
+    return folders.refuseIfDestructive(name).chain(() -> deletes.delete(name));
   }
 
   @Override
@@ -158,9 +177,10 @@ public final class S3Backend implements Backend {
     return containers.hasDefaultRetention(container);
   }
 
-  private Uni<Reply> copyCall(ObjectInfo source, Name destination, Attributes attributes) {
+  private Uni<Reply> copyCall(
+      ObjectInfo source, Name destination, Attributes attributes, Protection protection) {
     Map<String, String> headers = S3Headers.of(attributes);
-    headers.put("x-amz-copy-source", S3Link.path(source.name()));
+    headers.putAll(ProtectionHeaders.of(protection));
     headers.put("x-amz-copy-source-if-match", '"' + source.handle() + '"');
     headers.put("x-amz-metadata-directive", "REPLACE");
     return inherited
@@ -173,9 +193,8 @@ public final class S3Backend implements Backend {
    * A store may give a copy some attributes of its source in spite of REPLACE. SeaweedFS 4.18 does
    * so even with an expiry that was to be removed. Such a copy is uploaded again.
    */
-  private Uni<String> ensureReplaced(
-      ObjectInfo source, Name name, String version, Attributes wanted) {
-    Uni<String> asCopied = Uni.createFrom().item(version);
+  private Uni<Stored> ensureReplaced(ObjectInfo source, Name name, Stored made, Attributes wanted) {
+    Uni<Stored> asCopied = Uni.createFrom().item(made);
     Set<String> toReplace = S3Headers.toReplace(source.attributes(), wanted);
     if (toReplace.isEmpty()) {
       return asCopied;
@@ -185,21 +204,24 @@ public final class S3Backend implements Backend {
             S3Headers.agreeOnAny(toReplace, copy.attributes().orElseThrow(), source.attributes());
     return reads
         .find(name)
-        .map(found -> found.filter(copy -> copy.version().equals(version)).filter(isLikeSource))
+        .map(
+            found ->
+                found.filter(copy -> copy.version().equals(made.handle())).filter(isLikeSource))
         .chain(stale -> stale.map(copy -> uploadAgain(name, copy, wanted)).orElse(asCopied));
   }
 
-  private Uni<String> uploadAgain(Name name, Item item, Attributes wanted) {
+  private Uni<Stored> uploadAgain(Name name, Item item, Attributes wanted) {
     ObjectInfo copy = item.toObject(name);
     Multi<Buffer> bytes = reads.read(copy, List.of(ByteRange.all(copy.size())));
     Upload again =
         new Upload(
-            wanted,
-            bytes,
-            OptionalLong.of(copy.size()),
-            Optional.empty(),
-            Precondition.NONE,
-            Optional.of(copy));
+                wanted,
+                bytes,
+                OptionalLong.of(copy.size()),
+                Optional.empty(),
+                Precondition.NONE,
+                Optional.of(copy))
+            .withProtection(copy.protection());
     // These failures would tell the caller that nothing was done, but the copy exists by now.
     return put(name, again, version -> Uni.createFrom().voidItem())
         .onFailure(failure -> failure instanceof ObjectChanged || failure instanceof Refusal)
@@ -207,10 +229,10 @@ public final class S3Backend implements Backend {
             failure -> new Unavailable("the object may still have its former metadata; try again"));
   }
 
-  private String versionOfCopy(Reply reply) {
+  private Stored storedCopy(Reply reply) {
     if (S3Replies.code(reply).equals("PreconditionFailed")) {
       throw new ObjectChanged();
     }
-    return RemoteStores.version(s3.result(reply, "CopyObjectResult").text("ETag"));
+    return S3Replies.stored(s3.result(reply, "CopyObjectResult").text("ETag"), reply);
   }
 }

@@ -4,19 +4,39 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.settings.BackendSettings;
 import dev.countersign.cp.store.StoreFailure.BackendRefused;
 import dev.countersign.cp.store.StoreFailure.ContainerNotEmpty;
+import dev.countersign.cp.store.Versioning;
 import dev.countersign.cp.xml.Xml;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.outbound.Payload;
 import dev.countersign.service.problem.Fault.UpstreamError;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
+import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /** Lists, makes and deletes buckets. */
-record S3Containers(BackendSettings settings, S3Link s3) {
+final class S3Containers {
+  private static final Duration JUST_MADE = Duration.ofMinutes(1);
+
+  private final Map<Name, Instant> madeAt = new ConcurrentHashMap<>();
+  private final BackendSettings settings;
+  private final S3Link s3;
+  private final BucketVersioning versioning;
+  private final InstantSource clock;
+
+  S3Containers(
+      BackendSettings settings, S3Link s3, BucketVersioning versioning, InstantSource clock) {
+    this.settings = settings;
+    this.s3 = s3;
+    this.versioning = versioning;
+    this.clock = clock;
+  }
+
   /** Succeeds if the store knows the access key, even one that may not list the buckets. */
   Uni<Void> check() {
     if (!named().isEmpty()) {
@@ -66,23 +86,41 @@ record S3Containers(BackendSettings settings, S3Link s3) {
   /** Says whether it is new. In one region, making a bucket again would reset its ACL. */
   Uni<Boolean> make(Name container) {
     return exists(container)
-        .chain(exists -> exists ? Uni.createFrom().item(false) : create(container));
+        .chain(
+            exists ->
+                exists
+                    ? Uni.createFrom().item(false)
+                    : create(container, false).invoke(isNew -> noteMade(container, isNew)));
+  }
+
+  /** Whether this process has only now made the bucket, so that nobody has yet configured it. */
+  boolean wasJustMade(Name container) {
+    return madeAt.getOrDefault(container, Instant.EPOCH).isAfter(clock.instant().minus(JUST_MADE));
+  }
+
+  /** Fails, and changes nothing, if anything has been stored in it. */
+  Uni<?> remakeWithObjectLock(Name container) {
+    return delete(container).chain(() -> create(container, true));
   }
 
   /** SeaweedFS would delete a bucket with all that it holds. */
   Uni<Void> delete(Name container) {
     return new S3Pages(s3)
         .firstKey(container, "", "")
+        .chain(key -> key.isPresent() ? Uni.createFrom().item(true) : holdsVersions(container))
         .chain(
-            key ->
-                key.isPresent()
+            holdsAny ->
+                holdsAny
                     ? Uni.createFrom().failure(new ContainerNotEmpty())
                     : s3.send("DELETE", container, Map.of()))
         .map(s3::succeeded)
+        .invoke(() -> versioning.forget(container))
         .replaceWithVoid();
   }
 
-  private Uni<Boolean> create(Name container) {
+  Uni<Boolean> create(Name container, boolean withObjectLock) {
+    Map<String, String> headers =
+        withObjectLock ? Map.of("x-amz-bucket-object-lock-enabled", "true") : Map.of();
     String region = settings.option("REGION");
     Payload place =
         region.equals("us-east-1")
@@ -91,11 +129,31 @@ record S3Containers(BackendSettings settings, S3Link s3) {
                 Xml.document(
                     "CreateBucketConfiguration",
                     xml -> Xml.members(xml, Json.object().put("LocationConstraint", region))));
-    return s3.send("PUT", container, Map.of(), call -> call.sending(place))
+    return s3.send("PUT", container, Map.of(), call -> call.with(headers).sending(place))
         .map(
             reply ->
                 !S3Replies.code(reply).equals("BucketAlreadyOwnedByYou")
                     && s3.succeeded(reply).isSuccess());
+  }
+
+  /** Where the key may not list versions, the store is left to decide. */
+  private Uni<Boolean> holdsVersions(Name container) {
+    return versioning
+        .status(container)
+        .chain(
+            status ->
+                status == Versioning.Status.OFF
+                    ? Uni.createFrom().item(false)
+                    : new VersionListing(s3).holdsAny(container, ""))
+        .onFailure(BackendRefused.class)
+        .recoverWithItem(false);
+  }
+
+  private void noteMade(Name container, boolean isNew) {
+    madeAt.keySet().removeIf(earlier -> !wasJustMade(earlier));
+    if (isNew) {
+      madeAt.put(container, clock.instant());
+    }
   }
 
   private List<String> named() {

@@ -1,6 +1,7 @@
 package dev.countersign.cp.store.s3;
 
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.Versioning;
 import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.service.outbound.Reply;
 import io.smallrye.mutiny.Uni;
@@ -11,12 +12,23 @@ import java.util.Optional;
  * Deletes keys. SeaweedFS keeps a folder for a while after its last object has gone, and would list
  * it and refuse an object of its name, so such folders are deleted too.
  */
-record S3Deletes(S3Link s3, S3Listing listing) {
+record S3Deletes(S3Link s3, S3Listing listing, BucketVersioning buckets) {
   /** No probe writes one name more often. */
   private static final int MAX_VERSIONS_ERASED = 4;
 
-  Uni<Void> delete(Name name) {
-    return s3.send("DELETE", name, Map.of()).map(s3::succeeded).chain(() -> tidyAbove(name));
+  /** Gives the id of the delete marker, if the store leaves one. Its folder is then not empty. */
+  Uni<Optional<String>> delete(Name name) {
+    return s3.send("DELETE", name, Map.of())
+        .map(
+            reply ->
+                Optional.of(s3.succeeded(reply))
+                    .filter(S3Deletes::isMarker)
+                    .map(VersionCalls::idIn))
+        .call(marker -> marker.isPresent() ? Uni.createFrom().voidItem() : tidyAbove(name));
+  }
+
+  static boolean isMarker(Reply reply) {
+    return reply.header("x-amz-delete-marker").equals("true");
   }
 
   /**
@@ -59,7 +71,8 @@ record S3Deletes(S3Link s3, S3Listing listing) {
       return Uni.createFrom().voidItem();
     }
     return isLeftOver(folder)
-        .chain(leftOver -> leftOver ? delete(folder) : Uni.createFrom().voidItem())
+        .chain(
+            leftOver -> leftOver ? delete(folder).replaceWithVoid() : Uni.createFrom().voidItem())
         .onFailure()
         .recoverWithNull();
   }
@@ -69,6 +82,17 @@ record S3Deletes(S3Link s3, S3Listing listing) {
         .chain(
             head ->
                 isImpliedFolder(folder, head)
+                    ? holdsNothing(folder)
+                    : Uni.createFrom().item(false));
+  }
+
+  /** A folder that lists no key may still hold old versions. */
+  private Uni<Boolean> holdsNothing(Name folder) {
+    return buckets
+        .status(folder.containerName())
+        .chain(
+            status ->
+                status == Versioning.Status.OFF
                     ? new S3Pages(s3).firstKey(folder, folder.object(), "").map(Optional::isEmpty)
                     : Uni.createFrom().item(false));
   }

@@ -2,10 +2,12 @@ package dev.countersign.cp.store.s3;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.settings.BackendSettings;
 import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.cp.xml.Element;
+import dev.countersign.cp.xml.Xml;
 import dev.countersign.protocol.Urls;
 import dev.countersign.service.limit.Contexts;
 import dev.countersign.service.outbound.Call;
@@ -15,6 +17,7 @@ import dev.countersign.service.problem.Failure;
 import dev.countersign.service.problem.Fault.Unavailable;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
 import java.net.URI;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -35,6 +38,7 @@ final class S3Link {
   private static final List<Duration> PAUSES =
       Stream.of(200, 1000, 2000, 4000, 8000).map(Duration::ofMillis).toList();
   private static final int REPEATS_AFTER_FAULT = 2;
+  private static final String NAMESPACE = "http://s3.amazonaws.com/doc/2006-03-01/";
 
   private record Request(
       String method,
@@ -85,6 +89,24 @@ final class S3Link {
   Uni<Reply> sendRepeatedly(
       String method, Name name, Map<String, String> parameters, UnaryOperator<Call> details) {
     return attempt(new Request(method, name, parameters, details, true), 0);
+  }
+
+  /** Writes a setting of a bucket or a version, with the checksum that S3 demands for it. */
+  Uni<Reply> putSetting(
+      Name name,
+      Map<String, String> parameters,
+      Map<String, String> headers,
+      String root,
+      JsonNode members) {
+    String document =
+        Xml.document(
+            root,
+            xml -> {
+              xml.writeDefaultNamespace(NAMESPACE);
+              Xml.members(xml, members);
+            });
+    PartBody body = PartBody.inHand(Buffer.buffer(document));
+    return sendRepeatedly("PUT", name, parameters, call -> body.sentBy(call.with(headers)));
   }
 
   /** The XML of a success. A copy or a completion can fail after its 200 has been sent. */

@@ -1,6 +1,7 @@
 package dev.countersign.cp.store.s3;
 
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.Protection;
 import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.cp.store.sidecar.Backend.Item;
 import dev.countersign.cp.xml.Element;
@@ -24,7 +25,7 @@ import java.util.function.UnaryOperator;
 /** S3's listings, page by page. One that is cut off, malformed or endless fails. */
 record S3Pages(S3Link s3) {
   /** S3 gives empty pages while it passes over the markers of deleted objects. */
-  private static final int MAX_EMPTY_PAGES = 1000;
+  static final int MAX_EMPTY_PAGES = 1000;
 
   /** The containers, each with the time when it was made. */
   Uni<Map<String, Instant>> buckets(Name account) {
@@ -90,11 +91,7 @@ record S3Pages(S3Link s3) {
 
   private Page keysIn(Reply reply) {
     Element page = s3.result(reply, "ListBucketResult");
-    UnaryOperator<String> decode =
-        key ->
-            page.text("EncodingType").equals("url")
-                ? PercentCoding.decode(key.replace('+', ' '))
-                : key;
+    UnaryOperator<String> decode = keyDecoder(page);
     List<Item> items = new ArrayList<>();
     for (Element folder : page.all("CommonPrefixes")) {
       items.add(Item.folder(decode.apply(required(folder, "Prefix"))));
@@ -112,13 +109,20 @@ record S3Pages(S3Link s3) {
               size,
               Instant.parse(object.text("LastModified")),
               "",
-              Optional.empty()));
+              Optional.empty(),
+              Item.CURRENT,
+              Protection.NONE));
     }
     boolean isLast = required(page, "IsTruncated").equals("false");
     return new Page(items, isLast ? "" : required(page, "NextContinuationToken"));
   }
 
-  private String required(Element parent, String child) {
+  static UnaryOperator<String> keyDecoder(Element page) {
+    return key ->
+        page.text("EncodingType").equals("url") ? PercentCoding.decode(key.replace('+', ' ')) : key;
+  }
+
+  String required(Element parent, String child) {
     String text = parent.text(child);
     if (text.isEmpty()) {
       throw s3.unexpected("a listing lacks " + child);

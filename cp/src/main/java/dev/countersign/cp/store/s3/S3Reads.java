@@ -23,17 +23,22 @@ record S3Reads(S3Link s3, Outbound link) {
   private static final Map<String, String> AS_STORED = Map.of("Accept-Encoding", "gzip");
 
   Uni<Optional<Item>> find(Name name) {
-    return s3.send("HEAD", name, Map.of())
+    return head(name, Map.of()).map(reply -> item(name, reply));
+  }
+
+  Uni<Reply> head(Name name, Map<String, String> parameters) {
+    return s3.send("HEAD", name, parameters)
         .chain(
             reply ->
                 reply.isSuccess() && !hasLength(reply)
-                    ? s3.send("HEAD", name, Map.of(), call -> call.with(AS_STORED))
-                    : Uni.createFrom().item(reply))
-        .map(
-            reply ->
-                reply.status() == 404 || S3Deletes.isImpliedFolder(name, reply)
-                    ? Optional.empty()
-                    : Optional.of(item(name, reply)));
+                    ? s3.send("HEAD", name, parameters, call -> call.with(AS_STORED))
+                    : Uni.createFrom().item(reply));
+  }
+
+  Optional<Item> item(Name name, Reply head) {
+    return head.status() == 404 || S3Deletes.isImpliedFolder(name, head)
+        ? Optional.empty()
+        : Optional.of(describe(name, head));
   }
 
   Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges) {
@@ -44,15 +49,13 @@ record S3Reads(S3Link s3, Outbound link) {
         object,
         ranges,
         headers ->
-            s3.send(
-                    "GET",
-                    object.name(),
-                    Map.of(),
-                    call -> call.with(headers).with(coding).streamed())
+            new VersionCalls(s3)
+                .send("GET", object, call -> call.with(headers).with(coding).streamed())
+                .map(VersionCalls.Reached::reply)
                 .map(reply -> reply.status() == 403 ? s3.succeeded(reply) : reply));
   }
 
-  private Item item(Name name, Reply head) {
+  private Item describe(Name name, Reply head) {
     if (head.status() == 400) {
       throw new Invalid("the store refuses this name, or wants a key of the object's own (SSE-C)");
     }
@@ -70,7 +73,9 @@ record S3Reads(S3Link s3, Outbound link) {
         head.number("Content-Length"),
         RemoteStores.date(head.header("Last-Modified")),
         isMd5 ? version : "",
-        Optional.of(S3Headers.attributes(head)));
+        Optional.of(S3Headers.attributes(head)),
+        VersionCalls.idIn(head),
+        ProtectionHeaders.in(s3, head));
   }
 
   private static boolean hasLength(Reply head) {

@@ -7,6 +7,7 @@ import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.StoreFailure.StoreFull;
 import dev.countersign.cp.store.remote.RemoteStores;
+import dev.countersign.cp.store.sidecar.Backend.Stored;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Text;
@@ -62,6 +63,11 @@ final class S3Replies {
       case "" -> RemoteStores.failure(link, reply);
       default -> unexpected(link, reply, code);
     };
+  }
+
+  /** What the write has made that this reply, with this ETag, answers. */
+  static Stored stored(String etag, Reply reply) {
+    return new Stored(RemoteStores.version(etag), VersionCalls.idIn(reply));
   }
 
   static String code(Reply reply) {

@@ -2,6 +2,7 @@ package dev.countersign.cp.store.s3;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Upload;
+import dev.countersign.cp.store.sidecar.Backend.Stored;
 import dev.countersign.cp.xml.Xml;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.outbound.Payload;
@@ -31,22 +32,21 @@ final class S3Uploads {
     this.layoutChecks = layoutChecks;
   }
 
-  /** Gives the object's ETag. */
-  Uni<String> put(Name name, Map<String, String> headers, Upload upload) {
+  Uni<Stored> put(Name name, Map<String, String> headers, Upload upload) {
     Target target = new Target(name, headers, upload.precondition().requiresAbsence());
     return Uni.createFrom()
         .item(() -> new PartSplitter(upload))
         .chain(parts -> send(target, parts).onTermination().invoke(parts::close));
   }
 
-  private Uni<String> send(Target target, PartSplitter parts) {
+  private Uni<Stored> send(Target target, PartSplitter parts) {
     return parts
         .next()
         .chain(
             first -> parts.isWhole(first) ? single(target, first) : inParts(target, first, parts));
   }
 
-  private Uni<String> single(Target target, PartBody whole) {
+  private Uni<Stored> single(Target target, PartBody whole) {
     return commit(
             target,
             whole.payload(),
@@ -56,10 +56,10 @@ final class S3Uploads {
                     target.name(),
                     Map.of(),
                     call -> whole.sentBy(call.with(target.headers()).with(condition))))
-        .map(reply -> etag(whole, reply));
+        .map(reply -> S3Replies.stored(etag(whole, reply), reply));
   }
 
-  private Uni<String> inParts(Target target, PartBody first, PartSplitter parts) {
+  private Uni<Stored> inParts(Target target, PartBody first, PartSplitter parts) {
     Name name = target.name();
     // Nothing may keep the first part once it has been sent.
     AtomicReference<PartBody> unsent = new AtomicReference<>(first);
@@ -101,7 +101,7 @@ final class S3Uploads {
         .map(reply -> etags.add(etag(part, reply)));
   }
 
-  private Uni<String> complete(Target target, String id, List<String> etags) {
+  private Uni<Stored> complete(Target target, String id, List<String> etags) {
     Payload list = completion(etags);
     return commit(
             target,
@@ -112,7 +112,10 @@ final class S3Uploads {
                     target.name(),
                     Map.of("uploadId", id),
                     call -> call.with(condition).sending(list)))
-        .map(reply -> s3.result(reply, "CompleteMultipartUploadResult").text("ETag"));
+        .map(
+            reply ->
+                S3Replies.stored(
+                    s3.result(reply, "CompleteMultipartUploadResult").text("ETag"), reply));
   }
 
   /**

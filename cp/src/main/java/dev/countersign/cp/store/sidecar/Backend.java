@@ -4,7 +4,9 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Protection;
 import dev.countersign.cp.store.Upload;
+import dev.countersign.cp.store.Version;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -22,6 +24,7 @@ public interface Backend {
    * @param version changes whenever the bytes do
    * @param md5 empty if the backend does not tell
    * @param attributes empty if the backend keeps none, or does not list them
+   * @param versionId {@link #CURRENT} if a listing does not tell it
    */
   record Item(
       String name,
@@ -29,18 +32,55 @@ public interface Backend {
       long size,
       Instant modified,
       String md5,
-      Optional<Attributes> attributes) {
+      Optional<Attributes> attributes,
+      String versionId,
+      Protection protection) {
+    /** In place of an id: whichever version is the current one. */
+    public static final String CURRENT = "";
+
+    /** A null version that nothing protects. */
+    public Item(
+        String name,
+        String version,
+        long size,
+        Instant modified,
+        String md5,
+        Optional<Attributes> attributes) {
+      this(name, version, size, modified, md5, attributes, Version.NULL_ID, Protection.NONE);
+    }
+
     /** Stands for all the names in a folder, and has a negative size. */
     public static Item folder(String name) {
       return new Item(name, "", -1, Instant.EPOCH, "", Optional.empty());
+    }
+
+    public boolean isFolder() {
+      return size < 0;
+    }
+
+    public Item asVersion(String id, Protection held) {
+      return new Item(name, version, size, modified, md5, attributes, id, held);
     }
 
     /** Enough to read the object, also where the backend keeps no attributes. */
     public ObjectInfo toObject(Name fullName) {
       Attributes none =
           new Attributes("", Map.of(), Optional.empty(), Optional.empty(), Optional.empty());
-      return new ObjectInfo(fullName, version, size, md5, modified, attributes.orElse(none));
+      return new ObjectInfo(fullName, version, size, md5, modified, attributes.orElse(none))
+          .asVersion(versionId, protection);
     }
+  }
+
+  /** What a write has made: the handle on its bytes, as an item has it, and its version id. */
+  record Stored(String handle, String versionId) {
+    public static Stored unversioned(String handle) {
+      return new Stored(handle, Version.NULL_ID);
+    }
+  }
+
+  /** Empty if the backend keeps no old versions. */
+  default Optional<BackendVersions> versions() {
+    return Optional.empty();
   }
 
   /** Whether an object can get a new version while its bytes stay as they are. */
@@ -76,19 +116,23 @@ public interface Backend {
   Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges);
 
   /**
-   * Stores an object whole or not at all, and gives its version. A backend that keeps no attributes
-   * first passes that version to {@code beforeVisible}.
+   * Stores an object whole or not at all. A backend that keeps no attributes first passes its
+   * handle to {@code beforeVisible}.
    */
-  Uni<String> put(Name name, Upload upload, Function<String, Uni<?>> beforeVisible);
+  Uni<Stored> put(Name name, Upload upload, Function<String, Uni<?>> beforeVisible);
 
-  /** Copies with no bytes passing through the CP, and gives the version. Empty if it cannot. */
-  Optional<Uni<String>> copy(ObjectInfo source, Name destination, Attributes attributes);
+  /** Copies with no bytes passing through the CP. Empty if it cannot. */
+  Optional<Uni<Stored>> copy(
+      ObjectInfo source, Name destination, Attributes attributes, Protection protection);
 
-  /** Stores new attributes, if the backend keeps any, and gives the version. */
-  Uni<String> update(ObjectInfo object, Attributes attributes);
+  /** Stores new attributes, if the backend keeps any. */
+  Uni<Stored> update(ObjectInfo object, Attributes attributes);
 
-  /** A backend that sees another version there fails with {@code CHANGED}. */
-  Uni<Void> delete(Name name, String version);
+  /**
+   * Gives the id of the delete marker, if it leaves one. A backend that sees another version there
+   * fails with {@code CHANGED}.
+   */
+  Uni<Optional<String>> delete(Name name, String version);
 
   /** Deletes an object with its old versions, and says whether those have gone too. */
   default Uni<Boolean> erase(Name name, String version) {

@@ -7,6 +7,8 @@ import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 
 /** For one listing, looks up and notes the checksums that the backend tells only one by one. */
 final class ListedChecksums {
@@ -25,6 +27,11 @@ final class ListedChecksums {
   }
 
   Uni<Void> learn(List<Backend.Item> items) {
+    return learn(items, listed -> backend.find(container.withObject(listed.name())));
+  }
+
+  Uni<Void> learn(
+      List<Backend.Item> items, Function<Backend.Item, Uni<Optional<Backend.Item>>> finder) {
     if (!backend.findTellsMd5() || left == 0) {
       return Uni.createFrom().voidItem();
     }
@@ -33,7 +40,7 @@ final class ListedChecksums {
         .onItem()
         .transformToMulti(unnoted -> Multi.createFrom().iterable(allowed(unnoted)))
         .onItem()
-        .transformToUni(this::lookUp)
+        .transformToUni(listed -> lookUp(listed, finder))
         .merge(AT_ONCE)
         .call(sidecars::announce)
         .onItem()
@@ -47,10 +54,11 @@ final class ListedChecksums {
   }
 
   /** Null for an object that has changed or cannot be looked up. It is listed with no checksum. */
-  private Uni<ObjectInfo> lookUp(Backend.Item listed) {
+  private Uni<ObjectInfo> lookUp(
+      Backend.Item listed, Function<Backend.Item, Uni<Optional<Backend.Item>>> finder) {
     Name name = container.withObject(listed.name());
     return Uni.createFrom()
-        .deferred(() -> backend.find(name))
+        .deferred(() -> finder.apply(listed))
         .map(found -> found.filter(item -> item.version().equals(listed.version())))
         .map(found -> found.map(item -> object(name, item, listed.modified())).orElse(null))
         .onFailure(Failure.class)
@@ -59,6 +67,12 @@ final class ListedChecksums {
 
   private static ObjectInfo object(Name name, Backend.Item item, Instant modified) {
     return new ObjectInfo(
-        name, item.version(), item.size(), item.md5(), modified, item.attributes().orElseThrow());
+            name,
+            item.version(),
+            item.size(),
+            item.md5(),
+            modified,
+            item.attributes().orElseThrow())
+        .asVersion(item.versionId(), item.protection());
   }
 }

@@ -3,10 +3,14 @@ package dev.countersign.cp.store.sidecar;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.Deletion;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Protection;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.Upload;
+import dev.countersign.cp.store.Version;
 import dev.countersign.cp.store.remote.ObjectLocks;
+import dev.countersign.cp.store.sidecar.Backend.Stored;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -30,6 +34,15 @@ record SidecarObjects(
     return hashedUpTo(HASHED_AT_ONCE_BYTES, name).map(found -> found.filter(this::isLive));
   }
 
+  /** The item with its note, even if it has expired. */
+  Uni<ObjectInfo> hashedIfSmall(Name name, Backend.Item item) {
+    return hashedUpTo(HASHED_AT_ONCE_BYTES, name, item, clock.instant());
+  }
+
+  Uni<ObjectInfo> withNote(Name name, Backend.Item item) {
+    return sidecars.complete(name, List.of(item)).map(objects -> objects.get(0));
+  }
+
   Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges) {
     return object.md5().isEmpty() && ranges.equals(List.of(ByteRange.all(object.size())))
         ? Multi.createFrom().deferred(() -> readAndLearn(object, clock.instant()))
@@ -41,7 +54,7 @@ record SidecarObjects(
     return upload
         .source()
         .filter(source -> upload.precondition().isNone())
-        .flatMap(source -> copyInBackend(source, name, upload.attributes()))
+        .flatMap(source -> copyInBackend(source, name, upload))
         .orElseGet(() -> send(name, upload))
         .call(object -> sidecars.settle(object, began));
   }
@@ -51,23 +64,31 @@ record SidecarObjects(
     return backend
         .update(object, attributes)
         .call(
-            version ->
+            stored ->
                 sidecars.settle(
-                    new ObjectInfo(
-                        object.name(), version, object.size(), object.etag(), now(), attributes),
-                    version.equals(object.handle()) ? Instant.EPOCH : began))
+                    written(
+                        object.name(),
+                        stored,
+                        object.size(),
+                        object.etag(),
+                        attributes,
+                        Protection.NONE),
+                    stored.handle().equals(object.handle()) ? Instant.EPOCH : began))
         .replaceWithVoid();
   }
 
-  Uni<Boolean> delete(Name name) {
+  /** A name that has no object gets no delete marker. */
+  Uni<Deletion> delete(Name name) {
     Instant began = clock.instant();
     return evenIfExpired(name)
-        .call(found -> deleteIfAny(found))
+        .chain(
+            found ->
+                found.isPresent()
+                    ? delete(found.get())
+                    : sidecars.forget(name, "", began).replaceWith(Deletion.NOTHING))
         .onFailure(ObjectChanged.class)
         .retry()
-        .atMost(RETRIES)
-        .call(() -> sidecars.forget(name, "", began))
-        .map(found -> found.filter(this::isLive).isPresent());
+        .atMost(RETRIES);
   }
 
   /** Removes a batch of the expired objects in a container or an account. */
@@ -89,18 +110,22 @@ record SidecarObjects(
   }
 
   /** Empty if the backend cannot copy this by itself. */
-  private Optional<Uni<ObjectInfo>> copyInBackend(
-      ObjectInfo source, Name name, Attributes attributes) {
-    Function<String, ObjectInfo> stored =
-        version -> new ObjectInfo(name, version, source.size(), source.etag(), now(), attributes);
-    return backend.copy(source, name, attributes).map(copy -> copy.map(stored));
+  private Optional<Uni<ObjectInfo>> copyInBackend(ObjectInfo source, Name name, Upload upload) {
+    Function<Stored, ObjectInfo> stored =
+        made ->
+            written(
+                name, made, source.size(), source.etag(), upload.attributes(), upload.protection());
+    return backend
+        .copy(source, name, upload.attributes(), upload.protection())
+        .map(copy -> copy.map(stored));
   }
 
   private Uni<ObjectInfo> send(Name name, Upload upload) {
     StreamDigest digest = new StreamDigest();
-    Function<String, ObjectInfo> stored =
-        version ->
-            new ObjectInfo(name, version, digest.size(), digest.md5(), now(), upload.attributes());
+    Function<Stored, ObjectInfo> stored =
+        made ->
+            written(
+                name, made, digest.size(), digest.md5(), upload.attributes(), upload.protection());
     // An object that has expired is gone to the client, but would still be in the backend's way.
     Uni<?> cleared =
         upload.precondition().requiresAbsence()
@@ -112,8 +137,14 @@ record SidecarObjects(
                 backend.put(
                     name,
                     upload.withBody(digest.checking(upload.body(), upload.expectedEtag())),
-                    version -> sidecars.announce(stored.apply(version))))
+                    handle -> sidecars.announce(stored.apply(Stored.unversioned(handle)))))
         .map(stored);
+  }
+
+  private ObjectInfo written(
+      Name name, Stored made, long size, String md5, Attributes attributes, Protection protection) {
+    return new ObjectInfo(name, made.handle(), size, md5, now(), attributes)
+        .asVersion(made.versionId(), protection);
   }
 
   /**
@@ -144,7 +175,8 @@ record SidecarObjects(
                 throw new ObjectChanged();
               }
             })
-        .chain(this::deleteIfAny);
+        .call(expired -> expired.isPresent() ? delete(expired.get()) : Uni.createFrom().voidItem())
+        .replaceWithVoid();
   }
 
   private Optional<ObjectInfo> ifExpired(Optional<ObjectInfo> found) {
@@ -154,15 +186,16 @@ record SidecarObjects(
   /** The object, even if it has expired. Up to this size it is read, if its MD5 is unknown. */
   private Uni<Optional<ObjectInfo>> hashedUpTo(long bytes, Name name) {
     Instant began = clock.instant();
-    return withItem(
-        name,
-        item ->
-            withNote(name, item)
-                .chain(
-                    object ->
-                        object.md5().isPresent() || object.size() > bytes
-                            ? Uni.createFrom().item(object)
-                            : hashed(object, item, began)));
+    return withItem(name, item -> hashedUpTo(bytes, name, item, began));
+  }
+
+  private Uni<ObjectInfo> hashedUpTo(long bytes, Name name, Backend.Item item, Instant began) {
+    return withNote(name, item)
+        .chain(
+            object ->
+                object.md5().isPresent() || object.size() > bytes
+                    ? Uni.createFrom().item(object)
+                    : hashed(object, item, began));
   }
 
   private Uni<ObjectInfo> hashed(ObjectInfo object, Backend.Item item, Instant began) {
@@ -199,14 +232,15 @@ record SidecarObjects(
                     : toObject.apply(item.get()).map(Optional::of));
   }
 
-  private Uni<ObjectInfo> withNote(Name name, Backend.Item item) {
-    return sidecars.complete(name, List.of(item)).map(objects -> objects.get(0));
-  }
-
-  private Uni<Void> deleteIfAny(Optional<ObjectInfo> found) {
-    return found
-        .map(object -> backend.delete(object.name(), object.handle()))
-        .orElseGet(() -> Uni.createFrom().voidItem());
+  private Uni<Deletion> delete(ObjectInfo object) {
+    Instant began = clock.instant();
+    return backend
+        .delete(object.name(), object.handle())
+        .call(
+            marker ->
+                sidecars.supersede(
+                    object.name(), new Stored("", marker.orElse(Version.NULL_ID)), began))
+        .map(marker -> new Deletion(isLive(object), marker));
   }
 
   private Instant now() {

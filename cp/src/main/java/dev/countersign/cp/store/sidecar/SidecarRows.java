@@ -5,6 +5,8 @@ import dev.countersign.cp.sql.Sql;
 import dev.countersign.cp.store.AttributeColumns;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Version;
+import dev.countersign.cp.store.sidecar.Backend.Stored;
 import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Row;
 import java.time.Instant;
@@ -18,8 +20,9 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Notes that hold what a backend cannot keep or list of its objects. A note belongs to one version,
- * so it no longer applies once the object is changed behind the CP's back.
+ * Notes that hold what a backend cannot keep or list of its objects. A note belongs to one handle
+ * and version id, so it no longer applies once the object is changed behind the CP's back. It stays
+ * for as long as its version does.
  *
  * @param versionsDrift whether the same bytes can get a new version. A version with no note then
  *     borrows the attributes of a note of the same size, until its checksum settles the matter.
@@ -28,16 +31,13 @@ record SidecarRows(Sql sql, InstantSource clock, boolean versionsDrift) {
   private static final String NAMED = "account = $1 and container = $2 and name = $3";
   private static final String BEST_FIRST = " order by settled is null, modified desc";
 
+  private static final String OF_CONTAINER =
+      "select * from object_notes left join noted_sizes using (account, container, name, version, version_id)"
+          + " where account = $1 and container = $2";
+
   /** The items as objects, in order, each with what its note adds. */
   Uni<List<ObjectInfo>> complete(Name container, List<Backend.Item> items) {
-    return sql.rows(
-            "select * from object_notes left join noted_sizes using (account, container, name, version)"
-                + " where account = $1 and container = $2 and name = any($3)"
-                + BEST_FIRST,
-            container.account(),
-            container.container(),
-            items.stream().map(Backend.Item::name).toArray(String[]::new))
-        .map(rows -> rows.stream().collect(Collectors.groupingBy(row -> row.getString("name"))))
+    return notesByName(container, items)
         .map(
             notes ->
                 items.stream()
@@ -50,42 +50,55 @@ record SidecarRows(Sql sql, InstantSource clock, boolean versionsDrift) {
                     .toList());
   }
 
-  /** Those of the items whose versions have no note. */
+  /** Those of the items that have no note. */
   Uni<List<Backend.Item>> unnoted(Name container, List<Backend.Item> items) {
-    return sql.rows(
-            "select name, version from object_notes where account = $1 and container = $2 and name = any($3)",
-            container.account(),
-            container.container(),
-            items.stream().map(Backend.Item::name).toArray(String[]::new))
+    return notesByName(container, items)
         .map(
-            rows ->
-                rows.stream()
-                    .map(row -> List.of(row.getString("name"), row.getString("version")))
-                    .collect(Collectors.toSet()))
-        .map(
-            noted ->
+            notes ->
                 items.stream()
-                    .filter(item -> !noted.contains(List.of(item.name(), item.version())))
+                    .filter(
+                        item -> ownNote(item, notes.getOrDefault(item.name(), List.of())).isEmpty())
                     .toList());
   }
 
-  /** Writes the note of a version that is about to appear. */
+  /** Writes the note of a version that is about to appear, or that has become current again. */
   Uni<?> announce(ObjectInfo object) {
-    return write(object, null, "nothing");
+    return write(object, null, "update set noncurrent = false");
   }
 
-  /**
-   * Confirms the note of a version that has appeared, and drops those of the versions that were
-   * there before its upload began.
-   */
+  /** Confirms the note of a version that has appeared, and supersedes the others. */
   Uni<?> settle(ObjectInfo object, Instant began) {
     return write(
             object,
             Sql.time(clock.instant()),
             """
         update set (md5, modified, content_type, headers, expires_at, segment_prefix, large_size, large_etag, settled) =
-                   ($5, $6, $7, $8, $9, $10, $11, $12, $13)""")
-        .call(() -> forget(object.name(), object.handle(), began));
+                   ($5, $6, $7, $8, $9, $10, $11, $12, $13), noncurrent = false, expiry_lifted = false""")
+        .call(
+            () -> supersede(object.name(), new Stored(object.handle(), object.versionId()), began));
+  }
+
+  /**
+   * Follows a new version or marker. One with the null id replaces the null version that was there
+   * before it began. All other versions stay, and lose their expiry.
+   */
+  Uni<?> supersede(Name name, Stored latest, Instant began) {
+    return sql.rows(
+        """
+        with replaced as (
+          delete from object_notes
+          where %s and $5 = 'null' and version_id = 'null' and version <> $4
+            and coalesce(settled, modified + interval '1 day') <= $6)
+        update object_notes
+        set noncurrent = true, expiry_lifted = expiry_lifted or expires_at is not null, expires_at = null
+        where %s and not noncurrent and version_id <> $5"""
+            .formatted(NAMED, NAMED),
+        name.account(),
+        name.container(),
+        name.object(),
+        latest.handle(),
+        latest.versionId(),
+        Sql.time(began));
   }
 
   /**
@@ -108,16 +121,37 @@ record SidecarRows(Sql sql, InstantSource clock, boolean versionsDrift) {
         .call(() -> forget(name, object.handle(), began));
   }
 
+  /** Drops the notes of objects that were changed behind the CP's back, but of no version. */
   Uni<?> forget(Name name, String exceptVersion, Instant settledBefore) {
     return sql.rows(
         "delete from object_notes where "
             + NAMED
+            + " and version_id = 'null' and not noncurrent"
             + " and version <> $4 and coalesce(settled, modified + interval '1 day') <= $5",
         name.account(),
         name.container(),
         name.object(),
         exceptVersion,
         Sql.time(settledBefore));
+  }
+
+  Uni<?> forgetVersion(Name name, String versionId) {
+    return sql.rows(
+        "delete from object_notes where " + NAMED + " and version_id = $4",
+        name.account(),
+        name.container(),
+        name.object(),
+        versionId);
+  }
+
+  /**
+   * For a container that has gone: the notes of versions that were removed at the backend itself.
+   */
+  Uni<?> forgetVersions(Name container) {
+    return sql.rows(
+        "delete from object_notes where account = $1 and container = $2 and (noncurrent or version_id <> 'null')",
+        container.account(),
+        container.container());
   }
 
   /** Some names whose notes have expired: in the container, or else in the whole account. */
@@ -147,6 +181,22 @@ record SidecarRows(Sql sql, InstantSource clock, boolean versionsDrift) {
         Sql.time(by));
   }
 
+  /** For each name, the notes of its current object and of the versions that the items name. */
+  private Uni<Map<String, List<Row>>> notesByName(Name container, List<Backend.Item> items) {
+    return sql.rows(
+            "select * from ("
+                + (OF_CONTAINER + " and not noncurrent and name = any($3) union all ")
+                + (OF_CONTAINER
+                    + " and noncurrent and (name, version_id) in (select * from unnest($3::text[], $4::text[]))")
+                + ") notes"
+                + BEST_FIRST,
+            container.account(),
+            container.container(),
+            items.stream().map(Backend.Item::name).toArray(String[]::new),
+            items.stream().map(Backend.Item::versionId).toArray(String[]::new))
+        .map(rows -> rows.stream().collect(Collectors.groupingBy(row -> row.getString("name"))));
+  }
+
   private Uni<?> writeMd5(ObjectInfo object) {
     return write(object, Sql.time(clock.instant()), "update set md5 = $5");
   }
@@ -155,8 +205,10 @@ record SidecarRows(Sql sql, InstantSource clock, boolean versionsDrift) {
     Name name = object.name();
     Attributes attributes = object.attributes();
     return sql.rows(
-        "with note as (insert into object_notes values ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)"
-            + " on conflict (account, container, name, version) do "
+        "with note as (insert into object_notes (account, container, name, version, md5, modified, content_type,"
+            + " headers, expires_at, segment_prefix, large_size, large_etag, settled, version_id)"
+            + " values ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $16)"
+            + " on conflict (account, container, name, version_id, version) do "
             + onConflict
             + " returning account, container, name, version)"
             + " insert into noted_sizes select *, $14::bigint from note where $15 on conflict do nothing",
@@ -174,23 +226,47 @@ record SidecarRows(Sql sql, InstantSource clock, boolean versionsDrift) {
         attributes.whole().map(Attributes.Whole::etag).orElse(null),
         settled,
         object.size(),
-        versionsDrift);
+        versionsDrift,
+        object.versionId());
   }
 
   private static ObjectInfo merge(Name name, Backend.Item item, List<Row> notes) {
-    Optional<Row> own =
-        notes.stream().filter(note -> note.getString("version").equals(item.version())).findFirst();
+    Optional<Row> own = ownNote(item, notes);
     Optional<Row> borrowed =
         notes.stream()
             .filter(note -> Objects.equals(note.getLong("size"), item.size()))
             .findFirst();
+    Attributes attributes =
+        item.attributes().orElseGet(() -> attributesIn(own.or(() -> borrowed), name));
+    boolean isExpiryLifted = own.filter(note -> note.getBoolean("expiry_lifted")).isPresent();
     return new ObjectInfo(
-        name,
-        item.version(),
-        item.size(),
-        own.map(note -> note.getString("md5")).orElse(item.md5()),
-        own.map(note -> Sql.instant(note, "modified")).orElse(item.modified()),
-        item.attributes().orElseGet(() -> attributesIn(own.or(() -> borrowed), name)));
+            name,
+            item.version(),
+            item.size(),
+            own.map(note -> note.getString("md5")).orElse(item.md5()),
+            own.map(note -> Sql.instant(note, "modified")).orElse(item.modified()),
+            isExpiryLifted ? attributes.withoutExpiry() : attributes)
+        .asVersion(item.versionId(), item.protection());
+  }
+
+  /**
+   * The note of the item's bytes and id. Where either side knows no id, that of the current object
+   * serves: a listing of objects tells none, and neither do the notes of release 0.1.0.
+   */
+  private static Optional<Row> ownNote(Backend.Item item, List<Row> notes) {
+    List<Row> ofBytes =
+        notes.stream().filter(note -> note.getString("version").equals(item.version())).toList();
+    boolean isListed = item.versionId().equals(Backend.Item.CURRENT);
+    return ofBytes.stream()
+        .filter(note -> note.getString("version_id").equals(item.versionId()))
+        .findFirst()
+        .or(
+            () ->
+                ofBytes.stream()
+                    .filter(note -> !note.getBoolean("noncurrent"))
+                    .filter(
+                        note -> isListed || note.getString("version_id").equals(Version.NULL_ID))
+                    .findFirst());
   }
 
   private static ObjectInfo inheriting(ObjectInfo object, Optional<Row> earlier) {

@@ -11,10 +11,11 @@ import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreFailure.BackendRefused;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.Totals;
+import dev.countersign.cp.store.Unversioned;
 import dev.countersign.cp.store.Upload;
+import dev.countersign.cp.store.VersionStore;
 import dev.countersign.cp.store.remote.ObjectLocks;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
@@ -26,7 +27,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
 
 /** One account in a backend, with notes in PostgreSQL for what that backend cannot keep. */
 public final class SidecarStore implements Store {
@@ -36,6 +36,7 @@ public final class SidecarStore implements Store {
   private final Backend backend;
   private final SidecarObjects objects;
   private final SidecarMetadata metadata;
+  private final Counting counting;
 
   public SidecarStore(String account, Backend backend, Sql sql, InstantSource clock) {
     this.account = Name.ofAccount(account);
@@ -47,6 +48,7 @@ public final class SidecarStore implements Store {
             new ObjectLocks(sql),
             clock);
     this.metadata = new SidecarMetadata(sql);
+    this.counting = new Counting(backend);
   }
 
   public Uni<Void> removeExpired() {
@@ -96,7 +98,7 @@ public final class SidecarStore implements Store {
 
   @Override
   public Uni<Totals> totals(Name container) {
-    return count(backend.list(container, "", "", false));
+    return counting.ofContainer(container);
   }
 
   @Override
@@ -114,6 +116,7 @@ public final class SidecarStore implements Store {
     return objects
         .removeExpired(container)
         .chain(() -> backend.deleteContainer(container))
+        .call(() -> objects.sidecars().forgetVersions(container))
         .chain(() -> metadata.forget(container));
   }
 
@@ -163,29 +166,27 @@ public final class SidecarStore implements Store {
 
   @Override
   public Uni<Deletion> delete(Name name) {
-    return objects.delete(name).map(Deletion::unmarked);
+    return objects.delete(name);
+  }
+
+  @Override
+  public VersionStore versions() {
+    VersionStore none =
+        new Unversioned(
+            this,
+            "this account's store is a WebDAV share, which keeps no old versions and locks none");
+    return backend
+        .versions()
+        .<VersionStore>map(own -> new SidecarVersions(own, objects, none))
+        .orElse(none);
   }
 
   private Uni<AccountInfo> describeAccount(Set<String> containers) {
-    Multi<Backend.Item> items =
-        Multi.createFrom()
-            .iterable(containers)
-            .onItem()
-            .transformToMultiAndConcatenate(this::reachableItems);
-    return count(items)
+    return counting
+        .ofAccount(account, containers)
         .chain(
             totals ->
                 metadata.of(account).map(kept -> new AccountInfo(containers.size(), totals, kept)));
-  }
-
-  /** A container that has gone, or that the CP's key may not list, counts as empty. */
-  private Multi<Backend.Item> reachableItems(String container) {
-    return backend
-        .list(new Name(account.account(), container, ""), "", "", false)
-        .onFailure(NoSuchContainer.class)
-        .recoverWithCompletion()
-        .onFailure(BackendRefused.class)
-        .recoverWithCompletion();
   }
 
   private static Multi<Entry> entries(Map<String, Instant> containers, String prefix) {
@@ -211,25 +212,18 @@ public final class SidecarStore implements Store {
             });
   }
 
-  private static Uni<Totals> count(Multi<Backend.Item> items) {
-    return items
-        .select()
-        .first(Totals.MAX_COUNTED)
-        .collect()
-        .with(Collectors.summarizingLong(Backend.Item::size))
-        .map(sizes -> new Totals(sizes.getCount(), sizes.getSum()));
+  private static Entry entry(ObjectInfo object) {
+    return object.size() < 0 ? new Entry.Subdir(object.name().object()) : objectEntry(object);
   }
 
-  private static Entry entry(ObjectInfo object) {
-    String name = object.name().object();
-    return object.size() < 0
-        ? new Entry.Subdir(name)
-        : new Entry.OfObject(
-            name,
-            object.size(),
-            object.etag(),
-            object.attributes().contentType(),
-            object.modified(),
-            object.attributes().whole());
+  static Entry.OfObject objectEntry(ObjectInfo object) {
+    return new Entry.OfObject(
+        object.name().object(),
+        object.size(),
+        object.etag(),
+        object.attributes().contentType(),
+        object.modified(),
+        object.attributes().whole(),
+        object.digests());
   }
 }

@@ -1,6 +1,8 @@
 package dev.countersign.cp.store.swift;
 
+import dev.countersign.cp.name.Name;
 import dev.countersign.cp.settings.BackendSettings;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.service.outbound.Call;
 import dev.countersign.service.outbound.ExpiringValue;
@@ -33,6 +35,11 @@ final class SwiftLink {
   /** The target lies within the account. */
   Uni<Reply> send(String method, String target, UnaryOperator<Call> details) {
     return attempt(method, target, details, true);
+  }
+
+  Uni<Reply> head(Name container) {
+    return send("HEAD", RemoteStores.path(container))
+        .map(reply -> succeeded(reply, NoSuchContainer::new));
   }
 
   /** Returns the reply if it is a success. A 404 means {@code missing}. */

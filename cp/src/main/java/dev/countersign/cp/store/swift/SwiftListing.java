@@ -37,7 +37,7 @@ record SwiftListing(SwiftLink swift, String path, ListingQuery query) {
               if (sizes.lowerAfter(reply, limit)) {
                 return continueFrom(marker, isFirst, entries);
               }
-              List<Entry> page = page(reply);
+              List<Entry> page = lines(swift, reply).stream().map(this::entry).toList();
               if (!isFirst && !page.stream().allMatch(entry -> isBeyond(entry, marker))) {
                 throw swift.unexpected("a listing does not advance");
               }
@@ -81,7 +81,7 @@ record SwiftListing(SwiftLink swift, String path, ListingQuery query) {
     return path + RemoteStores.query(parameters);
   }
 
-  private List<Entry> page(Reply reply) {
+  static List<JsonNode> lines(SwiftLink swift, Reply reply) {
     if (swift.succeeded(reply, NoSuchContainer::new).status() == 204) {
       return List.of();
     }
@@ -90,13 +90,23 @@ record SwiftListing(SwiftLink swift, String path, ListingQuery query) {
       if (!page.isArray()) {
         throw swift.unexpected("a listing is no JSON array");
       }
-      return page.valueStream().map(this::entry).toList();
-    } catch (InvalidInputException | DateTimeParseException e) {
+      return page.valueStream().toList();
+    } catch (InvalidInputException e) {
       throw swift.unexpected("a listing is cut off or malformed");
     }
   }
 
   private Entry entry(JsonNode json) {
+    Entry entry = objectOrSubdir(swift, json);
+    return path.isEmpty() && entry instanceof Entry.OfObject listed
+        ? new Entry.OfContainer(
+            listed.name(),
+            new Totals(json.path("count").asLong(), listed.size()),
+            listed.modified())
+        : entry;
+  }
+
+  static Entry objectOrSubdir(SwiftLink swift, JsonNode json) {
     if (json.path("subdir").isTextual()) {
       return new Entry.Subdir(json.get("subdir").asText());
     }
@@ -105,20 +115,23 @@ record SwiftListing(SwiftLink swift, String path, ListingQuery query) {
     if (name.isEmpty() || bytes < 0) {
       throw swift.unexpected("a listing's entry lacks its name or its size");
     }
-    Instant modified =
-        json.has("last_modified")
-            ? Timestamps.parseListed(json.get("last_modified").asText())
-            : Instant.EPOCH;
-    if (path.isEmpty()) {
-      return new Entry.OfContainer(name, new Totals(json.path("count").asLong(), bytes), modified);
-    }
     return new Entry.OfObject(
         name,
         bytes,
         json.path("hash").asText(),
         json.path("content_type").asText(),
-        modified,
+        modified(swift, json),
         Optional.ofNullable(json.get("slo_etag"))
             .map(etag -> new Attributes.Whole(bytes, RemoteStores.version(etag.asText()))));
+  }
+
+  private static Instant modified(SwiftLink swift, JsonNode json) {
+    try {
+      return json.has("last_modified")
+          ? Timestamps.parseListed(json.get("last_modified").asText())
+          : Instant.EPOCH;
+    } catch (DateTimeParseException e) {
+      throw swift.unexpected("a listing is cut off or malformed");
+    }
   }
 }

@@ -6,13 +6,18 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.Deletion;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
+import dev.countersign.cp.store.Protection;
 import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.Upload;
+import dev.countersign.cp.store.Version;
+import dev.countersign.cp.store.Version.DeleteMarker;
 import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.outbound.Outbound;
@@ -48,6 +53,27 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
                 reply.status() == 404
                     ? Uni.createFrom().item(Optional.empty())
                     : current(name, swift.succeeded(reply, NoSuchObject::new)).map(Optional::of));
+  }
+
+  /** Swift answers 400 for any id in a container that has never had versions. */
+  Uni<Optional<Version>> findVersion(Name name, String id) {
+    return swift
+        .send("HEAD", path(name) + UNFOLLOWED + SwiftVersion.parameter(id))
+        .chain(
+            reply -> {
+              if (reply.status() == 404 && SwiftVersion.idIn(reply).equals(id)) {
+                Version marker = new DeleteMarker(name, id, SwiftVersion.madeAt(id));
+                return Uni.createFrom().item(Optional.of(marker));
+              }
+              // A Swift without object versioning ignores the id, and answers for the object.
+              boolean isMissing =
+                  reply.status() == 404
+                      || reply.status() == 400
+                      || !SwiftVersion.idIn(swift.succeeded(reply, NoSuchObject::new)).equals(id);
+              return isMissing
+                  ? Uni.createFrom().item(Optional.<Version>empty())
+                  : describe(name, id, reply, reply).map(Optional::<Version>of);
+            });
   }
 
   Multi<Buffer> read(ObjectInfo object, List<ByteRange> ranges) {
@@ -116,36 +142,90 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
               .chain(
                   payload -> swift.send("PUT", path, call -> call.with(headers).sending(payload)));
     }
-    return sent.map(
+    Uni<Reply> answered =
+        upload.precondition().requiresAbsence()
+            ? sent.call(reply -> discardIfRefused(name, reply))
+            : sent;
+    return answered.map(
         reply -> {
           refuseIf(
               reply.status() == 412 && upload.precondition().requiresAbsence(), AlreadyExists::new);
           refuseIf(reply.status() == 422, ChecksumMismatch::new);
           String etag =
               RemoteStores.version(swift.succeeded(reply, NoSuchContainer::new).header("ETag"));
+          SwiftVersion made = new SwiftVersion(etag, SwiftVersion.idIn(reply));
           return new ObjectInfo(
-              name,
-              new SwiftVersion(etag, SwiftVersion.idIn(reply)).handle(),
-              size.get(),
-              etag,
-              RemoteStores.date(reply.header("Last-Modified")),
-              upload.attributes());
+                  name,
+                  made.handle(),
+                  size.get(),
+                  etag,
+                  RemoteStores.date(reply.header("Last-Modified")),
+                  upload.attributes())
+              .asVersion(made.versionId(), Protection.NONE);
         });
   }
 
-  Uni<Void> update(ObjectInfo object, Attributes attributes) {
+  Uni<Reply> removeVersion(Name name, String versionId) {
     return swift
-        .send("POST", path(object.name()), call -> call.with(SwiftHeaders.of(attributes)))
-        .invoke(reply -> swift.succeeded(reply, NoSuchObject::new))
+        .send("DELETE", path(name) + "?version-id=" + versionId)
+        .map(reply -> reply.status() == 404 ? reply : swift.succeeded(reply, ObjectChanged::new));
+  }
+
+  /** Points the name's symlink at an old version. */
+  Uni<Reply> makeCurrent(Name name, String versionId) {
+    return swift
+        .send("PUT", path(name) + "?version-id=" + versionId, call -> call.sending(Payload.of("")))
+        .map(reply -> swift.succeeded(reply, ObjectChanged::new));
+  }
+
+  /** Swift changes a version's metadata in place. So where it keeps versions, a new one is made. */
+  Uni<Void> update(ObjectInfo object, Attributes attributes) {
+    Uni<Boolean> isKept =
+        object.versionId().equals(Version.NULL_ID)
+            ? swift
+                .head(object.name().containerName())
+                .map(head -> head.header(SwiftVersions.ENABLED).equalsIgnoreCase("true"))
+            : Uni.createFrom().item(true);
+    return isKept
+        .call(kept -> kept ? copyOntoItself(object, attributes) : post(object, attributes))
         .replaceWithVoid();
   }
 
-  Uni<Boolean> delete(Name name) {
+  Uni<Deletion> delete(Name name) {
     return swift
         .send("DELETE", path(name))
         .map(
             reply ->
-                reply.status() != 404 && swift.succeeded(reply, NoSuchObject::new).isSuccess());
+                new Deletion(
+                    reply.status() != 404 && swift.succeeded(reply, NoSuchObject::new).isSuccess(),
+                    Optional.of(SwiftVersion.idIn(reply)).filter(id -> !id.isEmpty())));
+  }
+
+  /** Swift stores a version before it looks at the condition, and keeps it if that fails. */
+  private Uni<?> discardIfRefused(Name name, Reply reply) {
+    String id = SwiftVersion.idIn(reply);
+    return reply.status() == 412 && !id.isEmpty()
+        ? removeVersion(name, id)
+        : Uni.createFrom().voidItem();
+  }
+
+  private Uni<?> post(ObjectInfo object, Attributes attributes) {
+    return swift
+        .send("POST", path(object.name()), call -> call.with(SwiftHeaders.of(attributes)))
+        .invoke(reply -> swift.succeeded(reply, NoSuchObject::new));
+  }
+
+  private Uni<?> copyOntoItself(ObjectInfo object, Attributes attributes) {
+    Multi<Buffer> bytes = read(object, List.of(ByteRange.all(object.size())));
+    return put(
+        object.name(),
+        new Upload(
+            attributes,
+            bytes,
+            OptionalLong.of(object.size()),
+            Optional.empty(),
+            Precondition.NONE,
+            Optional.of(object)));
   }
 
   /**
@@ -182,9 +262,12 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
                                 new Attributes.Whole(
                                     length(whole), RemoteStores.version(whole.header("ETag"))))))
             : Uni.createFrom().item(SwiftHeaders.attributes(stored, expiry, Optional.empty()));
-    String handle = new SwiftVersion(etag, id).handle();
+    SwiftVersion version = new SwiftVersion(etag, id);
     return attributes.map(
-        found -> new ObjectInfo(name, handle, size, etag, SwiftHeaders.timestamp(stored), found));
+        found ->
+            new ObjectInfo(
+                    name, version.handle(), size, etag, SwiftHeaders.timestamp(stored), found)
+                .asVersion(version.versionId(), Protection.NONE));
   }
 
   /** Swift tells the whole's size and ETag from the manifest alone, without opening a segment. */
@@ -237,7 +320,7 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
         .send("HEAD", RemoteStores.path(name.containerName()))
         .map(
             container ->
-                container.isSuccess() && !container.headers().contains("X-Versions-Enabled"))
+                container.isSuccess() && !container.headers().contains(SwiftVersions.ENABLED))
         .map(
             noticesShortBody ->
                 Payload.once(whole, noticesShortBody ? upload.length() : OptionalLong.empty()));

@@ -16,6 +16,7 @@ import dev.countersign.cp.store.StoreFailure.NoStore;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
+import dev.countersign.cp.store.VersionStore;
 import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.service.outbound.Outbound;
 import dev.countersign.service.outbound.Reply;
@@ -77,7 +78,8 @@ public final class SwiftStore implements Store {
 
   @Override
   public Uni<Optional<ContainerInfo>> container(Name container) {
-    return head(container)
+    return swift
+        .head(container)
         .map(
             reply ->
                 Optional.of(
@@ -91,7 +93,7 @@ public final class SwiftStore implements Store {
 
   @Override
   public Uni<Totals> totals(Name container) {
-    return head(container).map(reply -> totals(reply, "Container"));
+    return swift.head(container).map(reply -> totals(reply, "Container"));
   }
 
   @Override
@@ -147,22 +149,22 @@ public final class SwiftStore implements Store {
 
   @Override
   public Uni<Deletion> delete(Name name) {
-    return objects.delete(name).map(Deletion::unmarked);
+    return objects.delete(name);
+  }
+
+  @Override
+  public VersionStore versions() {
+    return new SwiftVersions(swift, objects, Store.super.versions());
   }
 
   /** Whether a deleted object would stay as an old version. */
   public Uni<Boolean> isVersioned(Name container) {
-    return head(container)
+    return swift
+        .head(container)
         .map(
             reply ->
-                reply.header("X-Versions-Enabled").equalsIgnoreCase("true")
+                reply.header(SwiftVersions.ENABLED).equalsIgnoreCase("true")
                     || !reply.header("X-History-Location").isEmpty());
-  }
-
-  private Uni<Reply> head(Name container) {
-    return swift
-        .send("HEAD", RemoteStores.path(container))
-        .map(reply -> swift.succeeded(reply, NoSuchContainer::new));
   }
 
   private Uni<Reply> changeContainer(

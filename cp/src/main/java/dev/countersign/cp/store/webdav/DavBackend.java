@@ -6,6 +6,7 @@ import dev.countersign.cp.sql.KeyedLock;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Protection;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.Upload;
@@ -171,7 +172,7 @@ public final class DavBackend implements Backend {
   }
 
   @Override
-  public Uni<String> put(Name name, Upload upload, Function<String, Uni<?>> beforeVisible) {
+  public Uni<Stored> put(Name name, Upload upload, Function<String, Uni<?>> beforeVisible) {
     DavNames.pathOf(name);
     String draft = UPLOADS + "/" + UUID.randomUUID();
     Supplier<Uni<?>> discard = () -> dav.delete(draft).onFailure().recoverWithNull();
@@ -196,7 +197,7 @@ public final class DavBackend implements Backend {
         .call(file -> beforeVisible.apply(file.version()))
         .chain(checkedShare::get)
         .chain(share -> share.publish(draft, name, upload.precondition().requiresAbsence()))
-        .map(DavEntry::version)
+        .map(file -> Stored.unversioned(file.version()))
         .onFailure()
         .call(discard)
         .onCancellation()
@@ -205,18 +206,22 @@ public final class DavBackend implements Backend {
 
   /** A COPY cannot be tied to the version whose checksum the CP knows. */
   @Override
-  public Optional<Uni<String>> copy(ObjectInfo source, Name destination, Attributes attributes) {
+  public Optional<Uni<Stored>> copy(
+      ObjectInfo source, Name destination, Attributes attributes, Protection protection) {
     return Optional.empty();
   }
 
   @Override
-  public Uni<String> update(ObjectInfo object, Attributes attributes) {
-    return Uni.createFrom().item(object.handle());
+  public Uni<Stored> update(ObjectInfo object, Attributes attributes) {
+    return Uni.createFrom().item(Stored.unversioned(object.handle()));
   }
 
   @Override
-  public Uni<Void> delete(Name name, String version) {
-    return checkedShare.get().chain(share -> share.delete(name, version));
+  public Uni<Optional<String>> delete(Name name, String version) {
+    return checkedShare
+        .get()
+        .chain(share -> share.delete(name, version))
+        .replaceWith(Optional.empty());
   }
 
   private Uni<Boolean> makeIfMissing(Name container, DavChanges share) {
