@@ -54,9 +54,16 @@ public final class Xml {
     xml.writeEndElement();
   }
 
-  /** Writes each member of the object as an element, and a list as one for each entry. */
+  /**
+   * Writes each member of the object as an element, and a list as one for each entry. Members whose
+   * names start with {@code @} are attributes, and must come first.
+   */
   public static void members(XMLStreamWriter xml, JsonNode object) throws XMLStreamException {
     for (Map.Entry<String, JsonNode> member : object.properties()) {
+      if (member.getKey().startsWith("@")) {
+        xml.writeAttribute(member.getKey().substring(1), member.getValue().asText());
+        continue;
+      }
       for (JsonNode value :
           member.getValue().isArray() ? member.getValue() : List.of(member.getValue())) {
         xml.writeStartElement(member.getKey());

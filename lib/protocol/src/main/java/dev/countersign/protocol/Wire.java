@@ -15,6 +15,9 @@ public final class Wire {
   /** Marks an object whose MD5 the CP does not know yet, and that therefore has no ETag. */
   public static final String UNHASHED_HEADER = "Countersign-Unhashed";
 
+  /** With the value {@code s3}, lets a Swift PUT store any metadata that an S3 client could. */
+  public static final String LIMITS_HEADER = "Countersign-Limits";
+
   /** A one-time code, beside Basic credentials. */
   public static final String OTP_HEADER = "Countersign-OTP";
 

@@ -174,8 +174,7 @@ final class S3Body {
   }
 
   private Optional<String> md5() {
-    return request
-        .header("Content-MD5")
+    return Optional.ofNullable(request.headers().get("Content-MD5"))
         .map(
             text -> {
               if (!text.matches("[A-Za-z0-9+/]{22}==")) {

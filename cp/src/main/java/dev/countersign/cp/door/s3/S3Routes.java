@@ -9,11 +9,13 @@ import dev.countersign.cp.door.MetadataHeaders;
 import dev.countersign.cp.http.Audience;
 import dev.countersign.cp.http.RawRoutes;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.Presence;
 import dev.countersign.cp.settings.Site;
-import dev.countersign.cp.store.Timestamps;
+import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.http.RequestIds;
 import dev.countersign.service.problem.Failure;
+import dev.countersign.service.problem.Refusal.MalformedName;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpServerRequest;
@@ -36,6 +38,7 @@ class S3Routes {
   private final KeyRequests objects;
   private final MultipartRequests multiparts;
   private final Subresources subresources;
+  private final Presence presence;
   private final InstantSource clock;
 
   S3Routes(
@@ -45,6 +48,7 @@ class S3Routes {
       KeyRequests objects,
       MultipartRequests multiparts,
       Subresources subresources,
+      Presence presence,
       InstantSource clock) {
     this.keys = keys;
     this.callers = callers;
@@ -52,6 +56,7 @@ class S3Routes {
     this.objects = objects;
     this.multiparts = multiparts;
     this.subresources = subresources;
+    this.presence = presence;
     this.clock = clock;
   }
 
@@ -71,10 +76,8 @@ class S3Routes {
 
   private Uni<?> handle(RoutingContext context) {
     HttpServerRequest request = context.request();
-    context
-        .response()
-        .putHeader("x-amz-request-id", RequestIds.of(request))
-        .putHeader("Date", Timestamps.httpDate(clock.instant()));
+    context.response().putHeader("x-amz-request-id", RequestIds.of(request));
+    Dates.stampOnAnswer(context, clock);
     Query query = Query.of(request);
     UnverifiedSignature claim = UnverifiedSignature.read(request.headers(), query);
     S3Keys.Key key = keys.open(claim.accessKeyId(), claim.sessionToken());
@@ -94,6 +97,18 @@ class S3Routes {
   }
 
   private Uni<?> dispatch(S3Request request) {
+    Owner.checkHeaders(request);
+    return answer(request).onFailure(NoSuchObject.class).call(() -> checkBucket(request));
+  }
+
+  /** A store does not say why an object is missing, but S3 tells a missing bucket apart. */
+  private Uni<?> checkBucket(S3Request request) {
+    boolean copies = request.header(S3Request.COPY_SOURCE).isPresent();
+    return presence.checkContainer(
+        request.caller(), copies ? CopySource.of(request).name() : request.name());
+  }
+
+  private Uni<?> answer(S3Request request) {
     if (request.query().has("uploads") || request.query().has("uploadId")) {
       return multiparts.handle(request);
     }
@@ -113,7 +128,9 @@ class S3Routes {
           ? Name.parse(Name.decode(path.substring(PREFIX.length())))
           : Name.within(key.account(), Name.decode(path));
     } catch (Failure badName) {
-      throw S3Error.INVALID_ARGUMENT.exception(badName.detail());
+      // A name that is well formed, and still refused, is too long.
+      throw (badName instanceof MalformedName ? S3Error.INVALID_ARGUMENT : S3Error.KEY_TOO_LONG)
+          .exception(badName.detail());
     }
   }
 

@@ -56,7 +56,7 @@ public class SwiftRoutes {
     if (request.method().equals(HttpMethod.OPTIONS)) {
       return cors.preflight(request, name);
     }
-    Query query = Query.of(request);
+    Query query = Markers.parse(request.query());
     EncodedHeaders.decode(request.headers());
     UnsupportedFeatures.refuse(request, query);
     return cors.allowOrigin(context, name)

@@ -36,7 +36,7 @@ final class S3Headers {
                 throw new InvalidInputException(
                     "in this account's store, a metadata name cannot start with countersign-");
               }
-              if (Attributes.isKept(name) && !value.isEmpty()) {
+              if (Attributes.isKept(name) && (inS3.startsWith(META) || !value.isEmpty())) {
                 headers.put(name.equals(ROBOTS) ? OWN + ROBOTS : inS3, EncodedWords.encoded(value));
               }
             });

@@ -43,7 +43,7 @@ final class SwiftHeaders {
   }
 
   static Map<String, String> of(Attributes attributes) {
-    Map<String, String> headers = new TreeMap<>(attributes.headers());
+    Map<String, String> headers = PackedMetadata.pack(attributes.headers());
     headers.keySet().removeIf(name -> !Attributes.isKept(name));
     headers.put("content-type", attributes.contentType());
     attributes
@@ -57,7 +57,7 @@ final class SwiftHeaders {
       Reply reply, Optional<Instant> expiry, Optional<Attributes.Whole> whole) {
     return new Attributes(
         reply.header("Content-Type"),
-        select(reply, Attributes::isKept),
+        PackedMetadata.unpack(select(reply, Attributes::isKept)),
         expiry,
         Optional.ofNullable(reply.headers().get("X-Object-Manifest")),
         whole);
