@@ -1,12 +1,12 @@
 package dev.countersign.cp.door;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.countersign.cp.objects.Content;
 import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.EntityTags;
 import dev.countersign.cp.store.Entry;
-import dev.countersign.cp.store.Md5;
-import java.time.Instant;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** ETags, which Swift writes bare and everyone else in quotes. */
 public final class Etags {
@@ -22,25 +22,25 @@ public final class Etags {
         : etag;
   }
 
+  /** The ETags in a header's list, without their quotes. */
+  public static Set<String> listed(String header) {
+    return Stream.of(header.split(",", -1))
+        .map(etag -> unquoted(etag.strip()))
+        .collect(Collectors.toSet());
+  }
+
   /** The content with an ETag that no client will mistake for an MD5 unless it is one. */
   public static Content marked(Content content) {
     return content.withEtag(
-        marked(content.etag(), content.joined(), content.size(), content.stored().modified()));
+        EntityTags.shown(
+            content.etag(), content.joined(), content.size(), content.stored().modified()));
   }
 
   public static String marked(Entry.OfObject entry) {
-    return marked(
+    return EntityTags.shown(
         entry.whole().map(Attributes.Whole::etag).orElse(entry.etag()),
         entry.whole().isPresent(),
         entry.size(),
         entry.modified());
-  }
-
-  /** S3's clients take an ETag with a dash for that of a multipart upload, and do not check it. */
-  private static String marked(String etag, boolean joined, long size, Instant modified) {
-    if (etag.isEmpty()) {
-      return Md5.of((size + " " + modified.getEpochSecond()).getBytes(UTF_8)) + "-1";
-    }
-    return joined ? etag + "-1" : etag;
   }
 }

@@ -50,6 +50,7 @@ public class Multiparts {
   private final UploadTable table;
   private final Writes writes;
   private final Quotas quotas;
+  private final Conditionals conditionals;
   private final InstantSource clock;
   private final String origin;
 
@@ -59,11 +60,13 @@ public class Multiparts {
       Writes writes,
       Quotas quotas,
       InstantSource clock,
-      CpSettings settings) {
+      CpSettings settings,
+      Conditionals conditionals) {
     this.store = store;
     this.table = table;
     this.writes = writes;
     this.quotas = quotas;
+    this.conditionals = conditionals;
     this.clock = clock;
     this.origin = settings.origins().get(0);
   }
@@ -191,9 +194,9 @@ public class Multiparts {
             .transformToMultiAndConcatenate(part -> read(upload, part));
     return quotas
         .admitAssembly(name, size)
-        .chain(() -> writes.checkEarly(name, precondition))
+        .chain(() -> conditionals.admit(permit.caller(), name, precondition))
         .chain(
-            () ->
+            admitted ->
                 store.put(
                     name,
                     new Upload(
@@ -201,7 +204,7 @@ public class Multiparts {
                         check.apply(bytes),
                         OptionalLong.of(size),
                         Optional.empty(),
-                        precondition)))
+                        admitted)))
         .call(() -> abort(permit, upload).onFailure().recoverWithNull());
   }
 

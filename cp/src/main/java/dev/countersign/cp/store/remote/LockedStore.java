@@ -10,6 +10,7 @@ import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.Md5;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreDecorator;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
@@ -22,6 +23,7 @@ import io.vertx.core.buffer.Buffer;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
 /**
@@ -39,9 +41,17 @@ public final class LockedStore extends StoreDecorator {
   /** A backend may copy by itself, and then never reads the body. */
   @Override
   public Uni<ObjectInfo> put(Name name, Upload upload) {
-    return upload.source().isPresent() && upload.precondition().isNone()
-        ? locks.holding(name, () -> store.put(name, upload))
-        : locks.holdingAtEnd(name, upload, gated -> store.put(name, gated));
+    Precondition precondition = upload.precondition();
+    // All else is decided here. The backend's own check also covers clients that pass the CP by.
+    Upload sent = upload.withPrecondition(Precondition.absentIf(precondition.requiresAbsence()));
+    Supplier<Uni<?>> check =
+        () ->
+            precondition.isNone()
+                ? Uni.createFrom().voidItem()
+                : store.object(name).invoke(precondition::check);
+    return sent.source().isPresent() && sent.precondition().isNone()
+        ? locks.holding(name, () -> check.get().chain(() -> store.put(name, sent)))
+        : locks.holdingAtEnd(name, sent, check, gated -> store.put(name, gated));
   }
 
   @Override
@@ -70,6 +80,8 @@ public final class LockedStore extends StoreDecorator {
         object.name(),
         () ->
             ifUnchanged(object)
+                // The same bytes may have been written again, and are then no longer as old.
+                .map(found -> found.filter(now -> !now.modified().isAfter(object.modified())))
                 .chain(
                     current ->
                         current.isPresent()

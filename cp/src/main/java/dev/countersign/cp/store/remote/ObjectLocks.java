@@ -30,12 +30,13 @@ public final class ObjectLocks {
 
   /**
    * Takes the lock when the body has ended, so that a slow client keeps nobody waiting. No backend
-   * is sent the last bytes before that.
+   * is sent the last bytes before that, nor unless {@code check} then passes.
    */
-  Uni<ObjectInfo> holdingAtEnd(Name name, Upload upload, Function<Upload, Uni<ObjectInfo>> put) {
+  Uni<ObjectInfo> holdingAtEnd(
+      Name name, Upload upload, Supplier<Uni<?>> check, Function<Upload, Uni<ObjectInfo>> put) {
     CompletableFuture<Boolean> stored = new CompletableFuture<>();
     Uni<Boolean> locked = Contexts.handedBack(taken -> holdUntil(name, taken, stored));
-    Upload gated = upload.withBody(upload.body().onCompletion().call(() -> locked));
+    Upload gated = upload.withBody(upload.body().onCompletion().call(() -> locked.call(check)));
     return Uni.createFrom()
         .<ObjectInfo>deferred(() -> put.apply(gated))
         .onTermination()
