@@ -10,6 +10,7 @@ import io.smallrye.mutiny.Uni;
 import io.vertx.core.MultiMap;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.inject.Singleton;
+import java.util.Optional;
 import java.util.function.Function;
 
 /** Reads objects for the doors that know no manifests: S3, WebDAV and the pages. */
@@ -26,17 +27,35 @@ public class WholeObjects {
   /** Answers a GET or a HEAD, with the headers that the door makes of the content. */
   public Uni<Void> answer(
       RoutingContext context, Caller caller, Name name, Function<Content, MultiMap> headers) {
+    return answer(context, caller, name, Optional.empty(), headers);
+  }
+
+  /** The same for the version with this id, if one is given. */
+  public Uni<Void> answer(
+      RoutingContext context,
+      Caller caller,
+      Name name,
+      Optional<String> versionId,
+      Function<Content, MultiMap> headers) {
     Conditions conditions = Conditions.of(context.request()).withEtagOverDate();
     return read(
         caller,
         name,
+        versionId,
         content -> Downloads.answer(context, content, headers.apply(content), conditions));
   }
 
   /** As {@link Reads#read}, if the caller may read the object. */
   public <T> Uni<T> read(Caller caller, Name name, Function<Content, Uni<T>> use) {
+    return read(caller, name, Optional.empty(), use);
+  }
+
+  public <T> Uni<T> read(
+      Caller caller, Name name, Optional<String> versionId, Function<Content, Uni<T>> use) {
     return access
         .require(caller, Operation.READ, name)
-        .chain(permit -> reads.read(permit, name, Reads.View.JOINED, use.compose(Etags::marked)));
+        .chain(
+            permit ->
+                reads.read(permit, name, versionId, Reads.View.JOINED, use.compose(Etags::marked)));
   }
 }

@@ -37,12 +37,13 @@ public class Copies {
         !content.joined() && range.length() == content.size() && attributes.whole().isEmpty();
     Upload upload =
         new Upload(
-            attributes,
-            content.read(List.of(range)),
-            OptionalLong.of(range.length()),
-            isAsStored ? content.stored().md5() : Optional.empty(),
-            transfer.precondition(),
-            isAsStored ? source : Optional.empty());
+                attributes,
+                content.read(List.of(range)),
+                OptionalLong.of(range.length()),
+                isAsStored ? content.stored().md5() : Optional.empty(),
+                transfer.precondition(),
+                isAsStored ? source : Optional.empty())
+            .withProtection(transfer.protection());
     Uni<ObjectInfo> copied =
         attributes.whole().isPresent()
             ? writes.putManifest(permit, transfer.destination(), upload)

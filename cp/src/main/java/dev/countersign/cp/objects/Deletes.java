@@ -7,6 +7,7 @@ import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.large.LargeObjects;
+import dev.countersign.cp.store.Deletion;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreFailure.NoSuchObject;
@@ -25,10 +26,22 @@ import java.util.stream.Stream;
 public class Deletes {
   private static final int CONCURRENCY = 4;
 
-  /** What became of one name: it was deleted, unless there is a refusal. */
-  public record Outcome(Name name, Optional<Refusal> refusal) {
+  /**
+   * What became of one name: it was deleted, unless there is a refusal.
+   *
+   * @param versionId the version that was to be removed for good, if one was named
+   * @param markerId the delete marker that was added or removed, even if there was no object
+   */
+  public record Outcome(
+      Name name, Optional<String> versionId, Optional<String> markerId, Optional<Refusal> refusal) {
+    public static Outcome of(Name name, Deletion deletion) {
+      Optional<Refusal> refusal =
+          deletion.found() ? Optional.empty() : Optional.of(new NoSuchObject());
+      return new Outcome(name, Optional.empty(), deletion.markerId(), refusal);
+    }
+
     public static Outcome refused(Name name, Refusal refusal) {
-      return new Outcome(name, Optional.of(refusal));
+      return new Outcome(name, Optional.empty(), Optional.empty(), Optional.of(refusal));
     }
   }
 
@@ -36,12 +49,14 @@ public class Deletes {
   private final Store store;
   private final Reads reads;
   private final LargeObjects large;
+  private final SegmentHistory segments;
 
-  Deletes(Access access, Store store, Reads reads, LargeObjects large) {
+  Deletes(Access access, Store store, Reads reads, LargeObjects large, SegmentHistory segments) {
     this.access = access;
     this.store = store;
     this.reads = reads;
     this.large = large;
+    this.segments = segments;
   }
 
   /** Deleting an object needs {@code delete}, and deleting a container {@code manage}. */
@@ -54,13 +69,18 @@ public class Deletes {
     if (name.isContainer()) {
       return store.deleteContainer(name);
     }
-    return store
-        .delete(name)
+    return deleteObject(permit, name)
         .chain(
             deletion ->
                 deletion.found()
                     ? Uni.createFrom().voidItem()
                     : Uni.createFrom().failure(new NoSuchObject()));
+  }
+
+  /** Succeeds also if there is no such object, since that can leave a delete marker too. */
+  public Uni<Deletion> deleteObject(Permit permit, Name name) {
+    permit.check(Operation.DELETE, name);
+    return store.delete(name);
   }
 
   /**
@@ -116,7 +136,8 @@ public class Deletes {
     }
     return large
         .staticTree(caller, Operation.DELETE, object)
-        .map(tree -> Stream.concat(tree.names().stream(), Stream.of(object.name())).toList());
+        .chain(tree -> segments.deletable(object.name(), tree.names()))
+        .map(names -> Stream.concat(names.stream(), Stream.of(object.name())).toList());
   }
 
   /** Each manifest goes after its segments, so that a run that is cut short can be repeated. */
@@ -140,8 +161,12 @@ public class Deletes {
       return Uni.createFrom()
           .item(Outcome.refused(name, new Forbidden("the caller may not delete this")));
     }
-    return delete(permit, name)
-        .replaceWith(new Outcome(name, Optional.empty()))
+    Uni<Deletion> deletion =
+        name.isObject()
+            ? deleteObject(permit, name)
+            : delete(permit, name).replaceWith(Deletion.unmarked(true));
+    return deletion
+        .map(done -> Outcome.of(name, done))
         .onFailure(Refusal.class)
         .recoverWithItem(refusal -> Outcome.refused(name, refusal));
   }

@@ -195,7 +195,7 @@ public class Folders {
 
   private Plan guardsRemoval(Set<Scope> scopes) {
     return new Plan()
-        .each(scopes, scope -> List.of(Need.ownership(scope.account())), guards::delete);
+        .each(scopes, scope -> List.of(Need.ownership(scope.account())), moves::releaseGuard);
   }
 
   /** Gives the permit with which the locks and properties of what changed can follow. */

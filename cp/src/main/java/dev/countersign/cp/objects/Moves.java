@@ -10,7 +10,9 @@ import dev.countersign.cp.name.Scope;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
+import dev.countersign.cp.store.Versioning;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.problem.Refusal;
@@ -30,6 +32,7 @@ public class Moves {
   private final Writes writes;
   private final Quotas quotas;
   private final Overlaps overlaps;
+  private final SegmentHistory segments;
 
   Moves(
       Access access,
@@ -37,13 +40,15 @@ public class Moves {
       GuardTable guards,
       Writes writes,
       Quotas quotas,
-      Overlaps overlaps) {
+      Overlaps overlaps,
+      SegmentHistory segments) {
     this.access = access;
     this.overlaps = overlaps;
     this.store = store;
     this.guards = guards;
     this.writes = writes;
     this.quotas = quotas;
+    this.segments = segments;
   }
 
   /** Moves the stored object. A large object's manifest moves, and its segments stay. */
@@ -62,6 +67,7 @@ public class Moves {
     return writes
         .check(permit, destination, attributes)
         .chain(() -> overlaps.refuse(source.name(), destination))
+        .chain(() -> segments.checkMove(permit.caller(), source, destination))
         .chain(() -> quotas.admitMove(source, destination))
         .chain(() -> writes.checkEarly(destination, transfer.precondition()))
         .chain(() -> guardToTake(transfer))
@@ -112,7 +118,21 @@ public class Moves {
                     .get()
                     .onFailure(Moves::surelyNotMoved)
                     .call(() -> restore(ownership, target, former)))
-        .call(() -> guards.delete(ownership, source));
+        .call(() -> releaseGuard(ownership, source));
+  }
+
+  /** Removes the guard of a name that was moved, unless that name may still have old versions. */
+  Uni<?> releaseGuard(Permit ownership, Scope scope) {
+    return store
+        .versions()
+        .versioning(scope.name().containerName())
+        .onFailure(NoSuchContainer.class)
+        .recoverWithItem(Versioning.OFF)
+        .call(
+            versioning ->
+                versioning.hasHistory()
+                    ? Uni.createFrom().voidItem()
+                    : guards.delete(ownership, scope));
   }
 
   private static boolean surelyNotMoved(Throwable failure) {

@@ -11,10 +11,12 @@ import dev.countersign.cp.store.Md5;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreFailure.NoSuchObject;
+import dev.countersign.cp.store.StoreFailure.NoSuchVersion;
 import dev.countersign.protocol.Operation;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
 import jakarta.inject.Singleton;
+import java.util.Optional;
 import java.util.function.Function;
 
 /** Reads objects, for a caller with a permit. */
@@ -42,8 +44,22 @@ public class Reads {
    * if the caller may not read one of the segments.
    */
   public <T> Uni<T> read(Permit permit, Name name, View view, Function<Content, Uni<T>> use) {
+    return read(permit, name, Optional.empty(), view, use);
+  }
+
+  /** The same for the version with this id, if one is given. A delete marker is no version. */
+  public <T> Uni<T> read(
+      Permit permit,
+      Name name,
+      Optional<String> versionId,
+      View view,
+      Function<Content, Uni<T>> use) {
     permit.check(Operation.READ, name);
-    return Retries.whileChanging(() -> open(permit, name, view).chain(use::apply));
+    return Retries.whileChanging(
+        () ->
+            existing(name, versionId)
+                .chain(object -> contentOf(permit.caller(), object, view, versionId.isPresent()))
+                .chain(use::apply));
   }
 
   /** For an answer that tells of the object, and holds none of its bytes. */
@@ -51,17 +67,22 @@ public class Reads {
     return read(permit, name, View.JOINED, Uni.createFrom()::item);
   }
 
-  /** One attempt, whose caller must repeat it if the object changes. */
-  Uni<Content> open(Permit permit, Name name, View view) {
-    permit.check(Operation.READ, name);
-    return existing(name).chain(object -> contentOf(permit.caller(), object, view));
-  }
-
   Uni<ObjectInfo> existing(Name name) {
     return store.object(name).map(found -> found.orElseThrow(NoSuchObject::new));
   }
 
-  private Uni<Content> contentOf(Caller caller, ObjectInfo object, View view) {
+  Uni<ObjectInfo> existing(Name name, Optional<String> versionId) {
+    if (versionId.isEmpty()) {
+      return existing(name);
+    }
+    return store
+        .versions()
+        .find(name, versionId.get())
+        .map(found -> found.filter(ObjectInfo.class::isInstance).map(ObjectInfo.class::cast))
+        .map(found -> found.orElseThrow(NoSuchVersion::new));
+  }
+
+  private Uni<Content> contentOf(Caller caller, ObjectInfo object, View view, boolean asWritten) {
     if (object.attributes().whole().isPresent()) {
       return switch (view) {
         case JOINED ->
@@ -71,9 +92,12 @@ public class Reads {
             large.manifest(caller, object).map(manifest -> inMemory(object, manifest.toRaw()));
       };
     }
-    return view == View.JOINED && object.attributes().segmentPrefix().isPresent()
-        ? large.dynamicTree(caller, object).map(tree -> joined(object, tree))
-        : Uni.createFrom().item(plain(object));
+    if (view != View.JOINED || object.attributes().segmentPrefix().isEmpty()) {
+      return Uni.createFrom().item(plain(object));
+    }
+    Uni<SegmentTree> segments =
+        asWritten ? large.dynamicTreeAsWritten(caller, object) : large.dynamicTree(caller, object);
+    return segments.map(tree -> joined(object, tree));
   }
 
   private Content plain(ObjectInfo object) {

@@ -4,6 +4,7 @@ import dev.countersign.cp.access.Need;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.Precondition;
+import dev.countersign.cp.store.Protection;
 import dev.countersign.protocol.Operation;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,13 +14,24 @@ import java.util.stream.Stream;
  * A copy or a move.
  *
  * @param freshMetadata take nothing from the source but its type
+ * @param protection that of a copy, which never inherits its source's
  */
 public record Transfer(
     Name source,
     Name destination,
     AttributeChanges changes,
     boolean freshMetadata,
-    Precondition precondition) {
+    Precondition precondition,
+    Protection protection) {
+  public Transfer(
+      Name source,
+      Name destination,
+      AttributeChanges changes,
+      boolean freshMetadata,
+      Precondition precondition) {
+    this(source, destination, changes, freshMetadata, precondition, Protection.NONE);
+  }
+
   public List<Need> copyNeeds() {
     List<Need> needs = new ArrayList<>(List.of(new Need(Operation.READ, source)));
     needs.addAll(Writes.needs(destination, changes.expiresAt(), changes.segmentPrefix()));

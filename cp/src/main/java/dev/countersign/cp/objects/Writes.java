@@ -32,13 +32,24 @@ public class Writes {
   private final Quotas quotas;
   private final Reads reads;
   private final ManifestCheck manifestCheck;
+  private final SegmentHistory segments;
+  private final RetentionLimits retentions;
 
-  Writes(Access access, Store store, Quotas quotas, Reads reads, ManifestCheck manifestCheck) {
+  Writes(
+      Access access,
+      Store store,
+      Quotas quotas,
+      Reads reads,
+      ManifestCheck manifestCheck,
+      SegmentHistory segments,
+      RetentionLimits retentions) {
     this.access = access;
     this.store = store;
     this.quotas = quotas;
     this.reads = reads;
     this.manifestCheck = manifestCheck;
+    this.segments = segments;
+    this.retentions = retentions;
   }
 
   /**
@@ -62,8 +73,14 @@ public class Writes {
               + Upload.MAX_BYTES
               + " bytes; store a larger one in segments");
     }
+    return putOfAnySize(permit, name, upload);
+  }
+
+  /** An object that was joined from parts can be larger than any one upload. */
+  Uni<ObjectInfo> putOfAnySize(Permit permit, Name name, Upload upload) {
     return check(permit, name, upload.attributes())
         .invoke(name::checkListable)
+        .chain(() -> retentions.admit(permit.caller(), name, upload.protection().retention()))
         .chain(() -> quotas.admit(name, upload))
         .call(() -> checkEarly(name, upload.precondition()))
         .chain(admitted -> store.put(name, admitted));
@@ -77,6 +94,7 @@ public class Writes {
         .collect()
         .in(Buffer::buffer, Buffer::appendBuffer)
         .chain(json -> manifestCheck.check(permit.caller(), name, json.getBytes()))
+        .call(manifest -> segments.check(name, manifest.names()))
         .chain(manifest -> put(permit, name, uploadOf(manifest, upload)));
   }
 
@@ -101,7 +119,11 @@ public class Writes {
         needs(name, attributes.expiresAt(), attributes.segmentPrefix()).stream()
             .filter(need -> !permit.covers(need.operation(), need.name()))
             .toList();
-    return access.require(permit.caller(), more);
+    List<Name> prefixes =
+        attributes.segmentPrefix().stream()
+            .map(prefix -> LargeObjects.segmentsOf(name.account(), prefix))
+            .toList();
+    return access.require(permit.caller(), more).call(() -> segments.check(name, prefixes));
   }
 
   /** The store checks again when it commits; this spares the client a useless upload. */

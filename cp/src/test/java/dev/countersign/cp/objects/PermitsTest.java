@@ -27,6 +27,9 @@ import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Precondition;
+import dev.countersign.cp.store.Version;
+import dev.countersign.cp.store.VersionQuery;
+import dev.countersign.cp.store.Versioning;
 import dev.countersign.protocol.Operation;
 import io.smallrye.mutiny.Uni;
 import java.lang.reflect.Modifier;
@@ -36,6 +39,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -51,6 +55,8 @@ class PermitsTest extends ObjectsFixture {
   private static final Name CONTAINER = name("a/c");
   private static final Name OBJECT = name("a/c/o");
   private static final Name TARGET = name("a/c/target");
+  private static final Name LOCKED = name("a/locked/o");
+  private static final Optional<String> CURRENT = Optional.empty();
   private static final Transfer TRANSFER = transfer("a/c/o", "a/c/target");
   private static final Setting<String> SETTING = new Setting<>("s", LIST, it -> it, it -> it);
 
@@ -72,6 +78,10 @@ class PermitsTest extends ObjectsFixture {
   private final DeadProperties.Version version = new DeadProperties.Version(TARGET, "abc");
   private final ContainerSettings settings =
       MemorySettings.boundTo(beans).get(ContainerSettings.class);
+
+  private final Versions versions = beans.get(Versions.class);
+  private final Restores restores = beans.get(Restores.class);
+  private final Protections protections = beans.get(Protections.class);
 
   private final List<Call> calls =
       List.of(
@@ -104,6 +114,63 @@ class PermitsTest extends ObjectsFixture {
               DELETE,
               OBJECT,
               p -> deletes.deleteWithSegments(p, OBJECT)),
+          call("Deletes.deleteObject", DELETE, OBJECT, p -> deletes.deleteObject(p, OBJECT)),
+          call("Versions.versioning", LIST, CONTAINER, p -> versions.versioning(p, CONTAINER)),
+          call(
+              "Versions.configure",
+              MANAGE,
+              CONTAINER,
+              p -> versions.configure(p, CONTAINER, Versioning::enabled)),
+          call(
+              "Versions.putContainer",
+              MANAGE,
+              CONTAINER,
+              p -> versions.putContainer(p, CONTAINER, Map.of(), Versioning::enabled)),
+          call(
+              "Versions.putLockedContainer",
+              MANAGE,
+              name("a/new"),
+              p -> versions.putLockedContainer(p, name("a/new"))),
+          call(
+              "Versions.list",
+              LIST,
+              OBJECT,
+              p -> versions.list(p, CONTAINER, VersionQuery.ofPrefix("o", 9))),
+          call("Versions.markerAt", READ, OBJECT, p -> versions.markerAt(p, OBJECT, CURRENT)),
+          call(
+              "Versions.remove",
+              MANAGE,
+              OBJECT,
+              p -> versions.remove(p, OBJECT, Version.NULL_ID, false)),
+          call(
+              "Reads.read",
+              READ,
+              OBJECT,
+              p ->
+                  reads.read(
+                      p,
+                      OBJECT,
+                      Optional.of(Version.NULL_ID),
+                      Reads.View.JOINED,
+                      it -> joined(it.readAll()))),
+          new Call(
+              "Restores.restore",
+              List.of(new Need(READ, OBJECT), new Need(WRITE, OBJECT)),
+              p -> restores.restore(p, OBJECT, Version.NULL_ID, Precondition.NONE)),
+          call("Protections.of", READ, LOCKED, p -> protections.of(p, LOCKED, CURRENT)),
+          call(
+              "Protections.retain",
+              WRITE,
+              LOCKED,
+              p -> protections.retain(p, LOCKED, CURRENT, Optional.empty(), false)),
+          call(
+              "Protections.retain",
+              MANAGE,
+              LOCKED,
+              p -> protections.retain(p, LOCKED, CURRENT, Optional.empty(), true)),
+          call("Protections.hold", WRITE, LOCKED, p -> protections.hold(p, LOCKED, CURRENT, true)),
+          call(
+              "Protections.hold", MANAGE, LOCKED, p -> protections.hold(p, LOCKED, CURRENT, false)),
           call("Folders.make", WRITE, name("a/c/f/"), p -> folders.make(p, name("a/c/f/"))),
           call("Folders.make", MANAGE, name("a/new"), p -> folders.make(p, name("a/new"))),
           call(
@@ -193,6 +260,8 @@ class PermitsTest extends ObjectsFixture {
               p -> dead.resetForNew(p, CONTAINER)));
 
   PermitsTest() {
+    await(versions.putLockedContainer(permit(owner, MANAGE, "a/locked"), name("a/locked")));
+    given(LOCKED.path(), "content");
     await(locks.add(forTarget, lock, Uni.createFrom()::voidItem));
   }
 

@@ -4,17 +4,20 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Deletes;
+import dev.countersign.cp.objects.Removals;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.problem.Refusal;
 import dev.countersign.service.problem.Refusal.Forbidden;
 import dev.countersign.service.problem.Refusal.NotFound;
 import io.smallrye.mutiny.Uni;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** {@code POST ?delete}: up to a thousand keys, each of which passes through access. */
-record BatchDelete(S3Request request, Deletes deletes) {
+record BatchDelete(S3Request request, Deletes deletes, Removals removals) {
   private static final int MAX_KEYS = 1000;
 
   Uni<?> run() {
@@ -27,19 +30,37 @@ record BatchDelete(S3Request request, Deletes deletes) {
   }
 
   private Uni<?> deleteAll(Element body) {
-    List<Name> names = namesIn(body);
+    List<Name> names = new ArrayList<>();
+    List<Removals.Target> versions = new ArrayList<>();
+    for (Element object : objectsIn(body)) {
+      Name name = request.name().withObject(object.text("Key"));
+      String id = object.text("VersionId").strip();
+      if (id.isEmpty()) {
+        names.add(name);
+      } else {
+        versions.add(new Removals.Target(name, VersionHeaders.checkedId(id)));
+      }
+    }
     boolean quiet = body.text("Quiet").equals("true");
+    Uni<List<Deletes.Outcome>> outcomes =
+        carryOut(names.stream().distinct().toList(), versions.stream().distinct().toList());
+    return S3Answers.sendPatiently(
+        request.context(), "DeleteResult", outcomes.map(all -> result(all, quiet)));
+  }
+
+  private Uni<List<Deletes.Outcome>> carryOut(List<Name> names, List<Removals.Target> versions) {
+    boolean bypass = LockHeaders.bypassesGovernance(request);
     return deletes
         .permitOnlyWhereMet(request.caller(), names)
-        .call(permit -> answer(deletes.deleteEach(permit, names), quiet));
+        .chain(permit -> deletes.deleteEach(permit, names))
+        .chain(
+            deleted ->
+                removals
+                    .removeEach(request.caller(), versions, bypass)
+                    .map(removed -> Stream.concat(deleted.stream(), removed.stream()).toList()));
   }
 
-  private Uni<?> answer(Uni<List<Deletes.Outcome>> deletion, boolean quiet) {
-    return S3Answers.sendPatiently(
-        request.context(), "DeleteResult", deletion.map(outcomes -> result(outcomes, quiet)));
-  }
-
-  private List<Name> namesIn(Element body) {
+  private static List<Element> objectsIn(Element body) {
     List<Element> objects = body.all("Object");
     if (objects.isEmpty()
         || objects.size() > MAX_KEYS
@@ -48,16 +69,10 @@ record BatchDelete(S3Request request, Deletes deletes) {
     }
     if (objects.stream()
         .flatMap(object -> object.children().stream())
-        .anyMatch(
-            part ->
-                !part.name().equals("Key")
-                    && !(part.name().equals("VersionId") && part.text().matches("null|")))) {
-      throw S3Error.NOT_IMPLEMENTED.exception("a batch delete takes no versions and no conditions");
+        .anyMatch(part -> !part.name().matches("Key|VersionId"))) {
+      throw S3Error.NOT_IMPLEMENTED.exception("a batch delete takes no conditions");
     }
-    return objects.stream()
-        .map(object -> request.name().withObject(object.text("Key")))
-        .distinct()
-        .toList();
+    return objects;
   }
 
   private static ObjectNode result(List<Deletes.Outcome> outcomes, boolean quiet) {
@@ -65,23 +80,36 @@ record BatchDelete(S3Request request, Deletes deletes) {
     ArrayNode deleted = result.putArray("Deleted");
     ArrayNode errors = result.putArray("Error");
     for (Deletes.Outcome outcome : outcomes) {
-      String key = outcome.name().object();
       // To S3, a key that was not there has been deleted.
       Optional<Refusal> refusal = outcome.refusal().filter(any -> !(any instanceof NotFound));
       if (refusal.isPresent()) {
-        errors
-            .addObject()
-            .put("Key", key)
-            .put("Code", S3Failures.errorOf(refusal.get()).code())
-            .put(
-                "Message",
-                refusal.get() instanceof Forbidden
-                    ? "these credentials may not delete this key"
-                    : "the store refuses to delete this key");
+        errors.add(
+            naming(outcome)
+                .put("Code", S3Failures.errorOf(refusal.get()).code())
+                .put("Message", reason(outcome, refusal.get())));
       } else if (!quiet) {
-        deleted.addObject().put("Key", key);
+        ObjectNode entry = naming(outcome);
+        outcome
+            .markerId()
+            .ifPresent(id -> entry.put("DeleteMarker", true).put("DeleteMarkerVersionId", id));
+        deleted.add(entry);
       }
     }
     return result;
+  }
+
+  private static ObjectNode naming(Deletes.Outcome outcome) {
+    ObjectNode entry = Json.object().put("Key", outcome.name().object());
+    outcome.versionId().ifPresent(id -> entry.put("VersionId", id));
+    return entry;
+  }
+
+  private static String reason(Deletes.Outcome outcome, Refusal refusal) {
+    if (outcome.versionId().isPresent()) {
+      return refusal.detail();
+    }
+    return refusal instanceof Forbidden
+        ? "these credentials may not delete this key"
+        : "the store refuses to delete this key";
   }
 }

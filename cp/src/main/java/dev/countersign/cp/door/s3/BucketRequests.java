@@ -8,6 +8,8 @@ import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Containers;
 import dev.countersign.cp.objects.Deletes;
+import dev.countersign.cp.objects.Removals;
+import dev.countersign.cp.objects.Versions;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
@@ -25,11 +27,16 @@ class BucketRequests {
   private final Access access;
   private final Containers containers;
   private final Deletes deletes;
+  private final Removals removals;
+  private final Versions versions;
 
-  BucketRequests(Access access, Containers containers, Deletes deletes) {
+  BucketRequests(
+      Access access, Containers containers, Deletes deletes, Removals removals, Versions versions) {
     this.access = access;
     this.containers = containers;
     this.deletes = deletes;
+    this.removals = removals;
+    this.versions = versions;
   }
 
   Uni<?> handle(S3Request request) {
@@ -40,7 +47,7 @@ class BucketRequests {
       return get(request);
     }
     if (request.method().equals("POST") && request.query().has("delete")) {
-      return new BatchDelete(request, deletes).run();
+      return new BatchDelete(request, deletes, removals).run();
     }
     SupportedFeatures.only(request);
     return switch (request.method()) {
@@ -56,15 +63,11 @@ class BucketRequests {
   }
 
   private Uni<?> get(S3Request request) {
-    // No bucket has a region or versions, and that is what an empty answer says.
-    for (Map.Entry<String, String> setting :
-        Map.of("location", "LocationConstraint", "versioning", "VersioningConfiguration")
-            .entrySet()) {
-      if (request.query().has(setting.getKey())) {
-        SupportedFeatures.only(request, setting.getKey());
-        return requireBucket(request)
-            .invoke(() -> S3Answers.send(request.context(), setting.getValue(), Json.object()));
-      }
+    if (request.query().has("location")) {
+      SupportedFeatures.only(request, "location");
+      // No bucket has a region, and that is what an empty answer says.
+      return requireBucket(request)
+          .invoke(() -> S3Answers.send(request.context(), "LocationConstraint", Json.object()));
     }
     KeyListing listing = new KeyListing(request);
     return access
@@ -133,7 +136,11 @@ class BucketRequests {
             List.of(new Need(Operation.LIST, bucket), new Need(Operation.MANAGE, bucket)))
         .call(permit -> refuseIfOnlyVisible(permit, bucket))
         .chain(() -> access.require(request.caller(), Operation.MANAGE, bucket))
-        .chain(permit -> containers.put(permit, bucket, Map.of()))
+        .chain(
+            permit ->
+                LockHeaders.locksNewBucket(request)
+                    ? versions.putLockedContainer(permit, bucket)
+                    : containers.put(permit, bucket, Map.of()))
         .invoke(
             () -> {
               request

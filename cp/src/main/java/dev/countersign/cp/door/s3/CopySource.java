@@ -9,29 +9,47 @@ import dev.countersign.cp.objects.Content;
 import dev.countersign.cp.objects.Reads;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.protocol.Json;
+import dev.countersign.service.http.Query;
 import io.smallrye.mutiny.Uni;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 
 /** The object that {@code x-amz-copy-source} names, and the conditions on it. */
-record CopySource(S3Request request, Name name) {
+record CopySource(S3Request request, Name name, Optional<String> versionId) {
   static CopySource of(S3Request request) {
     String[] parts = request.header(S3Request.COPY_SOURCE).orElseThrow().split("\\?", 2);
-    if (parts.length == 2 && !parts[1].equals("versionId=null")) {
-      throw S3Error.NOT_IMPLEMENTED.exception("objects have no versions");
-    }
     String path = Name.decode(parts[0]);
     if (!path.matches("(?s)/?[^/]+/.+")) {
       throw S3Error.INVALID_ARGUMENT.exception(
           S3Request.COPY_SOURCE + " must be BUCKET/KEY, percent-encoded");
     }
-    return new CopySource(request, Name.within(request.name().account(), path));
+    return new CopySource(
+        request,
+        Name.within(request.name().account(), path),
+        parts.length == 1 ? Optional.empty() : Optional.of(versionIn(parts[1])));
+  }
+
+  private static String versionIn(String rawQuery) {
+    Query query = Query.parse(rawQuery);
+    if (!query.names().equals(Set.of(S3Request.VERSION_ID))) {
+      throw S3Error.INVALID_ARGUMENT.exception(
+          "only ?versionId=ID may follow the key in " + S3Request.COPY_SOURCE);
+    }
+    return VersionHeaders.checkedId(query.get(S3Request.VERSION_ID));
   }
 
   /** As {@link Reads#read}, if the source meets the request's conditions. */
   <T> Uni<T> read(Reads reads, Permit permit, Function<Content, Uni<T>> use) {
-    return reads.read(permit, name, Reads.View.JOINED, use.compose(this::checked));
+    return reads.read(
+        permit,
+        name,
+        versionId,
+        Reads.View.JOINED,
+        content ->
+            use.apply(checked(content))
+                .invoke(() -> VersionHeaders.tellSource(request, content.stored(), versionId)));
   }
 
   Content checked(Content content) {

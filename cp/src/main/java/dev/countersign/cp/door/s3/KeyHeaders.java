@@ -80,6 +80,8 @@ final class KeyHeaders {
                     EncodedWords.encoded(value));
               }
             });
+    VersionHeaders.describe(headers, request, content.stored());
+    LockHeaders.describe(headers, content.stored().protection());
     for (String parameter : OVERRIDES) {
       if (request.query().has(parameter)) {
         String value = MetadataHeaders.wire(request.query().get(parameter).strip());

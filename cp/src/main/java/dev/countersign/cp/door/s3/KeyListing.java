@@ -19,8 +19,8 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 
 /** One page of a bucket's keys, in either version of the listing. */
-final class KeyListing {
-  static final int MAX_KEYS = 1000;
+public final class KeyListing {
+  public static final int MAX_KEYS = 1000;
 
   private final S3Request request;
   private final UnaryOperator<String> encoded;
@@ -73,7 +73,7 @@ final class KeyListing {
     }
   }
 
-  static ObjectNode owner(String account) {
+  public static ObjectNode owner(String account) {
     return Json.object().put("ID", account).put("DisplayName", account);
   }
 

@@ -8,23 +8,28 @@ import dev.countersign.cp.objects.AttributeChanges;
 import dev.countersign.cp.objects.Copies;
 import dev.countersign.cp.objects.Deletes;
 import dev.countersign.cp.objects.Reads;
+import dev.countersign.cp.objects.Removals;
 import dev.countersign.cp.objects.Transfer;
+import dev.countersign.cp.objects.Versions;
 import dev.countersign.cp.objects.Writes;
 import dev.countersign.cp.objects.multipart.Part;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.StoreFailure.NoSuchObject;
+import dev.countersign.cp.store.StoreFailure.NoSuchVersion;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.Operation;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
+import java.util.List;
 import java.util.stream.Stream;
 
 /** Requests for one object. */
 @Singleton
 class KeyRequests {
   private static final String[] GET_PARAMETERS =
-      Stream.concat(KeyHeaders.OVERRIDES.stream(), Stream.of("partNumber")).toArray(String[]::new);
+      Stream.concat(KeyHeaders.OVERRIDES.stream(), Stream.of("partNumber", S3Request.VERSION_ID))
+          .toArray(String[]::new);
 
   private final Access access;
   private final Reads reads;
@@ -32,6 +37,8 @@ class KeyRequests {
   private final Writes writes;
   private final Copies copies;
   private final Deletes deletes;
+  private final Removals removals;
+  private final Versions versions;
 
   KeyRequests(
       Access access,
@@ -39,24 +46,30 @@ class KeyRequests {
       WholeObjects wholeObjects,
       Writes writes,
       Copies copies,
-      Deletes deletes) {
+      Deletes deletes,
+      Removals removals,
+      Versions versions) {
     this.access = access;
     this.reads = reads;
     this.wholeObjects = wholeObjects;
     this.writes = writes;
     this.copies = copies;
     this.deletes = deletes;
+    this.removals = removals;
+    this.versions = versions;
   }
 
   Uni<?> handle(S3Request request) {
     if (request.method().matches("GET|HEAD")) {
       return request.query().has("tagging") ? tags(request) : get(request);
     }
+    if (request.method().equals("DELETE")) {
+      return delete(request);
+    }
     SupportedFeatures.only(request);
     return switch (request.method()) {
       case "PUT" ->
           request.header(S3Request.COPY_SOURCE).isPresent() ? copy(request) : put(request);
-      case "DELETE" -> delete(request);
       default -> throw SupportedFeatures.method(request);
     };
   }
@@ -66,11 +79,24 @@ class KeyRequests {
     if (request.number("partNumber", 1, Part.MAX_NUMBER) != 1) {
       throw S3Error.INVALID_RANGE.exception("a stored object has one part");
     }
-    return wholeObjects.answer(
-        request.context(),
-        request.caller(),
-        request.name(),
-        content -> KeyHeaders.describe(request, content));
+    return wholeObjects
+        .answer(
+            request.context(),
+            request.caller(),
+            request.name(),
+            request.versionId(),
+            content -> KeyHeaders.describe(request, content))
+        .onFailure(failure -> failure instanceof NoSuchObject || failure instanceof NoSuchVersion)
+        .recoverWithUni(missing -> explain(request, missing));
+  }
+
+  /** Fails the read that found nothing, and tells whether a delete marker is the reason. */
+  private Uni<Void> explain(S3Request request, Throwable missing) {
+    return access
+        .require(request.caller(), Operation.READ, request.name())
+        .chain(permit -> versions.markerAt(permit, request.name(), request.versionId()))
+        .invoke(marker -> VersionHeaders.tellMissing(request, marker))
+        .chain(() -> Uni.createFrom().failure(missing));
   }
 
   /** No object has tags, but the AWS command asks for them before it copies in parts. */
@@ -93,11 +119,13 @@ class KeyRequests {
                     permit,
                     request.name(),
                     body.toUpload(
-                        KeyHeaders.changes(request).forNew(request.name()),
-                        request.precondition())))
+                            KeyHeaders.changes(request).forNew(request.name()),
+                            request.precondition())
+                        .withProtection(LockHeaders.protection(request))))
         .invoke(
             object -> {
               body.echoChecksum();
+              VersionHeaders.tell(request, object);
               request.response().putHeader("ETag", Etags.quoted(object.etag())).end();
             });
   }
@@ -117,7 +145,8 @@ class KeyRequests {
             request.name(),
             replace ? KeyHeaders.changes(request) : AttributeChanges.none(),
             replace,
-            request.precondition());
+            request.precondition(),
+            LockHeaders.protection(request));
     return access
         .require(request.caller(), transfer.copyNeeds())
         .chain(permit -> copy(request, permit, source, transfer));
@@ -132,18 +161,44 @@ class KeyRequests {
     return S3Answers.sendPatiently(
         request.context(),
         "CopyObjectResult",
-        copied.map(object -> CopySource.result(object.etag(), object.modified())));
+        copied
+            .invoke(object -> VersionHeaders.tell(request, object))
+            .map(object -> CopySource.result(object.etag(), object.modified())));
   }
 
   private Uni<?> delete(S3Request request) {
+    SupportedFeatures.only(request, S3Request.VERSION_ID);
     if (request.header("If-Match").isPresent()) {
       throw S3Error.NOT_IMPLEMENTED.exception("a delete takes no condition");
     }
+    return request
+        .versionId()
+        .map(id -> removeVersion(request, id))
+        .orElseGet(() -> deleteCurrent(request))
+        .invoke(
+            outcome -> {
+              VersionHeaders.tellDeleted(request, outcome);
+              request.end(204);
+            });
+  }
+
+  private Uni<Deletes.Outcome> deleteCurrent(S3Request request) {
     return access
         .require(request.caller(), Operation.DELETE, request.name())
-        .chain(permit -> deletes.delete(permit, request.name()))
-        .onFailure(NoSuchObject.class)
-        .recoverWithNull()
-        .invoke(() -> request.end(204));
+        .chain(permit -> deletes.deleteObject(permit, request.name()))
+        .map(deletion -> Deletes.Outcome.of(request.name(), deletion));
+  }
+
+  private Uni<Deletes.Outcome> removeVersion(S3Request request, String id) {
+    List<Removals.Target> target = List.of(new Removals.Target(request.name(), id));
+    return removals
+        .removeEach(request.caller(), target, LockHeaders.bypassesGovernance(request))
+        .map(outcomes -> outcomes.get(0))
+        .invoke(
+            outcome -> {
+              if (outcome.refusal().isPresent()) {
+                throw outcome.refusal().get();
+              }
+            });
   }
 }

@@ -12,6 +12,7 @@ import dev.countersign.cp.objects.multipart.MultipartUpload;
 import dev.countersign.cp.objects.multipart.Part;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Precondition;
+import dev.countersign.cp.store.Protection;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.http.Query;
 import io.smallrye.mutiny.Uni;
@@ -76,6 +77,9 @@ class MultipartRequests {
 
   private Uni<?> start(S3Request request) {
     SupportedFeatures.only(request, "uploads");
+    if (!LockHeaders.protection(request).equals(Protection.NONE)) {
+      throw S3Error.NOT_IMPLEMENTED.exception("lock the version once its upload is complete");
+    }
     return access
         .require(request.caller(), Operation.WRITE, request.name())
         .chain(
@@ -141,11 +145,13 @@ class MultipartRequests {
   private static Uni<?> answerCompleted(
       S3Request request, MultipartUpload upload, Uni<ObjectInfo> joined) {
     Uni<ObjectNode> result =
-        joined.map(
-            object ->
-                UploadListing.naming(upload)
-                    .put("Location", request.http().path())
-                    .put("ETag", Etags.quoted(object.etag())));
+        joined
+            .invoke(object -> VersionHeaders.tell(request, object))
+            .map(
+                object ->
+                    UploadListing.naming(upload)
+                        .put("Location", request.http().path())
+                        .put("ETag", Etags.quoted(object.etag())));
     return S3Answers.sendPatiently(request.context(), "CompleteMultipartUploadResult", result);
   }
 

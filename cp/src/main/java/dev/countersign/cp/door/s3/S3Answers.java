@@ -13,6 +13,7 @@ import io.vertx.ext.web.RoutingContext;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.List;
 import java.util.Locale;
 
 /** S3's XML answers. */
@@ -31,6 +32,11 @@ public final class S3Answers {
   }
 
   public static void send(RoutingContext context, String root, JsonNode members) {
+    send(context, root, List.of(members));
+  }
+
+  /** For a document in which elements of different names take turns. */
+  public static void send(RoutingContext context, String root, List<? extends JsonNode> parts) {
     finish(
         context.response(),
         200,
@@ -38,7 +44,9 @@ public final class S3Answers {
             xml -> {
               xml.writeStartElement(root);
               xml.writeDefaultNamespace(NAMESPACE);
-              Xml.members(xml, members);
+              for (JsonNode members : parts) {
+                Xml.members(xml, members);
+              }
             }));
   }
 

@@ -31,6 +31,7 @@ public record S3Request(
     Signatures signatures,
     Caller caller) {
   public static final String COPY_SOURCE = "x-amz-copy-source";
+  public static final String VERSION_ID = "versionId";
 
   public HttpServerRequest http() {
     return context.request();
@@ -55,6 +56,13 @@ public record S3Request(
   /** The body as XML with this root, once it agrees with its signature and its checksums. */
   public Uni<Element> xml(String root, int maxBytes) {
     return new S3Body(this, true).xml(root, maxBytes);
+  }
+
+  /** The version that the request is about, if not the current one. */
+  public Optional<String> versionId() {
+    return query.has(VERSION_ID)
+        ? Optional.of(VersionHeaders.checkedId(query.get(VERSION_ID)))
+        : Optional.empty();
   }
 
   /** A whole number from the query, cut to the maximum. */

@@ -38,7 +38,6 @@ public final class SupportedFeatures {
           new Unkept("if-match-.*", "", "a delete takes no condition"),
           new Unkept("(copy-source-)?server-side-encryption.*", "", "the CP does not encrypt"),
           new Unkept("storage-class", "STANDARD", "the only storage class is STANDARD"),
-          new Unkept("(bucket-)?object-lock-.*", "(?i)false|off", "objects cannot be locked"),
           new Unkept("website-redirect-location", "", "a bucket is not a website"),
           new Unkept("write-offset-bytes", "", "an object cannot be appended to"),
           new Unkept("checksum-(sha512|md5|xxhash.*)", "", "this checksum is not verified"),

@@ -21,6 +21,7 @@ record Capabilities(
     Bulk bulkDelete,
     Map<String, String> accountQuotas,
     Map<String, String> containerQuotas,
+    Map<String, String> objectVersioning,
     Countersign countersign)
     implements Answer {
   /** The release of Swift that the differential test compares with. */
@@ -51,6 +52,7 @@ record Capabilities(
               /* allowAsyncDelete= */ false),
           new Dlo(LargeObjects.MAX_TOTAL_SEGMENTS),
           new Bulk(BulkDelete.MAX_NAMES),
+          Map.of(),
           Map.of(),
           Map.of(),
           new Countersign(Wire.DESCRIPTOR_PATH, Wire.MAX_TOKENS_PER_REQUEST));

@@ -7,28 +7,42 @@ import dev.countersign.cp.door.MetadataHeaders;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Containers;
 import dev.countersign.cp.objects.Deletes;
+import dev.countersign.cp.objects.Versions;
 import dev.countersign.cp.store.Timestamps;
+import dev.countersign.cp.store.Versioning;
+import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Operation;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerResponse;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /** Requests for {@code /v1/account/container}. */
 @Singleton
 class ContainerRequests {
+  private static final String VERSIONS_ENABLED = "X-Versions-Enabled";
+
   private final Access access;
   private final Containers containers;
   private final Deletes deletes;
   private final BulkDelete bulkDelete;
+  private final Versions versions;
 
-  ContainerRequests(Access access, Containers containers, Deletes deletes, BulkDelete bulkDelete) {
+  ContainerRequests(
+      Access access,
+      Containers containers,
+      Deletes deletes,
+      BulkDelete bulkDelete,
+      Versions versions) {
     this.access = access;
     this.containers = containers;
     this.deletes = deletes;
     this.bulkDelete = bulkDelete;
+    this.versions = versions;
   }
 
   Uni<?> handle(SwiftRequest request) {
@@ -37,18 +51,10 @@ class ContainerRequests {
     }
     Name name = request.name();
     return switch (request.method()) {
-      case "GET", "HEAD" -> list(request);
-      case "PUT" ->
-          manage(
-              request,
-              permit ->
-                  containers
-                      .put(permit, name, changes(request))
-                      .map(created -> created ? 201 : 202));
-      case "POST" ->
-          manage(
-              request,
-              permit -> containers.update(permit, name, changes(request)).replaceWith(204));
+      case "GET" -> request.query().has("versions") ? listVersions(request) : list(request);
+      case "HEAD" -> list(request);
+      case "PUT" -> manage(request, permit -> put(request, permit).map(isNew -> isNew ? 201 : 202));
+      case "POST" -> manage(request, permit -> update(request, permit).replaceWith(204));
       case "DELETE" -> manage(request, permit -> deletes.delete(permit, name).replaceWith(204));
       default -> throw request.methodNotAllowed();
     };
@@ -59,6 +65,34 @@ class ContainerRequests {
         .require(request.caller(), Operation.MANAGE, request.name())
         .chain(action::apply)
         .invoke(request::end);
+  }
+
+  private Uni<Boolean> put(SwiftRequest request, Permit permit) {
+    Name name = request.name();
+    return versioningChange(request)
+        .map(change -> versions.putContainer(permit, name, changes(request), change))
+        .orElseGet(() -> containers.put(permit, name, changes(request)));
+  }
+
+  private Uni<?> update(SwiftRequest request, Permit permit) {
+    Optional<UnaryOperator<Versioning>> change = versioningChange(request);
+    return containers
+        .update(permit, request.name(), changes(request))
+        .call(
+            () ->
+                change.isPresent()
+                    ? versions.configure(permit, request.name(), change.get())
+                    : Uni.createFrom().voidItem());
+  }
+
+  private Uni<?> listVersions(SwiftRequest request) {
+    VersionListing listing = new VersionListing(request);
+    return access
+        .require(
+            request.caller(), Operation.LIST, request.name().withObject(listing.query().prefix()))
+        .chain(permit -> versions.list(permit, request.name(), listing.query()))
+        .call(() -> describeIfAllowed(request))
+        .invoke(listing::send);
   }
 
   private Uni<?> list(SwiftRequest request) {
@@ -87,7 +121,36 @@ class ContainerRequests {
     boolean withTotals = request.isHead() || containers.hasTotalsAtHand(permit, request.name());
     return containers
         .describe(permit, request.name(), withTotals)
-        .invoke(container -> putHeaders(request.response(), container));
+        .invoke(container -> putHeaders(request.response(), container))
+        .call(() -> withTotals ? describeVersioning(request, permit) : Uni.createFrom().voidItem());
+  }
+
+  private Uni<?> describeVersioning(SwiftRequest request, Permit permit) {
+    return versions
+        .versioning(permit, request.name())
+        .invoke(
+            versioning -> {
+              if (versioning.hasHistory()) {
+                request
+                    .response()
+                    .putHeader(VERSIONS_ENABLED, versioning.isEnabled() ? "True" : "False");
+              }
+            });
+  }
+
+  /** Swift takes any other word for false, but a slip must not end a backup's protection. */
+  private static Optional<UnaryOperator<Versioning>> versioningChange(SwiftRequest request) {
+    Optional<String> value = request.header(VERSIONS_ENABLED);
+    if (value.isEmpty()) {
+      return Optional.empty();
+    }
+    if (SwiftRequest.isTrue(value.get())) {
+      return Optional.of(Versioning::enabled);
+    }
+    if (!value.get().matches("(?i)false|0|no|off|f|n")) {
+      throw new InvalidInputException(VERSIONS_ENABLED + " must be true or false");
+    }
+    return Optional.of(former -> former.hasHistory() ? former.suspended() : former);
   }
 
   private static void putHeaders(HttpServerResponse response, Containers.Described container) {

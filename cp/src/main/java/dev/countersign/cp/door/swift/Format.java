@@ -1,6 +1,7 @@
 package dev.countersign.cp.door.swift;
 
 import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.service.problem.Problem;
 import dev.countersign.service.problem.Problems;
 import java.util.Comparator;
 import java.util.Locale;
@@ -44,6 +45,21 @@ enum Format {
   }
 
   static Optional<Format> accepted(SwiftRequest request) {
+    return allAccepted(request).findFirst();
+  }
+
+  /** For a listing that has no other form. */
+  static void requireJson(SwiftRequest request) {
+    boolean isAccepted =
+        request.query().get("format").isEmpty()
+            ? allAccepted(request).anyMatch(JSON::equals)
+            : ofListing(request) == JSON;
+    if (!isAccepted) {
+      throw new Problem(406, "this listing comes only as JSON");
+    }
+  }
+
+  private static Stream<Format> allAccepted(SwiftRequest request) {
     return Stream.of(request.header("Accept").orElse("*/*").split(","))
         .filter(entry -> !entry.isBlank())
         .map(Format::parse)
@@ -52,8 +68,7 @@ enum Format {
             Comparator.comparingDouble(Accepted::quality)
                 .thenComparing(accepted -> !accepted.range().contains("*"))
                 .reversed())
-        .flatMap(accepted -> Stream.of(values()).filter(format -> format.isIn(accepted.range())))
-        .findFirst();
+        .flatMap(accepted -> Stream.of(values()).filter(format -> format.isIn(accepted.range())));
   }
 
   private boolean isIn(String range) {

@@ -42,11 +42,14 @@ final class Listing {
     if (request.isHead() || (format == Format.TEXT && entries.isEmpty())) {
       request.end(204);
     } else {
-      String text = render(entries);
-      // The whole text stays in memory until even a slow client has read it.
-      Runnable release = MemoryBudget.reserve(text.length(), 1);
-      response.end(text).onComplete(sent -> release.run());
+      end(response, render(entries));
     }
+  }
+
+  static void end(HttpServerResponse response, String text) {
+    // The whole text stays in memory until even a slow client has read it.
+    Runnable release = MemoryBudget.reserve(text.length(), 1);
+    response.end(text).onComplete(sent -> release.run());
   }
 
   String render(List<Entry> entries) {

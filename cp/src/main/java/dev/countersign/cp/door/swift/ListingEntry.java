@@ -22,13 +22,7 @@ sealed interface ListingEntry extends Answer {
           Timestamps.listed(container.modified()));
     }
     if (entry instanceof Entry.OfObject object) {
-      return new OfObject(
-          object.name(),
-          object.etag(),
-          object.readSize(),
-          object.contentType().replace("; ", ";"),
-          Timestamps.listed(object.modified()),
-          object.whole().map(whole -> Etags.quoted(whole.etag())).orElse(null));
+      return OfObject.of(object);
     }
     return new Subdir(entry.name());
   }
@@ -64,6 +58,16 @@ sealed interface ListingEntry extends Answer {
       String lastModified,
       @Nullable String sloEtag)
       implements ListingEntry {
+    static OfObject of(Entry.OfObject object) {
+      return new OfObject(
+          object.name(),
+          object.etag(),
+          object.readSize(),
+          object.contentType().replace("; ", ";"),
+          Timestamps.listed(object.modified()),
+          object.whole().map(whole -> Etags.quoted(whole.etag())).orElse(null));
+    }
+
     @Override
     public void writeXml(XMLStreamWriter xml, Name parent) throws XMLStreamException {
       xml.writeStartElement("object");

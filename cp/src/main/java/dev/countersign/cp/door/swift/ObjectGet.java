@@ -6,6 +6,7 @@ import dev.countersign.cp.door.Downloads;
 import dev.countersign.cp.objects.Content;
 import dev.countersign.cp.objects.Reads;
 import dev.countersign.cp.store.StoreFailure.NoSuchObject;
+import dev.countersign.cp.store.StoreFailure.NoSuchVersion;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.problem.Problem;
@@ -19,10 +20,12 @@ import java.util.Optional;
 class ObjectGet {
   private final Access access;
   private final Reads reads;
+  private final VersionRequests versions;
 
-  ObjectGet(Access access, Reads reads) {
+  ObjectGet(Access access, Reads reads, VersionRequests versions) {
     this.access = access;
     this.reads = reads;
+    this.versions = versions;
   }
 
   Uni<?> handle(SwiftRequest request) {
@@ -39,7 +42,15 @@ class ObjectGet {
 
   private Uni<Void> serve(SwiftRequest request, Permit permit) {
     Reads.View view = viewOf(request.query());
-    return reads.read(permit, request.name(), view, content -> answer(request, content, view));
+    return reads
+        .read(
+            permit,
+            request.name(),
+            request.versionId(),
+            view,
+            content -> answer(request, content, view))
+        .onFailure(NoSuchVersion.class)
+        .call(() -> versions.tellIfMarker(request, permit));
   }
 
   private static Reads.View viewOf(Query query) {
@@ -51,6 +62,7 @@ class ObjectGet {
 
   private static Uni<Void> answer(SwiftRequest request, Content content, Reads.View view) {
     MultiMap headers = ObjectHeaders.describe(content);
+    VersionRequests.describe(headers, request, content.stored());
     if (view == Reads.View.STORED_MANIFEST && content.stored().attributes().whole().isPresent()) {
       headers.set("Content-Type", "application/json; charset=utf-8");
     }

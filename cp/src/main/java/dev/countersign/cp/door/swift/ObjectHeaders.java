@@ -87,6 +87,7 @@ final class ObjectHeaders {
                 .map(whole -> Etags.quoted(whole.etag()))
                 .orElse(object.etag()))
         .putHeader("Last-Modified", Timestamps.http(object.modified()));
+    VersionRequests.describe(request.response().headers(), request, object);
     request.end(201);
   }
 

@@ -9,6 +9,7 @@ import dev.countersign.cp.objects.AttributeChanges;
 import dev.countersign.cp.objects.Deletes;
 import dev.countersign.cp.objects.Writes;
 import dev.countersign.cp.objects.large.Manifest;
+import dev.countersign.cp.store.Deletion;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.cp.store.Upload;
@@ -31,6 +32,7 @@ class ObjectRequests {
   private final Deletes deletes;
   private final ObjectGet get;
   private final ObjectTransfer transfer;
+  private final VersionRequests versions;
   private final InstantSource clock;
 
   ObjectRequests(
@@ -39,18 +41,23 @@ class ObjectRequests {
       Deletes deletes,
       ObjectGet get,
       ObjectTransfer transfer,
+      VersionRequests versions,
       InstantSource clock) {
     this.access = access;
     this.writes = writes;
     this.deletes = deletes;
     this.get = get;
     this.transfer = transfer;
+    this.versions = versions;
     this.clock = clock;
   }
 
   Uni<?> handle(SwiftRequest request) {
     if (BulkDelete.isAskedFor(request)) {
       throw new InvalidInputException("send a bulk delete to an account or a container");
+    }
+    if (request.versionId().isPresent() && !readsOnlyItsSource(request)) {
+      return versions.change(request, request.versionId().get());
     }
     return switch (request.method()) {
       case "GET", "HEAD" -> get.handle(request);
@@ -67,6 +74,11 @@ class ObjectRequests {
       case "MOVE" -> transfer.move(request);
       default -> throw request.methodNotAllowed();
     };
+  }
+
+  private static boolean readsOnlyItsSource(SwiftRequest request) {
+    return request.method().matches("GET|HEAD|COPY")
+        || (request.method().equals("PUT") && request.header(ObjectTransfer.COPY_FROM).isPresent());
   }
 
   private Uni<?> put(SwiftRequest request) {
@@ -105,7 +117,7 @@ class ObjectRequests {
   private Uni<?> delete(SwiftRequest request, Permit permit) {
     Name name = request.name();
     if (!request.query().get(MANIFEST).equals("delete")) {
-      return deletes.delete(permit, name).invoke(() -> request.end(204));
+      return deletes.deleteObject(permit, name).invoke(deletion -> answer(request, deletion));
     }
     DeleteReport report = new DeleteReport(request);
     return deletes
@@ -113,6 +125,14 @@ class ObjectRequests {
         .onFailure(NoSuchObject.class)
         .recoverWithItem(Optional.of(List.of(Deletes.Outcome.refused(name, new NoSuchObject()))))
         .invoke(outcomes -> answer(report, name, outcomes));
+  }
+
+  private static void answer(SwiftRequest request, Deletion deletion) {
+    deletion.markerId().ifPresent(id -> VersionRequests.tell(request, id));
+    if (!deletion.found()) {
+      throw new NoSuchObject();
+    }
+    request.end(204);
   }
 
   private static void answer(

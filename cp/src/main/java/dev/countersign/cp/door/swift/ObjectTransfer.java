@@ -16,6 +16,7 @@ import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Timestamps;
+import dev.countersign.cp.store.Version;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.PercentCoding;
 import dev.countersign.service.http.RequestBody;
@@ -102,7 +103,11 @@ class ObjectTransfer {
         .chain(
             permit ->
                 reads.read(
-                    permit, transfer.source(), view, source -> actAndAnswer.apply(permit, source)));
+                    permit,
+                    transfer.source(),
+                    request.versionId(),
+                    view,
+                    source -> actAndAnswer.apply(permit, source)));
   }
 
   private static void answer(SwiftRequest request, ObjectInfo source, ObjectInfo result) {
@@ -111,6 +116,9 @@ class ObjectTransfer {
         .set("X-Copied-From-Account", PercentCoding.encode(source.name().account()))
         .set("X-Copied-From", PercentCoding.encodePath(source.name().inAccount().substring(1)))
         .set("X-Copied-From-Last-Modified", Timestamps.http(source.modified()));
+    if (request.versionId().isPresent() || !source.versionId().equals(Version.NULL_ID)) {
+      headers.set("X-Copied-From-Version-Id", source.versionId());
+    }
     // Not Content-Encoding and the like, which would seem to describe this empty answer.
     Map<String, String> metadata = new TreeMap<>(result.attributes().headers());
     metadata.keySet().removeIf(name -> !name.startsWith(Attributes.METADATA_PREFIX));

@@ -46,6 +46,11 @@ record SwiftRequest(RoutingContext context, Name name, Query query, Caller calle
     return Optional.ofNullable(http().getHeader(header)).filter(value -> !value.isBlank());
   }
 
+  /** The version that the request is about, if not the current one. */
+  Optional<String> versionId() {
+    return Optional.of(query.get("version-id")).filter(id -> !id.isEmpty());
+  }
+
   void end(int status) {
     response().setStatusCode(status).end();
   }

@@ -10,7 +10,8 @@ import java.util.Map;
 final class UnsupportedFeatures {
   private static final String ACLS = "Swift ACLs would bypass guards; set a guard instead";
   private static final String TEMP_URLS = "temporary URLs would bypass guards";
-  private static final String VERSIONING = "versioning is not supported";
+  private static final String VERSIONING =
+      "this older mode of versioning is not supported; use X-Versions-Enabled";
   private static final String SYMLINKS = "symlinks are not supported";
   private static final String SYNC = "container sync is not supported";
 
@@ -25,7 +26,6 @@ final class UnsupportedFeatures {
           Map.entry("x-container-meta-temp-url-key-2", TEMP_URLS),
           Map.entry("x-versions-location", VERSIONING),
           Map.entry("x-history-location", VERSIONING),
-          Map.entry("x-versions-enabled", VERSIONING),
           Map.entry("x-symlink-target", SYMLINKS),
           Map.entry("x-symlink-target-account", SYMLINKS),
           Map.entry("x-symlink-target-etag", SYMLINKS),
@@ -35,12 +35,14 @@ final class UnsupportedFeatures {
 
   private static final Map<String, String> PARAMETERS =
       Map.of(
-          "temp_url_sig", TEMP_URLS,
-          "temp_url_expires", TEMP_URLS,
-          "versions", VERSIONING,
-          "version-id", VERSIONING,
-          "extract-archive", "archives are not extracted",
-          "part-number", "parts of a large object are read with Range");
+          "temp_url_sig",
+          TEMP_URLS,
+          "temp_url_expires",
+          TEMP_URLS,
+          "extract-archive",
+          "archives are not extracted",
+          "part-number",
+          "parts of a large object are read with Range");
 
   private UnsupportedFeatures() {}
 
@@ -49,11 +51,7 @@ final class UnsupportedFeatures {
       String name = MetadataHeaders.normalized(header.getKey());
       String reason = HEADERS.get(name);
       // Turning off what was never on is fine.
-      boolean turnsOn =
-          name.equals("x-versions-enabled")
-              ? SwiftRequest.isTrue(header.getValue())
-              : !header.getValue().isEmpty();
-      if (reason != null && turnsOn) {
+      if (reason != null && !header.getValue().isEmpty()) {
         throw new InvalidInputException(reason + " (" + header.getKey() + ")");
       }
     }

@@ -5,11 +5,14 @@ import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
+import dev.countersign.cp.store.StoreFailure.BadSegment;
+import dev.countersign.cp.store.VersionEntry;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.problem.Refusal.Conflict;
@@ -17,9 +20,12 @@ import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
 import jakarta.inject.Singleton;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
@@ -34,10 +40,12 @@ public class LargeObjects {
 
   private final Access access;
   private final Store store;
+  private final SegmentVersions versions;
 
   LargeObjects(Access access, Store store) {
     this.access = access;
     this.store = store;
+    this.versions = new SegmentVersions(store);
   }
 
   /** The container and prefix that {@code X-Object-Manifest} names. */
@@ -65,21 +73,62 @@ public class LargeObjects {
         .map(root -> new SegmentTree(store, root, nested));
   }
 
+  /** A dynamic large object, with the segments that lie behind its prefix now. */
   public Uni<SegmentTree> dynamicTree(Caller caller, ObjectInfo object) {
+    return dynamicManifest(caller, object, this::currentSegments).map(this::flatTree);
+  }
+
+  /** A version of a dynamic large object, with the segments that it had when it was written. */
+  public Uni<SegmentTree> dynamicTreeAsWritten(Caller caller, ObjectInfo object) {
+    return manifestAsWritten(caller, object).map(this::flatTree);
+  }
+
+  /** As {@link #manifest}, for a version of either kind of large object. */
+  public Uni<Manifest> manifestAsWritten(Caller caller, ObjectInfo object) {
+    return object.attributes().whole().isPresent()
+        ? manifest(caller, object)
+        : dynamicManifest(caller, object, prefix -> segmentsAsOf(prefix, object.modified()));
+  }
+
+  private Uni<Manifest> dynamicManifest(
+      Caller caller, ObjectInfo object, Function<Name, Uni<List<Segment>>> segmentsBehind) {
     Name prefix =
         segmentsOf(object.name().account(), object.attributes().segmentPrefix().orElseThrow());
     // The prefix itself is checked first, or the answers would show which names exist behind it.
     return access
         .require(caller, Operation.READ, prefix)
-        .chain(
-            () ->
-                store.listObjects(
-                    prefix.containerName(),
-                    ListingQuery.ofPrefix(prefix.object(), MAX_TOTAL_SEGMENTS + 1)))
-        .map(entries -> manifestOf(prefix, entries))
+        .chain(() -> segmentsBehind.apply(prefix))
+        .map(Manifest::new)
         .invoke(manifest -> checkSize(manifest.segments().size(), 1))
-        .call(manifest -> requireAll(caller, Operation.READ, manifest))
-        .map(manifest -> new SegmentTree(store, manifest, Map.of()));
+        .call(manifest -> requireAll(caller, Operation.READ, manifest));
+  }
+
+  private Uni<List<Segment>> currentSegments(Name prefix) {
+    return store
+        .listObjects(
+            prefix.containerName(), ListingQuery.ofPrefix(prefix.object(), MAX_TOTAL_SEGMENTS + 1))
+        .map(
+            entries ->
+                entries.stream()
+                    .map(entry -> segment(prefix, (Entry.OfObject) entry, Optional.empty()))
+                    .toList());
+  }
+
+  private Uni<List<Segment>> segmentsAsOf(Name prefix, Instant time) {
+    return versions
+        .asOf(prefix, time)
+        .map(
+            found -> {
+              if (found.isEmpty()) {
+                throw new Conflict(
+                    "this dynamic large object had no segments when it was written, or they are gone");
+              }
+              return found.stream().map(version -> segment(prefix, version)).toList();
+            });
+  }
+
+  private SegmentTree flatTree(Manifest manifest) {
+    return new SegmentTree(store, manifest, Map.of());
   }
 
   private Uni<?> descend(
@@ -95,9 +144,9 @@ public class LargeObjects {
         Multi.createFrom()
             .iterable(manifest.stored())
             .filter(Segment.Stored::nested)
-            .map(Segment.Stored::name)
             .onItem()
-            .transformToUniAndConcatenate(name -> enter(caller, operation, name, nested, ancestors))
+            .transformToUniAndConcatenate(
+                inner -> enter(caller, operation, inner, nested, ancestors))
             .onItem()
             .ignoreAsUni();
     return requireAll(caller, operation, manifest).chain(() -> enterEach);
@@ -107,9 +156,10 @@ public class LargeObjects {
   private Uni<?> enter(
       Caller caller,
       Operation operation,
-      Name name,
+      Segment.Stored segment,
       Map<Name, Manifest> nested,
       List<Name> ancestors) {
+    Name name = segment.name();
     if (ancestors.contains(name)) {
       throw new Conflict("this large object's manifests form a loop");
     }
@@ -117,8 +167,7 @@ public class LargeObjects {
       return Uni.createFrom().voidItem();
     }
     List<Name> path = Stream.concat(ancestors.stream(), Stream.of(name)).toList();
-    return store
-        .object(name)
+    return nestedManifest(segment)
         .map(found -> found.filter(object -> object.attributes().whole().isPresent()).orElse(null))
         .onItem()
         .ifNotNull()
@@ -127,6 +176,22 @@ public class LargeObjects {
                 load(object)
                     .invoke(inner -> nested.put(name, inner))
                     .call(inner -> descend(caller, operation, inner, nested, path)));
+  }
+
+  /** The manifest that the segment was made of, or else whatever has its name now. */
+  private Uni<Optional<ObjectInfo>> nestedManifest(Segment.Stored segment) {
+    Optional<Attributes.Whole> whole =
+        Optional.of(new Attributes.Whole(segment.size(), segment.etag()));
+    return versions
+        .find(
+            segment,
+            object ->
+                object.attributes().whole().equals(whole)
+                    ? Uni.createFrom().item(object)
+                    : Uni.createFrom().failure(new BadSegment()))
+        .map(Optional::of)
+        .onFailure(BadSegment.class)
+        .recoverWithUni(() -> store.object(segment.name()));
   }
 
   private Uni<Manifest> load(ObjectInfo object) {
@@ -138,22 +203,20 @@ public class LargeObjects {
   }
 
   private Uni<Permit> requireAll(Caller caller, Operation operation, Manifest manifest) {
-    return access.require(
-        caller,
-        Need.each(operation, manifest.stored().stream().map(Segment.Stored::name).toList()));
+    return access.require(caller, Need.each(operation, manifest.names()));
   }
 
-  private static Manifest manifestOf(Name prefix, List<Entry> entries) {
-    return new Manifest(
-        entries.stream().map(entry -> segment(prefix, (Entry.OfObject) entry)).toList());
+  private static Segment segment(Name prefix, VersionEntry.OfVersion version) {
+    return segment(prefix, version.object().orElseThrow(), Optional.of(version.versionId()));
   }
 
-  private static Segment segment(Name prefix, Entry.OfObject entry) {
+  private static Segment segment(Name prefix, Entry.OfObject entry, Optional<String> versionId) {
     if (entry.whole().isPresent()) {
       throw new Conflict("a static large object cannot be a segment of a dynamic one");
     }
     return new Segment.Stored(
         prefix.withObject(entry.name()),
+        versionId,
         entry.size(),
         entry.etag(),
         ByteRange.all(entry.size()),

@@ -8,6 +8,7 @@ import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.Md5;
 import dev.countersign.cp.store.Timestamps;
+import dev.countersign.cp.store.Version;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.http.Answer;
@@ -17,6 +18,7 @@ import io.vertx.core.buffer.Buffer;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +54,10 @@ public record Manifest(List<Segment> segments) {
         .toList();
   }
 
+  public List<Name> names() {
+    return stored().stream().map(Segment.Stored::name).toList();
+  }
+
   public byte[] toStored() {
     return write(StoredEntry::of);
   }
@@ -85,6 +91,7 @@ public record Manifest(List<Segment> segments) {
     long size = entry.get("bytes").longValue();
     return new Segment.Stored(
         Name.within(account, entry.get("name").textValue()),
+        Optional.of(entry.path("version_id").asText(Version.NULL_ID)),
         size,
         entry.get("hash").textValue(),
         ByteRange.parse(entry.path("range").asText("0-"), size).orElseThrow(),
@@ -104,7 +111,8 @@ public record Manifest(List<Segment> segments) {
       String contentType,
       String lastModified,
       @Nullable Boolean subSlo,
-      @Nullable String range)
+      @Nullable String range,
+      @Nullable String versionId)
       implements Answer {
     static StoredEntry of(Segment.Stored segment) {
       return new StoredEntry(
@@ -114,7 +122,8 @@ public record Manifest(List<Segment> segments) {
           segment.contentType(),
           Timestamps.listed(segment.modified()),
           segment.nested() ? true : null,
-          rangeOf(segment));
+          rangeOf(segment),
+          segment.versionId().filter(id -> !id.equals(Version.NULL_ID)).orElse(null));
     }
   }
 

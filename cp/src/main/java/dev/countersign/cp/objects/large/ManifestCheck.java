@@ -150,6 +150,7 @@ public class ManifestCheck {
                 () -> entry.invalid("states a range that is malformed or lies outside its object"));
     return new Segment.Stored(
         object.name(),
+        Optional.of(object.versionId()),
         actual.size(),
         actual.etag(),
         range,

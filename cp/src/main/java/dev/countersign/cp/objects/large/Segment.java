@@ -5,6 +5,7 @@ import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.Md5;
 import io.vertx.core.buffer.Buffer;
 import java.time.Instant;
+import java.util.Optional;
 
 /** One entry of a static large object's manifest. */
 public sealed interface Segment {
@@ -27,9 +28,14 @@ public sealed interface Segment {
     }
   }
 
-  /** A range of another object, which is itself a static large object when {@code nested}. */
+  /**
+   * A range of another object, which is itself a static large object when {@code nested}.
+   *
+   * @param versionId empty for a dynamic large object's segment, which is whatever is current
+   */
   record Stored(
       Name name,
+      Optional<String> versionId,
       long size,
       String etag,
       ByteRange range,

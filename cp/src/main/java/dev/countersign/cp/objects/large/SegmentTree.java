@@ -109,19 +109,20 @@ public final class SegmentTree {
   }
 
   private Uni<ObjectInfo> find(Segment.Stored segment) {
-    Uni<ObjectInfo> ofItsSize =
-        store
-            .object(segment.name())
-            .map(found -> found.filter(object -> object.size() == segment.size()))
-            .map(found -> found.orElseThrow(BadSegment::new));
-    if (segment.etag().isEmpty()) {
-      return ofItsSize;
+    return new SegmentVersions(store).find(segment, object -> verify(segment, object));
+  }
+
+  private Uni<ObjectInfo> verify(Segment.Stored segment, ObjectInfo object) {
+    if (object.size() != segment.size()) {
+      throw new BadSegment();
     }
-    return ofItsSize
-        .chain(object -> Md5.known(store, object))
+    if (segment.etag().isEmpty()) {
+      return Uni.createFrom().item(object);
+    }
+    return Md5.known(store, object)
         .invoke(
-            object -> {
-              if (!object.etag().equals(segment.etag())) {
+            hashed -> {
+              if (!hashed.etag().equals(segment.etag())) {
                 throw new BadSegment();
               }
             });

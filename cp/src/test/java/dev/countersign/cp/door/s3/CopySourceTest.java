@@ -30,7 +30,8 @@ class CopySourceTest {
     "b, InvalidArgument",
     "/b/, InvalidArgument",
     "//k, InvalidArgument",
-    "b/k?versionId=2, NotImplemented"
+    "b/k?versionId=, InvalidArgument",
+    "b/k?version=2, InvalidArgument"
   })
   void aSourceThatIsNoPlainObjectIsRefused(String source, String expected) {
     assertThat(code(() -> CopySource.of(request("PUT a/c/o", "x-amz-copy-source: " + source))))

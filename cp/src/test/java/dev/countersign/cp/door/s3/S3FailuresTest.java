@@ -44,11 +44,11 @@ class S3FailuresTest {
             NoStore 503 ServiceUnavailable
             ObjectChanged 503 ServiceUnavailable
             StoreFull 507 InsufficientStorage
-            NoSuchVersion 400 InvalidArgument
+            NoSuchVersion 404 NoSuchVersion
             VersionLocked 403 AccessDenied
-            NoObjectLock 400 InvalidArgument
-            VersioningConflict 409 OperationAborted
-            Unsupported 409 OperationAborted
+            NoObjectLock 400 InvalidRequest
+            VersioningConflict 409 InvalidBucketState
+            Unsupported 501 NotImplemented
             """
                 .lines()
                 .toList());

@@ -10,11 +10,11 @@ import io.vertx.ext.web.RoutingContext;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 
 /** S3 requests with no server, no signature and no caller. */
-final class S3Fixtures {
+public final class S3Fixtures {
   private S3Fixtures() {}
 
   /** {@code line} is a method and a name, as in {@code GET a/bucket?max-keys=1}. */
-  static S3Request request(String line, String... headers) {
+  public static S3Request request(String line, String... headers) {
     String[] parts = (line + "?").split("[ ?]", -1);
     RoutingContext context = context(parts[0], headers);
     return new S3Request(
@@ -28,7 +28,7 @@ final class S3Fixtures {
   }
 
   /** The code with which the call is refused. */
-  static String code(ThrowingCallable call) {
+  public static String code(ThrowingCallable call) {
     return S3Failures.errorOf(Failure.of(thrownBy(call))).code();
   }
 }

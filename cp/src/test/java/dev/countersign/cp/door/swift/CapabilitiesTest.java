@@ -20,7 +20,7 @@ class CapabilitiesTest {
             "slo":{"max_manifest_segments":1000,"max_manifest_size":2097152,"min_segment_size":1,\
             "allow_async_delete":false},"dlo":{"max_segments":10000},\
             "bulk_delete":{"max_deletes_per_request":10000},"account_quotas":{},"container_quotas":{},\
-            "countersign":{"descriptor":"%s","max_tokens_per_request":%d}}"""
+            "object_versioning":{},"countersign":{"descriptor":"%s","max_tokens_per_request":%d}}"""
                 .formatted(Wire.DESCRIPTOR_PATH, Wire.MAX_TOKENS_PER_REQUEST));
   }
 }

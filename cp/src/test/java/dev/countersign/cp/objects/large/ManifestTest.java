@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.Version;
 import io.vertx.core.buffer.Buffer;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
 class ManifestTest {
@@ -43,6 +45,7 @@ class ManifestTest {
   private static Segment segment(String name, String etag, ByteRange range, boolean nested) {
     return new Segment.Stored(
         new Name("a", "c", name),
+        Optional.of(Version.NULL_ID),
         10,
         etag,
         range,
