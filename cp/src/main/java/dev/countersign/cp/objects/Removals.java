@@ -1,7 +1,5 @@
 package dev.countersign.cp.objects;
 
-import static dev.countersign.cp.door.DoorFixtures.refusal;
-
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.access.Need;
