@@ -360,7 +360,12 @@ paths:
                   bytes: {type: integer, format: int64}
                   damaged:
                     type: array
-                    items: {type: object, properties: {path: {type: string}, problem: {type: string}}}
+                    items:
+                      type: object
+                      properties:
+                        path: {type: string}
+                        version: {type: string, description: Absent for a null version.}
+                        problem: {type: string}
                   next: {type: string}
         default: {$ref: "#/components/responses/Problem"}
 components:

@@ -145,13 +145,18 @@ public final class AccountCommands extends Action {
             report -> {
               checked.add(report.path("checked").asLong());
               for (JsonNode object : report.path("damaged")) {
-                damaged.add(
-                    object, object.path("path").asText() + ": " + object.path("problem").asText());
+                damaged.add(object, describeDamage(object));
               }
             });
     damaged.end();
     output.note("Checked " + Printable.count(checked.sum(), "object") + ".");
     return (damaged.isEmpty() ? ExitCode.DONE : ExitCode.CORRUPT).number();
+  }
+
+  private static String describeDamage(JsonNode object) {
+    String version =
+        object.has("version") ? " (version " + object.path("version").asText() + ")" : "";
+    return object.path("path").asText() + version + ": " + object.path("problem").asText();
   }
 
   private Operator operator() throws IOException {

@@ -2,6 +2,7 @@ package dev.countersign.cp.objects;
 
 import dev.countersign.cp.store.ScrubReport;
 import dev.countersign.cp.store.Store;
+import dev.countersign.cp.store.Version;
 import dev.countersign.service.http.Answer;
 import io.quarkus.runtime.annotations.RegisterForReflection;
 import io.smallrye.mutiny.Uni;
@@ -21,8 +22,9 @@ public class Scrubbing {
   public record Batch(long checked, long bytes, List<Damage> damaged, @Nullable String next)
       implements Answer {}
 
+  /** {@code version} is absent for a null version, as every object is where versioning is off. */
   @RegisterForReflection
-  public record Damage(String path, String problem) {}
+  public record Damage(String path, @Nullable String version, String problem) {}
 
   private final Store store;
 
@@ -41,6 +43,7 @@ public class Scrubbing {
                 damage ->
                     new Damage(
                         "/" + damage.name().account() + damage.name().inAccount(),
+                        damage.versionId().equals(Version.NULL_ID) ? null : damage.versionId(),
                         damage.problem()))
             .toList();
     return new Batch(report.checked(), report.bytes(), damaged, report.next().orElse(null));

@@ -6,5 +6,5 @@ import java.util.Optional;
 
 /** One batch of a scrub. {@code next} is the marker of the following batch, if there may be one. */
 public record ScrubReport(int checked, long bytes, List<Damage> damaged, Optional<String> next) {
-  public record Damage(Name name, String problem) {}
+  public record Damage(Name name, String versionId, String problem) {}
 }

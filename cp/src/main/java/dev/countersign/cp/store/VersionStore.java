@@ -52,6 +52,22 @@ public interface VersionStore {
   }
 
   /**
+   * Removes a delete marker only if it is all that is left of its name. A store that others write
+   * to at the same time must do both in one step.
+   */
+  default Uni<Optional<Version>> removeIfLoneMarker(Name name, String versionId) {
+    return list(name.containerName(), VersionQuery.ofPrefix(name.object(), 2))
+        .map(page -> page.stream().filter(entry -> entry.name().equals(name.object())).toList())
+        .chain(
+            history ->
+                history.size() == 1
+                        && history.get(0) instanceof VersionEntry.OfVersion only
+                        && only.isDeleteMarker()
+                    ? remove(name, versionId, false)
+                    : Uni.createFrom().item(Optional.empty()));
+  }
+
+  /**
    * Sets or clears the retention of an object's version, as {@link Protection#retained} allows.
    * Fails with {@link NoObjectLock}, {@link NoSuchVersion} or {@link VersionLocked}.
    */

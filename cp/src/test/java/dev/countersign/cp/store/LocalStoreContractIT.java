@@ -1,8 +1,6 @@
 package dev.countersign.cp.store;
 
-import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.cp.store.routed.StoreTestbed;
-import java.util.Map;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 @ExtendWith(StoreTestbed.Shared.class)
@@ -15,6 +13,6 @@ class LocalStoreContractIT extends StoreContract {
 
   @Override
   Store open() {
-    return testbed.open(Map.of(CpSettings.DATA_DIR, testbed.folder.resolve("data").toString()));
+    return testbed.local();
   }
 }

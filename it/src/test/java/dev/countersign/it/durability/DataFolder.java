@@ -40,7 +40,8 @@ record DataFolder(Cp cp) {
   void assertOneFileForEachObject() {
     assertThat(filesIn("incoming")).isEmpty();
     assertThat(filesIn("blobs"))
-        .containsExactlyInAnyOrderElementsOf(cp.database().run("select blob from objects"));
+        .containsExactlyInAnyOrderElementsOf(
+            cp.database().run("select distinct blob from all_versions where blob is not null"));
   }
 
   private List<String> filesIn(String folder) {

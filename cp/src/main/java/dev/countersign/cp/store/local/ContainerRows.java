@@ -6,16 +6,21 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.sql.Sql;
 import dev.countersign.cp.store.AccountInfo;
 import dev.countersign.cp.store.ContainerInfo;
+import dev.countersign.cp.store.DefaultRetention;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
+import dev.countersign.cp.store.Retention;
 import dev.countersign.cp.store.StoreFailure.ContainerNotEmpty;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.Totals;
+import dev.countersign.cp.store.Versioning;
 import dev.countersign.service.database.DatabaseFailures;
 import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Row;
+import io.vertx.mutiny.sqlclient.SqlClient;
 import jakarta.inject.Singleton;
 import java.time.InstantSource;
+import java.time.Period;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -27,7 +32,7 @@ class ContainerRows {
   private static final String TOTALS =
       "select coalesce(sum(objects), 0)::bigint as objects, coalesce(sum(bytes), 0)::bigint as bytes from container_tallies";
 
-  record Found(long id, ContainerInfo info) {}
+  record Found(long id, ContainerInfo info, Versioning versioning) {}
 
   private final ReadCache<Name, Optional<Found>> cache;
   private final Sql sql;
@@ -81,8 +86,7 @@ class ContainerRows {
   }
 
   Uni<Optional<Found>> find(Name name) {
-    String statement =
-        "select id, metadata, created, modified from containers where account = $1 and name = $2";
+    String statement = "select * from containers where account = $1 and name = $2";
     return cache.get(
         name.containerName(),
         () ->
@@ -90,8 +94,12 @@ class ContainerRows {
                 .map(rows -> rows.stream().findFirst().map(ContainerRows::found)));
   }
 
+  Uni<Found> existing(Name name) {
+    return find(name).map(found -> found.orElseThrow(NoSuchContainer::new));
+  }
+
   Uni<Long> idOf(Name name) {
-    return find(name).map(found -> found.orElseThrow(NoSuchContainer::new).id());
+    return existing(name).map(Found::id);
   }
 
   Uni<Totals> totals(Name name) {
@@ -115,6 +123,19 @@ class ContainerRows {
     return changeMetadata(lock, name, change).replaceWithVoid();
   }
 
+  /** Waits for the writes under way, so that none commits later by the former setting. */
+  Uni<Void> configure(long id, Name name, UnaryOperator<Versioning> change) {
+    return sql.transaction(
+        tx ->
+            Sql.rows(tx, "select pg_advisory_xact_lock(versioning_lock($1))::text", id)
+                .chain(
+                    () ->
+                        Sql.rows(
+                            tx, "select * from containers where id = $1 for no key update", id))
+                .chain(rows -> write(tx, id, change.apply(versioning(onlyRow(rows))))),
+        () -> cache.forget(name));
+  }
+
   Uni<Void> delete(Name name) {
     return sql.change(
             rows -> cache.forget(name),
@@ -124,7 +145,7 @@ class ContainerRows {
         .onFailure(
             failure -> DatabaseFailures.hasState(failure, DatabaseFailures.FOREIGN_KEY_VIOLATION))
         .transform(failure -> new ContainerNotEmpty())
-        .map(ContainerRows::existing)
+        .map(ContainerRows::onlyRow)
         .replaceWithVoid();
   }
 
@@ -136,16 +157,40 @@ class ContainerRows {
             Sql.rows(tx, lock, name.account(), name.container(), Sql.time(clock.instant()))
                 .call(
                     rows ->
-                        Sql.rows(tx, update, existing(rows).getLong("id"), changed(rows, change)))
-                .map(ContainerRows::existing),
+                        Sql.rows(tx, update, onlyRow(rows).getLong("id"), changed(rows, change)))
+                .map(ContainerRows::onlyRow),
         () -> cache.forget(name));
+  }
+
+  private static Uni<Void> write(SqlClient tx, long id, Versioning setting) {
+    Optional<DefaultRetention> retention = setting.defaultRetention();
+    return Sql.rows(
+            tx,
+            "update containers set (versioning, object_lock, retention_mode, retention_period) = ($2, $3, $4, $5) where id = $1",
+            id,
+            setting.status().name(),
+            setting.objectLock(),
+            retention.map(rule -> rule.mode().name()).orElse(null),
+            retention.map(rule -> rule.period().toString()).orElse(null))
+        .replaceWithVoid();
+  }
+
+  private static Versioning versioning(Row row) {
+    return new Versioning(
+        Versioning.Status.valueOf(row.getString("versioning")),
+        row.getBoolean("object_lock"),
+        Optional.ofNullable(row.getString("retention_mode"))
+            .map(Retention.Mode::valueOf)
+            .map(
+                mode ->
+                    new DefaultRetention(mode, Period.parse(row.getString("retention_period")))));
   }
 
   private static String changed(List<Row> rows, UnaryOperator<Map<String, String>> change) {
     return Sql.encode(change.apply(Sql.decode(rows.get(0).getString("metadata"))));
   }
 
-  private static Row existing(List<Row> rows) {
+  private static Row onlyRow(List<Row> rows) {
     return rows.stream().findFirst().orElseThrow(NoSuchContainer::new);
   }
 
@@ -155,7 +200,8 @@ class ContainerRows {
         new ContainerInfo(
             Sql.instant(row, "created"),
             Sql.instant(row, "modified"),
-            Sql.decode(row.getString("metadata"))));
+            Sql.decode(row.getString("metadata"))),
+        versioning(row));
   }
 
   private static Entry entry(Row row) {

@@ -1,5 +1,6 @@
 package dev.countersign.cp.store.local;
 
+import dev.countersign.cp.name.Name;
 import dev.countersign.cp.sql.Sql;
 import dev.countersign.cp.sweep.Sweeps;
 import io.smallrye.mutiny.Multi;
@@ -11,17 +12,22 @@ import java.time.OffsetDateTime;
 import java.util.List;
 import java.util.function.Supplier;
 
-/** Removes expired objects, a batch at a time. Readers have stopped seeing them already. */
+/**
+ * Ends expired objects as a delete would, a batch at a time. Readers have stopped seeing them
+ * already, so their cached rows need no forgetting.
+ */
 @Singleton
 class Expiry {
-  private static final int BATCH = 1000;
+  /** Each object of a batch takes one of PostgreSQL's limited locks. */
+  private static final int BATCH = 250;
 
-  /** Cached copies of these rows need no forgetting, since they are known to have expired too. */
-  private static final String DELETE =
+  private static final String END_BATCH =
       """
-      delete from objects where blob = any(array(
-        select blob from objects where expires_at <= $1 and %s order by expires_at limit %d for update %s))
-      returning blob""";
+      select unreferenced(dropped) as freed
+      from (select * from (select container_id, name from objects where expires_at <= $1 and %s
+                           order by expires_at limit %d) oldest
+            order by name_lock(container_id, name)) due,
+        lateral open_name(container_id, name, $1)""";
 
   private final Sql sql;
   private final Blobs blobs;
@@ -34,23 +40,32 @@ class Expiry {
   }
 
   void start(Sweeps sweeps) {
-    String statement = DELETE.formatted("true", BATCH, "skip locked");
+    String statement = END_BATCH.formatted("true", BATCH);
     sweeps.repeat("remove expired objects", () -> inBatches(() -> sql.rows(statement, now())));
   }
 
-  /** Waits for rows that the sweep holds, so that none is left when it ends. */
   Uni<Void> removeFrom(long containerId) {
-    String statement = DELETE.formatted("container_id = $2", BATCH, "");
+    String statement = END_BATCH.formatted("container_id = $2", BATCH);
     return inBatches(() -> sql.rows(statement, now(), containerId));
   }
 
-  private Uni<Void> inBatches(Supplier<Uni<List<Row>>> delete) {
+  /** Ends this one object, if it has expired. */
+  Uni<Void> end(long containerId, Name name) {
+    String statement = "select unreferenced(dropped) as freed from open_name($1, $2, $3)";
+    return sql.rows(statement, containerId, name.object(), now()).chain(this::free);
+  }
+
+  private Uni<Void> inBatches(Supplier<Uni<List<Row>>> end) {
     return Multi.createBy()
         .repeating()
-        .uni(() -> delete.get().map(ObjectColumns::blobs).call(blobs::delete))
-        .until(freed -> freed.size() < BATCH)
+        .uni(() -> end.get().call(this::free))
+        .until(ended -> ended.size() < BATCH)
         .onItem()
         .ignoreAsUni();
+  }
+
+  private Uni<Void> free(List<Row> ended) {
+    return blobs.delete(ObjectColumns.freed(ended));
   }
 
   private OffsetDateTime now() {

@@ -16,10 +16,11 @@ final class ListingSql {
   static final String NOW = "$now";
 
   /** Sorts after every name, since no name is as long. */
-  private static final String LAST =
+  static final String LAST =
       Character.toString(Character.MAX_CODE_POINT).repeat(Name.MAX_OBJECT_BYTES / 4 + 1);
 
-  private static final String SUBDIR =
+  /** The subdir of a row's name, given the prefix {@code $2} and the delimiter {@code $6}. */
+  static final String SUBDIR =
       """
       case when strpos(substr(name, length($2) + 1), $6) > 0
       then left(name, length($2) + strpos(substr(name, length($2) + 1), $6) + length($6) - 1) end""";
@@ -102,7 +103,7 @@ final class ListingSql {
         .formatted(query.childrenOnly());
   }
 
-  private static String lowerBound(ListingQuery query) {
+  static String lowerBound(ListingQuery query) {
     String after = query.after();
     if (query.subdirOf(after).equals(Optional.of(after))) {
       return after + LAST;

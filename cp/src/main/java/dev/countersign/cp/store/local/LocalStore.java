@@ -13,15 +13,19 @@ import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.Local;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Precondition;
+import dev.countersign.cp.store.Protection;
 import dev.countersign.cp.store.ScrubReport;
 import dev.countersign.cp.store.Store;
-import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.StoreFailure.ObjectDamaged;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
+import dev.countersign.cp.store.Version;
+import dev.countersign.cp.store.VersionStore;
+import dev.countersign.cp.store.local.ObjectRows.Outcome;
 import dev.countersign.cp.sweep.Sweeps;
+import dev.countersign.service.problem.Refusal;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -33,12 +37,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jboss.logging.Logger;
 
 /**
  * Names and metadata in PostgreSQL, bytes in immutable files. A write syncs its file, then commits
- * its row, then removes the file that it replaced; a crash in between leaves only an orphan.
+ * its row, then removes any file that no version has now; a crash in between leaves only an orphan.
  */
 @Local
 @Singleton
@@ -51,6 +56,8 @@ class LocalStore implements Store {
   private final ReadCache<UUID, Buffer> smallBlobs;
   private final ContainerRows containers;
   private final ObjectRows objects;
+  private final VersionRows versionRows;
+  private final LocalVersions versions;
   private final Blobs blobs;
   private final Orphans orphans;
   private final Expiry expiry;
@@ -60,6 +67,8 @@ class LocalStore implements Store {
   LocalStore(
       ContainerRows containers,
       ObjectRows objects,
+      VersionRows versionRows,
+      LocalVersions versions,
       Blobs blobs,
       Orphans orphans,
       Expiry expiry,
@@ -70,6 +79,8 @@ class LocalStore implements Store {
     this.smallBlobs = caches.own("small_objects", (blob, bytes) -> bytes.length(), bytes -> true);
     this.containers = containers;
     this.objects = objects;
+    this.versionRows = versionRows;
+    this.versions = versions;
     this.blobs = blobs;
     this.orphans = orphans;
     this.expiry = expiry;
@@ -149,11 +160,18 @@ class LocalStore implements Store {
 
   @Override
   public Uni<ObjectInfo> put(Name name, Upload upload) {
-    return orphans.withNewBlob(
-        id ->
-            blobs
-                .write(id, upload.body(), upload.expectedEtag())
-                .chain(written -> commit(name, upload, written)));
+    Optional<ObjectInfo> ownVersion =
+        upload.copyableSource().filter(source -> source.name().equals(name));
+    if (ownVersion.isEmpty()) {
+      return write(name, upload);
+    }
+    return containers
+        .existing(name)
+        .chain(
+            container ->
+                container.versioning().hasHistory()
+                    ? restore(container, ownVersion.get(), upload)
+                    : write(name, upload));
   }
 
   @Override
@@ -164,25 +182,35 @@ class LocalStore implements Store {
   @Override
   public Uni<ObjectInfo> move(
       ObjectInfo source, Name destination, Attributes attributes, Precondition precondition) {
-    ObjectInfo moved =
-        new ObjectInfo(
-            destination, source.handle(), source.size(), source.etag(), now(), attributes);
-    return Uni.combine()
-        .all()
-        .unis(containers.idOf(source.name()), containers.idOf(destination))
-        .withUni((from, to) -> objects.move(from, source, to, moved, precondition))
-        .call(blobs::delete)
-        .replaceWith(moved);
+    return containers
+        .idOf(source.name())
+        .chain(
+            from ->
+                containers
+                    .existing(destination)
+                    .chain(
+                        to ->
+                            store(
+                                to,
+                                withBytesOf(source, destination, attributes),
+                                Protection.NONE,
+                                moved ->
+                                    objects.move(from, source, to.id(), moved, precondition))));
   }
 
   @Override
   public Uni<Deletion> delete(Name name) {
-    return objects.delete(name).chain(this::free);
+    return delete(name, id -> objects.delete(id, name));
   }
 
   @Override
   public Uni<Deletion> deleteIfUnchanged(ObjectInfo object) {
-    return objects.deleteIfUnchanged(object).chain(this::free);
+    return delete(object.name(), id -> objects.deleteIfUnchanged(id, object));
+  }
+
+  @Override
+  public VersionStore versions() {
+    return versions;
   }
 
   @Override
@@ -190,27 +218,78 @@ class LocalStore implements Store {
     return scrubber.batchAfter(marker);
   }
 
-  private Uni<Deletion> free(ObjectRows.Deleted deleted) {
-    return blobs.delete(deleted.freed()).replaceWith(Deletion.unmarked(deleted.wasLive()));
+  private Uni<Deletion> delete(Name name, Function<Long, Uni<Outcome>> statement) {
+    return containers
+        .idOf(name)
+        .chain(statement::apply)
+        .call(outcome -> blobs.delete(outcome.freed()))
+        .map(outcome -> new Deletion(outcome.existed(), outcome.versionId()))
+        .onFailure(NoSuchContainer.class)
+        .recoverWithItem(Deletion.NOTHING);
+  }
+
+  private Uni<ObjectInfo> write(Name name, Upload upload) {
+    return orphans.withNewBlob(
+        id ->
+            blobs
+                .write(id, upload.body(), upload.expectedEtag())
+                .chain(written -> commit(name, upload, written)));
+  }
+
+  /** The new version shares its source's file, so no bytes are copied. */
+  private Uni<ObjectInfo> restore(ContainerRows.Found container, ObjectInfo source, Upload upload) {
+    return store(
+        container,
+        withBytesOf(source, source.name(), upload.attributes()),
+        upload.protection(),
+        object -> objects.restore(container.id(), source, object, upload.precondition()));
   }
 
   private Uni<ObjectInfo> commit(Name name, Upload upload, BlobWriter.Written written) {
     Blob blob = written.blob();
     ObjectInfo object =
         new ObjectInfo(
-            name, blob.handle(), blob.size(), written.etag(), now(), upload.attributes());
+            name,
+            blob.handle(),
+            blob.size(),
+            written.etag(),
+            now(),
+            upload.attributes(),
+            upload.digests());
     return containers
-        .idOf(name)
-        .chain(id -> objects.put(id, object, upload.precondition()))
+        .existing(name)
+        .chain(
+            container ->
+                store(
+                    container,
+                    object,
+                    upload.protection(),
+                    row -> objects.put(container.id(), row, upload.precondition())))
         .onFailure(LocalStore::surelyNotCommitted)
-        .call(() -> blobs.delete(List.of(blob.id())))
-        .chain(blobs::deleteReplaced)
-        .replaceWith(object);
+        .call(() -> blobs.delete(List.of(blob.id())));
+  }
+
+  /** Runs a statement that makes a version, and gives the object with its id and protection. */
+  private Uni<ObjectInfo> store(
+      ContainerRows.Found container,
+      ObjectInfo object,
+      Protection asked,
+      Function<ObjectInfo, Uni<Outcome>> statement) {
+    Protection protection = container.versioning().protectionOfNew(asked, object.modified());
+    return statement
+        .apply(object.asVersion(Version.NULL_ID, protection))
+        .call(outcome -> blobs.deleteReplaced(outcome.freed()))
+        .map(outcome -> object.asVersion(outcome.versionId().orElseThrow(), protection));
+  }
+
+  private ObjectInfo withBytesOf(ObjectInfo source, Name name, Attributes attributes) {
+    return new ObjectInfo(
+        name, source.handle(), source.size(), source.etag(), now(), attributes, source.digests());
   }
 
   /** After an outage the row may have been committed all the same, so its file has to stay. */
   private static boolean surelyNotCommitted(Throwable failure) {
-    return failure instanceof NoSuchContainer || failure instanceof AlreadyExists;
+    return failure instanceof Refusal;
   }
 
   private Multi<Buffer> readSmall(Blob blob, List<ByteRange> ranges) {
@@ -228,14 +307,17 @@ class LocalStore implements Store {
 
   /** A file is gone either because its object has just changed, or because it was lost. */
   private Uni<Buffer> explainMissingFile(ObjectInfo object) {
-    return objects
-        .isCurrent(object)
+    UUID blob = Blob.of(object).id();
+    objects.forget(object.name());
+    return versionRows
+        .unreferenced(List.of(blob))
         .chain(
-            current -> {
-              if (current) {
-                LOG.errorf("The file of blob %s is missing; run a scrub", Blob.of(object).id());
+            freed -> {
+              if (freed.isEmpty()) {
+                LOG.errorf("The file of blob %s is missing; run a scrub", blob);
               }
-              return Uni.createFrom().failure(current ? new ObjectDamaged() : new ObjectChanged());
+              return Uni.createFrom()
+                  .failure(freed.isEmpty() ? new ObjectDamaged() : new ObjectChanged());
             });
   }
 

@@ -11,23 +11,36 @@ import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
+import dev.countersign.cp.store.StoreFailure.VersionLocked;
 import dev.countersign.service.database.DatabaseFailures;
 import io.smallrye.mutiny.Uni;
-import io.vertx.mutiny.sqlclient.Row;
 import jakarta.inject.Singleton;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
-/** The local store's objects. Each change is one statement, and gives the blobs that it freed. */
+/**
+ * The local store's current objects. Each change is one statement, and gives the blobs that it
+ * freed.
+ */
 @Singleton
 class ObjectRows {
   private static final String NO_DATA_FOUND = "P0002";
+  private static final String RESTRICT_VIOLATION = "23001";
+  private static final String OUTCOME =
+      "select version_id, existed, unreferenced(dropped) as freed from ";
   private static final String IN_CONTAINER =
       "container_id = (select id from containers where account = $1 and name = $2)";
 
-  record Deleted(boolean wasLive, List<UUID> freed) {}
+  /**
+   * What a change did.
+   *
+   * @param versionId of the version or the delete marker that it made
+   * @param existed whether the name had a current object
+   */
+  record Outcome(Optional<String> versionId, boolean existed, List<UUID> freed) {}
 
   private final ReadCache<Name, Optional<ObjectInfo>> cache;
   private final Sql sql;
@@ -49,11 +62,8 @@ class ObjectRows {
         .map(found -> found.filter(object -> object.attributes().isLiveAt(clock.instant())));
   }
 
-  /** Whether the table, whatever the cache says, still gives the name this version. */
-  Uni<Boolean> isCurrent(ObjectInfo object) {
-    cache.forget(object.name());
-    return load(object.name())
-        .map(found -> found.map(ObjectInfo::handle).equals(Optional.of(object.handle())));
+  void forget(Name name) {
+    cache.forget(name);
   }
 
   Uni<List<Entry>> list(long containerId, ListingQuery query) {
@@ -66,85 +76,64 @@ class ObjectRows {
         .map(rows -> ListingSql.entries(rows, query, ObjectColumns::entry));
   }
 
-  Uni<List<UUID>> put(long containerId, ObjectInfo object, Precondition precondition) {
-    String statement = "select put_object(" + ObjectColumns.ROW + ", $14) as blob";
-    return freed(
-        sql.change(
-            rows -> cache.forget(object.name()),
-            statement,
-            ObjectColumns.values(containerId, object, precondition.requiresAbsence())));
+  Uni<Outcome> put(long containerId, ObjectInfo object, Precondition precondition) {
+    return change(
+        List.of(object.name()),
+        "put_object(" + ObjectColumns.ROW + ", $21, null)",
+        ObjectColumns.values(containerId, object, precondition.requiresAbsence()));
+  }
+
+  /** Stores an object that has the blob of {@code source}, which is a version of the same name. */
+  Uni<Outcome> restore(
+      long containerId, ObjectInfo source, ObjectInfo object, Precondition precondition) {
+    return change(
+        List.of(object.name()),
+        "restore_version(" + ObjectColumns.ROW + ", $21, null, $22)",
+        ObjectColumns.values(
+            containerId, object, precondition.requiresAbsence(), source.versionId()));
   }
 
   /**
    * Gives {@code source}'s blob the name and attributes of {@code object}; the names may be equal.
    */
-  Uni<List<UUID>> move(
+  Uni<Outcome> move(
       long sourceContainerId,
       ObjectInfo source,
       long containerId,
       ObjectInfo object,
       Precondition precondition) {
-    String statement = "select move_object(" + ObjectColumns.ROW + ", $14, $15, $16, $17) as blob";
-    return freed(
-        sql.change(
-            rows -> List.of(source.name(), object.name()).forEach(cache::forget),
-            statement,
-            ObjectColumns.values(
-                containerId,
-                object,
-                precondition.requiresAbsence(),
-                sourceContainerId,
-                source.name().object(),
-                Sql.time(source.modified()))));
+    return change(
+        List.of(source.name(), object.name()),
+        "move_object(" + ObjectColumns.ROW + ", $21, null, $22, $23, $24, $25)",
+        ObjectColumns.values(
+            containerId,
+            object,
+            precondition.requiresAbsence(),
+            sourceContainerId,
+            source.name().object(),
+            Sql.time(source.modified()),
+            ObjectColumns.tags(source)));
   }
 
-  Uni<Deleted> delete(Name name) {
-    return delete(name, "", name.account(), name.container(), name.object());
-  }
-
-  Uni<Deleted> deleteIfUnchanged(ObjectInfo object) {
-    Name name = object.name();
-    return delete(
-        name,
-        " and blob = $4 and modified = $5",
-        name.account(),
-        name.container(),
+  Uni<Outcome> delete(long containerId, Name name) {
+    return change(
+        List.of(name),
+        "delete_object($1, $2, $3)",
+        containerId,
         name.object(),
+        Sql.time(clock.instant()));
+  }
+
+  Uni<Outcome> deleteIfUnchanged(long containerId, ObjectInfo object) {
+    return change(
+        List.of(object.name()),
+        "delete_object($1, $2, $3, $4, $5, $6)",
+        containerId,
+        object.name().object(),
+        Sql.time(clock.instant()),
         Blob.of(object).id(),
-        Sql.time(object.modified()));
-  }
-
-  private Uni<Deleted> delete(Name name, String condition, Object... parameters) {
-    String statement =
-        "delete from objects where " + IN_CONTAINER + " and name = $3" + condition + " returning *";
-    return sql.change(rows -> cache.forget(name), statement, parameters)
-        .map(
-            rows ->
-                new Deleted(
-                    rows.stream()
-                        .anyMatch(
-                            row ->
-                                ObjectColumns.info(name, row)
-                                    .attributes()
-                                    .isLiveAt(clock.instant())),
-                    ObjectColumns.blobs(rows)));
-  }
-
-  /** Those of the blobs that no object has. */
-  Uni<List<UUID>> unreferenced(List<UUID> candidates) {
-    String statement =
-        "select unnest($1::uuid[]) as blob except select blob from objects where blob = any($1)";
-    return sql.rows(statement, (Object) candidates.toArray(UUID[]::new)).map(ObjectColumns::blobs);
-  }
-
-  /** Objects of every account, in the order of their blobs. */
-  Uni<List<ObjectInfo>> after(UUID blob, int limit) {
-    String statement =
-        """
-        select o.*, c.account, c.name as container from objects o join containers c on c.id = o.container_id
-        where blob > $1 order by blob limit $2""";
-    return sql.page(statement, blob, limit)
-        .map(rows -> rows.stream().map(ObjectRows::infoWithName).toList());
+        Sql.time(object.modified()),
+        ObjectColumns.tags(object));
   }
 
   private Uni<Optional<ObjectInfo>> load(Name name) {
@@ -156,16 +145,23 @@ class ObjectRows {
         .map(rows -> rows.stream().findFirst().map(row -> ObjectColumns.info(name, row)));
   }
 
-  private static ObjectInfo infoWithName(Row row) {
-    return ObjectColumns.info(
-        new Name(row.getString("account"), row.getString("container"), row.getString("name")), row);
+  private Uni<Outcome> change(List<Name> names, String call, @Nullable Object... parameters) {
+    return sql.change(rows -> names.forEach(cache::forget), OUTCOME + call, parameters)
+        .map(
+            rows ->
+                new Outcome(
+                    Optional.ofNullable(rows.get(0).getString("version_id")),
+                    rows.get(0).getBoolean("existed"),
+                    ObjectColumns.freed(rows)))
+        .onFailure()
+        .transform(ObjectRows::translate);
   }
 
-  private static Uni<List<UUID>> freed(Uni<List<Row>> change) {
-    return change.map(ObjectColumns::blobs).onFailure().transform(ObjectRows::translate);
-  }
-
-  private static Throwable translate(Throwable failure) {
+  /** Gives the errors that the database's functions raise their types. */
+  static Throwable translate(Throwable failure) {
+    if (DatabaseFailures.hasState(failure, RESTRICT_VIOLATION)) {
+      return new VersionLocked();
+    }
     if (DatabaseFailures.hasState(failure, DatabaseFailures.FOREIGN_KEY_VIOLATION)) {
       return new NoSuchContainer();
     }

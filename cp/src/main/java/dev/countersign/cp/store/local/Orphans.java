@@ -30,7 +30,7 @@ class Orphans {
   private final Set<UUID> underWay = ConcurrentHashMap.newKeySet();
   private final DataDir dir;
   private final Blobs blobs;
-  private final ObjectRows objects;
+  private final VersionRows versions;
   private final Sql sql;
   private final InstantSource clock;
   private final Duration grace;
@@ -38,13 +38,13 @@ class Orphans {
   Orphans(
       DataDir dir,
       Blobs blobs,
-      ObjectRows objects,
+      VersionRows versions,
       Sql sql,
       InstantSource clock,
       CpSettings settings) {
     this.dir = dir;
     this.blobs = blobs;
-    this.objects = objects;
+    this.versions = versions;
     this.sql = sql;
     this.clock = clock;
     this.grace = settings.orphanGrace();
@@ -89,7 +89,7 @@ class Orphans {
   }
 
   private Uni<List<UUID>> removeOrphansAmong(List<UUID> files) {
-    return objects
+    return versions
         .unreferenced(files)
         .chain(rowless -> blobs.onDisk(() -> rowless.stream().filter(this::isIdle).toList()))
         .chain(this::condemn)
@@ -107,7 +107,7 @@ class Orphans {
       return Uni.createFrom().item(idle);
     }
     String statement =
-        "select blob from unnest($1::uuid[]) as idle (blob) where condemn_blob(blob)";
-    return sql.rows(statement, (Object) idle.toArray(UUID[]::new)).map(ObjectColumns::blobs);
+        "select array_agg(blob) as freed from unnest($1::uuid[]) as idle (blob) where condemn_blob(blob)";
+    return sql.rows(statement, (Object) idle.toArray(UUID[]::new)).map(ObjectColumns::freed);
   }
 }

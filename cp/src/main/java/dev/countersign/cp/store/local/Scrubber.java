@@ -24,12 +24,15 @@ class Scrubber {
   private static final int BATCH_OBJECTS = 1000;
   private static final long BATCH_BYTES = 256L << 20;
 
-  private final ObjectRows objects;
+  /** How many of the versions that share a damaged file are reported. */
+  private static final int MAX_SHARERS = 100;
+
+  private final VersionRows versions;
   private final Blobs blobs;
   private final DataDir dir;
 
-  Scrubber(ObjectRows objects, Blobs blobs, DataDir dir) {
-    this.objects = objects;
+  Scrubber(VersionRows versions, Blobs blobs, DataDir dir) {
+    this.versions = versions;
     this.blobs = blobs;
     this.dir = dir;
   }
@@ -43,7 +46,7 @@ class Scrubber {
                     () ->
                         new InvalidInputException(
                             "marker must be the \"next\" of an earlier answer"));
-    return objects.after(after, BATCH_OBJECTS).chain(this::check);
+    return versions.after(after, BATCH_OBJECTS).chain(this::check);
   }
 
   private Uni<ScrubReport> check(List<ObjectInfo> candidates) {
@@ -66,27 +69,30 @@ class Scrubber {
         .map(
             found ->
                 new ScrubReport(
-                    batch.size(),
-                    batchBytes,
-                    found.stream().flatMap(Optional::stream).toList(),
-                    next));
+                    batch.size(), batchBytes, found.stream().flatMap(List::stream).toList(), next));
   }
 
-  private Uni<Optional<ScrubReport.Damage>> damageOf(ObjectInfo object) {
+  private Uni<List<ScrubReport.Damage>> damageOf(ObjectInfo object) {
     return blobs
         .onDisk(() -> problemOf(object))
-        .map(found -> found.map(problem -> new ScrubReport.Damage(object.name(), problem)))
         .chain(
-            damage ->
-                damage.isEmpty() ? Uni.createFrom().item(damage) : unlessReplaced(object, damage));
+            problem ->
+                problem.isEmpty()
+                    ? Uni.createFrom().item(List.of())
+                    : affected(Blob.of(object), problem.get()));
   }
 
-  /** An object that was replaced meanwhile has lost its old file, which is no damage. */
-  private Uni<Optional<ScrubReport.Damage>> unlessReplaced(
-      ObjectInfo object, Optional<ScrubReport.Damage> damage) {
-    return objects
-        .unreferenced(List.of(Blob.of(object).id()))
-        .map(gone -> gone.isEmpty() ? damage : Optional.empty());
+  /** None if the object was replaced meanwhile: it has lost its old file, which is no damage. */
+  private Uni<List<ScrubReport.Damage>> affected(Blob blob, String problem) {
+    return versions
+        .having(blob.id(), MAX_SHARERS)
+        .map(
+            sharers ->
+                sharers.stream()
+                    .map(
+                        version ->
+                            new ScrubReport.Damage(version.name(), version.versionId(), problem))
+                    .toList());
   }
 
   private Optional<String> problemOf(ObjectInfo object) {

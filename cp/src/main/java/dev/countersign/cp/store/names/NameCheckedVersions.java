@@ -78,6 +78,11 @@ final class NameCheckedVersions implements VersionStore {
   }
 
   @Override
+  public Uni<Optional<Version>> removeIfLoneMarker(Name name, String versionId) {
+    return of(name).chain(versions -> versions.removeIfLoneMarker(name, versionId));
+  }
+
+  @Override
   public Uni<Void> setRetention(
       Name name, String versionId, Optional<Retention> retention, boolean bypassGovernance) {
     return of(name)

@@ -50,6 +50,11 @@ record LockedVersions(VersionStore versions, ObjectLocks locks) implements Versi
   }
 
   @Override
+  public Uni<Optional<Version>> removeIfLoneMarker(Name name, String versionId) {
+    return locks.holding(name, () -> versions.removeIfLoneMarker(name, versionId));
+  }
+
+  @Override
   public Uni<Void> setRetention(
       Name name, String versionId, Optional<Retention> retention, boolean bypassGovernance) {
     return locks.holding(

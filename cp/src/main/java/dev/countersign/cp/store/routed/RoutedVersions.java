@@ -52,6 +52,11 @@ record RoutedVersions(Function<Name, Store> storeOf) implements VersionStore {
   }
 
   @Override
+  public Uni<Optional<Version>> removeIfLoneMarker(Name name, String versionId) {
+    return of(name).removeIfLoneMarker(name, versionId);
+  }
+
+  @Override
   public Uni<Void> setRetention(
       Name name, String versionId, Optional<Retention> retention, boolean bypassGovernance) {
     return of(name).setRetention(name, versionId, retention, bypassGovernance);

@@ -1,5 +1,6 @@
 package dev.countersign.cp.store.routed;
 
+import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.local.LocalStores;
 import dev.countersign.cp.testing.Beans;
@@ -50,6 +51,7 @@ public final class StoreTestbed implements AutoCloseable {
   private final Vertx vertx = Vertx.vertx();
   private final DataSource jdbc;
   private final Pool pool;
+  private Store localStore;
 
   StoreTestbed() throws IOException {
     PrivateFiles.deleteTree(folder);
@@ -64,7 +66,15 @@ public final class StoreTestbed implements AutoCloseable {
     pool = poolFor(database);
   }
 
-  /** The store of a CP that has these variables. Only one of a run's stores can be local. */
+  /** The run's one local store, whose folder is {@code data}. */
+  public synchronized Store local() {
+    if (localStore == null) {
+      localStore = open(Map.of(CpSettings.DATA_DIR, folder.resolve("data").toString()));
+    }
+    return localStore;
+  }
+
+  /** The store of a CP that has these variables. */
   public Store open(Map<String, String> variables) {
     Beans beans = new Beans(Beans.settings(variables), Clock.systemUTC());
     Provider<Store> local = () -> LocalStores.open(beans);

@@ -1,0 +1,10 @@
+package dev.countersign.cp.store;
+
+import java.time.Clock;
+
+class MemoryVersionsTest extends VersionsContract {
+  @Override
+  Store open() {
+    return new MemoryStore(Clock.systemUTC());
+  }
+}
