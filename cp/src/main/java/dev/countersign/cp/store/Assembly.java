@@ -12,11 +12,12 @@ public sealed interface Assembly {
    */
   record Part(int number, String handle, long size, String md5) {}
 
-  /** Parts that are objects in one container. They stay until the caller deletes them. */
+  /** Parts that are objects in one container. See {@link Store#joinsParts}. */
   record OfObjects(Name container, List<Part> parts) implements Assembly {}
 
   /**
-   * Parts of one of the {@link BackendUploads}. They cannot be read, so the store must join them.
+   * Parts of one of the {@link BackendUploads}. They cannot be read, so the upload's body is empty
+   * and the store must join them, once that body has ended.
    */
   record InBackend(String uploadId, List<Part> parts) implements Assembly {}
 

@@ -23,6 +23,16 @@ public interface Store {
     return true;
   }
 
+  /** Whether a put joins an {@link Assembly.OfObjects} by itself, and deletes those objects. */
+  default boolean joinsParts(String account) {
+    return false;
+  }
+
+  /** Empty if the account's store has no multipart uploads of its own. */
+  default Optional<BackendUploads> backendUploads(String account) {
+    return Optional.empty();
+  }
+
   Uni<AccountInfo> account(String account);
 
   default Uni<Map<String, String>> accountMetadata(String account) {

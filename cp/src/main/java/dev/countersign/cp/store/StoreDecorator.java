@@ -3,6 +3,7 @@ package dev.countersign.cp.store;
 import io.smallrye.mutiny.Uni;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 
 /**
@@ -24,6 +25,12 @@ public abstract class StoreDecorator implements Store {
   @Override
   public boolean keepsTotals(String account) {
     return store.keepsTotals(account);
+  }
+
+  /** A layer that changes names must wrap these. */
+  @Override
+  public Optional<BackendUploads> backendUploads(String account) {
+    return store.backendUploads(account);
   }
 
   @Override

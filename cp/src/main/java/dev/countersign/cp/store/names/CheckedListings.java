@@ -79,7 +79,8 @@ record CheckedListings(Store store, Spellings spellings) {
             object.etag(),
             object.contentType(),
             object.modified(),
-            object.whole())
+            object.whole(),
+            object.digests())
         : new Entry.Subdir(name);
   }
 }

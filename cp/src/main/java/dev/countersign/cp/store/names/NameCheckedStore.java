@@ -2,6 +2,7 @@ package dev.countersign.cp.store.names;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.BackendUploads;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ContainerInfo;
 import dev.countersign.cp.store.Deletion;
@@ -45,6 +46,13 @@ public final class NameCheckedStore extends StoreDecorator {
 
   public RuleSource rules() {
     return rules;
+  }
+
+  @Override
+  public Optional<BackendUploads> backendUploads(String account) {
+    return store
+        .backendUploads(account)
+        .map(uploads -> new NameCheckedUploads(uploads, this::target));
   }
 
   @Override

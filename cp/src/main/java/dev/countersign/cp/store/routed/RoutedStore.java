@@ -6,6 +6,7 @@ import dev.countersign.cp.name.Naming;
 import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.cp.store.AccountInfo;
 import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.BackendUploads;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ContainerInfo;
 import dev.countersign.cp.store.Deletion;
@@ -70,6 +71,17 @@ class RoutedStore implements Store, Naming {
   @Override
   public boolean keepsTotals(String account) {
     return of(account).keepsTotals(account);
+  }
+
+  @Override
+  public boolean joinsParts(String account) {
+    return of(account).joinsParts(account);
+  }
+
+  @Override
+  public Optional<BackendUploads> backendUploads(String account) {
+    return Optional.ofNullable(backends.get(account))
+        .flatMap(backend -> backend.backendUploads(account));
   }
 
   @Override

@@ -17,7 +17,7 @@ import java.util.concurrent.atomic.AtomicLong;
 final class PartSplitter {
   private static final long SMALL_BYTES = 64 * 1024;
   private static final long SINGLE_BYTES = 16 << 20;
-  private static final long LARGEST_BYTES = 64 << 20;
+  static final long LARGEST_BYTES = 64 << 20;
 
   /** S3 wants 5 MiB at least, and some stores take only 1,000 parts. */
   private static final long SMALLEST_BYTES = 6 << 20;
@@ -41,14 +41,24 @@ final class PartSplitter {
   private long left;
 
   PartSplitter(Upload upload) {
+    this(upload, false);
+  }
+
+  private PartSplitter(Upload upload, boolean undivided) {
     this.upload = upload;
     body = new Chunks(upload.body());
     left = upload.length().orElse(Long.MAX_VALUE);
     boolean sized = upload.length().isPresent();
     allHeld = sized ? HELD_BY_SIZED : HELD_BY_UNSIZED;
-    long wanted = sized ? partBytesFor(left) : SMALLEST_BYTES;
-    gathers = !sized || wanted <= SMALL_BYTES || hold(wanted);
-    partBytes = gathers ? wanted : LARGEST_BYTES;
+    long usual = sized ? partBytesFor(left) : SMALLEST_BYTES;
+    long wanted = undivided ? left : usual;
+    gathers = !sized || wanted <= SMALL_BYTES || (wanted <= LARGEST_BYTES && hold(wanted));
+    partBytes = gathers || undivided ? wanted : LARGEST_BYTES;
+  }
+
+  /** For an upload of known length that has to stay one part. */
+  static PartSplitter undivided(Upload upload) {
+    return new PartSplitter(upload, true);
   }
 
   static Failure noRoom() {

@@ -2,7 +2,9 @@ package dev.countersign.cp.store.s3;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.settings.BackendSettings;
+import dev.countersign.cp.store.Assembly;
 import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.BackendUploads;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Precondition;
@@ -70,6 +72,11 @@ public final class S3Backend implements Backend {
   }
 
   @Override
+  public Optional<BackendUploads> uploads() {
+    return Optional.of(new S3Multiparts(uploads));
+  }
+
+  @Override
   public boolean findTellsMd5() {
     return true;
   }
@@ -118,6 +125,9 @@ public final class S3Backend implements Backend {
 
   @Override
   public Uni<Stored> put(Name name, Upload upload, Function<String, Uni<?>> beforeVisible) {
+    if (upload.assembly().orElse(null) instanceof Assembly.InBackend parts) {
+      return uploads.complete(name, parts, upload.precondition().requiresAbsence());
+    }
     Map<String, String> headers = S3Headers.of(upload.attributes());
     headers.putAll(ProtectionHeaders.of(upload.protection()));
     Uni<Map<String, String>> ofSource =

@@ -2,8 +2,10 @@ package dev.countersign.cp.store.s3;
 
 import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.BackendRefused;
+import dev.countersign.cp.store.StoreFailure.BadSegment;
 import dev.countersign.cp.store.StoreFailure.ContainerNotEmpty;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
+import dev.countersign.cp.store.StoreFailure.NoSuchUpload;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.StoreFailure.StoreFull;
 import dev.countersign.cp.store.remote.RemoteStores;
@@ -27,6 +29,8 @@ final class S3Replies {
     String code = code(reply);
     return switch (code) {
       case "NoSuchBucket" -> new NoSuchContainer();
+      case "NoSuchUpload" -> new NoSuchUpload();
+      case "InvalidPart" -> new BadSegment();
       case "BucketNotEmpty" -> new ContainerNotEmpty();
       case "BucketAlreadyExists" ->
           new Conflict("someone else has a bucket of this name in the store");

@@ -1,17 +1,21 @@
 package dev.countersign.cp.store.s3;
 
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.Assembly;
+import dev.countersign.cp.store.StoreFailure.BadSegment;
+import dev.countersign.cp.store.StoreFailure.NoSuchUpload;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.store.sidecar.Backend.Stored;
 import dev.countersign.cp.xml.Xml;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.outbound.Payload;
 import dev.countersign.service.outbound.Reply;
+import dev.countersign.service.problem.Refusal.Invalid;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -37,6 +41,42 @@ final class S3Uploads {
     return Uni.createFrom()
         .item(() -> new PartSplitter(upload))
         .chain(parts -> send(target, parts).onTermination().invoke(parts::close));
+  }
+
+  /** Gives the id of a new multipart upload. */
+  Uni<String> start(Name name, Map<String, String> headers) {
+    return layoutChecks
+        .refuseIfInConflict(name)
+        .chain(() -> s3.send("POST", name, Map.of("uploads", ""), call -> call.with(headers)))
+        .map(reply -> s3.result(reply, "InitiateMultipartUploadResult").text("UploadId"));
+  }
+
+  /** Gives the part's ETag. */
+  Uni<String> sendPart(Name name, String id, int number, PartBody part) {
+    return s3.sendRepeatedly(
+            "PUT",
+            name,
+            Map.of("uploadId", id, "partNumber", Integer.toString(number)),
+            part::sentBy)
+        .map(reply -> etag(part, reply));
+  }
+
+  Uni<Stored> complete(Name name, Assembly.InBackend upload, boolean onlyIfAbsent) {
+    SortedMap<Integer, String> etags = new TreeMap<>();
+    upload.parts().forEach(part -> etags.put(part.number(), '"' + part.handle() + '"'));
+    return complete(new Target(name, Map.of(), onlyIfAbsent), upload.uploadId(), etags);
+  }
+
+  /** Succeeds also if the upload or its bucket is gone. */
+  Uni<Void> abort(Name name, String id) {
+    return s3.sendRepeatedly("DELETE", name, Map.of("uploadId", id), call -> call)
+        .invoke(
+            reply -> {
+              if (reply.status() != 404) {
+                s3.succeeded(reply);
+              }
+            })
+        .replaceWithVoid();
   }
 
   private Uni<Stored> send(Target target, PartSplitter parts) {
@@ -65,43 +105,43 @@ final class S3Uploads {
     AtomicReference<PartBody> unsent = new AtomicReference<>(first);
     Supplier<Uni<PartBody>> next =
         () -> Uni.createFrom().item(unsent.getAndSet(null)).onItem().ifNull().switchTo(parts::next);
-    return layoutChecks
-        .refuseIfInConflict(name)
-        .chain(
-            () -> s3.send("POST", name, Map.of("uploads", ""), call -> call.with(target.headers())))
-        .map(reply -> s3.result(reply, "InitiateMultipartUploadResult").text("UploadId"))
+    return start(name, target.headers())
         .chain(
             id ->
                 sendParts(name, id, next)
                     .chain(etags -> complete(target, id, etags))
                     .onFailure()
-                    .call(() -> abort(name, id))
+                    .call(() -> abandon(name, id))
                     .onCancellation()
-                    .call(() -> abort(name, id)));
+                    .call(() -> abandon(name, id)))
+        .onFailure(failure -> failure instanceof NoSuchUpload || failure instanceof BadSegment)
+        .transform(lost -> s3.unexpected("it lost parts of an upload"));
   }
 
-  private Uni<List<String>> sendParts(Name name, String id, Supplier<Uni<PartBody>> next) {
-    List<String> etags = new ArrayList<>();
+  private Uni<SortedMap<Integer, String>> sendParts(
+      Name name, String id, Supplier<Uni<PartBody>> next) {
+    SortedMap<Integer, String> etags = new TreeMap<>();
     return Multi.createBy()
         .repeating()
-        .uni(() -> next.get().chain(part -> sendPart(name, id, part, etags)))
+        .uni(() -> next.get().chain(part -> sendNext(name, id, part, etags)))
         .until(sent -> !sent)
         .onItem()
         .ignoreAsUni()
         .replaceWith(etags);
   }
 
-  private Uni<Boolean> sendPart(Name name, String id, PartBody part, List<String> etags) {
+  private Uni<Boolean> sendNext(
+      Name name, String id, PartBody part, SortedMap<Integer, String> etags) {
     if (part.length() == 0) {
       return Uni.createFrom().item(false);
     }
-    String number = Integer.toString(etags.size() + 1);
-    return s3.sendRepeatedly(
-            "PUT", name, Map.of("uploadId", id, "partNumber", number), part::sentBy)
-        .map(reply -> etags.add(etag(part, reply)));
+    int number = etags.size() + 1;
+    return sendPart(name, id, number, part)
+        .invoke(etag -> etags.put(number, etag))
+        .replaceWith(true);
   }
 
-  private Uni<Stored> complete(Target target, String id, List<String> etags) {
+  private Uni<Stored> complete(Target target, String id, SortedMap<Integer, String> etags) {
     Payload list = completion(etags);
     return commit(
             target,
@@ -120,11 +160,14 @@ final class S3Uploads {
 
   /**
    * A bucket with object lock refuses a part that has no checksum. Parts lack one only while there
-   * is no memory to gather them, so the client is told to try again.
+   * is no memory to gather them, so the client is told to try again; or if a client's own part is
+   * too large to be gathered.
    */
   private String etag(PartBody part, Reply reply) {
     if (part.md5().isEmpty() && S3Replies.code(reply).equals("InvalidRequest")) {
-      throw PartSplitter.noRoom();
+      throw part.length() > PartSplitter.LARGEST_BYTES
+          ? new Invalid("in this bucket, a part of more than 64 MiB needs a Content-MD5")
+          : PartSplitter.noRoom();
     }
     return s3.succeeded(reply).header("ETag");
   }
@@ -155,23 +198,24 @@ final class S3Uploads {
             });
   }
 
-  private Uni<?> abort(Name name, String id) {
-    return s3.sendRepeatedly("DELETE", name, Map.of("uploadId", id), call -> call)
-        .map(s3::succeeded)
+  private Uni<?> abandon(Name name, String id) {
+    return abort(name, id)
         .onFailure()
         .invoke(() -> LOG.warn("Could not abort a multipart upload; its parts stay in the store"))
         .onFailure()
         .recoverWithNull();
   }
 
-  private static Payload completion(List<String> etags) {
+  private static Payload completion(SortedMap<Integer, String> etags) {
     return Payload.of(
         Xml.document(
             "CompleteMultipartUpload",
             xml -> {
-              for (int i = 0; i < etags.size(); i++) {
+              for (Map.Entry<Integer, String> part : etags.entrySet()) {
                 xml.writeStartElement("Part");
-                Xml.members(xml, Json.object().put("PartNumber", i + 1).put("ETag", etags.get(i)));
+                Xml.members(
+                    xml,
+                    Json.object().put("PartNumber", part.getKey()).put("ETag", part.getValue()));
                 xml.writeEndElement();
               }
             }));

@@ -2,6 +2,7 @@ package dev.countersign.cp.store.sidecar;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.BackendUploads;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Protection;
@@ -80,6 +81,11 @@ public interface Backend {
 
   /** Empty if the backend keeps no old versions. */
   default Optional<BackendVersions> versions() {
+    return Optional.empty();
+  }
+
+  /** Empty if the backend has no multipart uploads. If it has, {@link #put} completes them. */
+  default Optional<BackendUploads> uploads() {
     return Optional.empty();
   }
 

@@ -1,16 +1,20 @@
 package dev.countersign.cp.store.sidecar;
 
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.Assembly;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.Deletion;
+import dev.countersign.cp.store.Digests;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Protection;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.cp.store.Version;
 import dev.countersign.cp.store.remote.ObjectLocks;
+import dev.countersign.cp.store.remote.StreamDigest;
 import dev.countersign.cp.store.sidecar.Backend.Stored;
+import dev.countersign.service.problem.Refusal;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -51,8 +55,11 @@ record SidecarObjects(
 
   Uni<ObjectInfo> put(Name name, Upload upload) {
     Instant began = clock.instant();
+    if (upload.assembly().filter(Assembly.InBackend.class::isInstance).isPresent()) {
+      return complete(name, upload, began);
+    }
     return upload
-        .source()
+        .copyableSource()
         .filter(source -> upload.precondition().isNone())
         .flatMap(source -> copyInBackend(source, name, upload))
         .orElseGet(() -> send(name, upload))
@@ -67,12 +74,13 @@ record SidecarObjects(
             stored ->
                 sidecars.settle(
                     written(
-                        object.name(),
-                        stored,
-                        object.size(),
-                        object.etag(),
-                        attributes,
-                        Protection.NONE),
+                            object.name(),
+                            stored,
+                            object.size(),
+                            object.etag(),
+                            attributes,
+                            Protection.NONE)
+                        .withDigests(object.digests()),
                     stored.handle().equals(object.handle()) ? Instant.EPOCH : began))
         .replaceWithVoid();
   }
@@ -114,7 +122,13 @@ record SidecarObjects(
     Function<Stored, ObjectInfo> stored =
         made ->
             written(
-                name, made, source.size(), source.etag(), upload.attributes(), upload.protection());
+                    name,
+                    made,
+                    source.size(),
+                    source.etag(),
+                    upload.attributes(),
+                    upload.protection())
+                .withDigests(source.digests());
     return backend
         .copy(source, name, upload.attributes(), upload.protection())
         .map(copy -> copy.map(stored));
@@ -125,13 +139,14 @@ record SidecarObjects(
     Function<Stored, ObjectInfo> stored =
         made ->
             written(
-                name, made, digest.size(), digest.md5(), upload.attributes(), upload.protection());
-    // An object that has expired is gone to the client, but would still be in the backend's way.
-    Uni<?> cleared =
-        upload.precondition().requiresAbsence()
-            ? deleteIfExpired(name)
-            : Uni.createFrom().voidItem();
-    return cleared
+                    name,
+                    made,
+                    digest.size(),
+                    digest.md5(),
+                    upload.attributes(),
+                    upload.protection())
+                .withDigests(upload.digests());
+    return clearedFor(name, upload)
         .chain(
             () ->
                 backend.put(
@@ -139,6 +154,41 @@ record SidecarObjects(
                     upload.withBody(digest.checking(upload.body(), upload.expectedEtag())),
                     handle -> sidecars.announce(stored.apply(Stored.unversioned(handle)))))
         .map(stored);
+  }
+
+  /**
+   * Has the backend join its parts. The note comes first, under the ETag that S3 gives such an
+   * object, so that a crash in between does not cost the object its digests.
+   */
+  private Uni<ObjectInfo> complete(Name name, Upload upload, Instant began) {
+    Digests digests = upload.digests();
+    Function<Stored, ObjectInfo> stored =
+        made ->
+            written(
+                    name,
+                    made,
+                    upload.length().orElseThrow(),
+                    "",
+                    upload.attributes(),
+                    upload.protection())
+                .withDigests(digests);
+    String expected = digests.multipartEtag().orElseThrow();
+    return clearedFor(name, upload)
+        .chain(() -> upload.body().onItem().ignoreAsUni())
+        .chain(() -> sidecars.announce(stored.apply(Stored.unversioned(expected))))
+        .chain(() -> backend.put(name, upload, handle -> Uni.createFrom().voidItem()))
+        .onFailure(Refusal.class)
+        .call(() -> sidecars.retract(name, expected))
+        .map(stored)
+        .call(object -> sidecars.settle(object, began))
+        .call(() -> sidecars.retract(name, expected));
+  }
+
+  /** An object that has expired is gone to the client, but would still be in the backend's way. */
+  private Uni<?> clearedFor(Name name, Upload upload) {
+    return upload.precondition().requiresAbsence()
+        ? deleteIfExpired(name)
+        : Uni.createFrom().voidItem();
   }
 
   private ObjectInfo written(

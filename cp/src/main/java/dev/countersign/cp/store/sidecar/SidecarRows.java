@@ -4,6 +4,8 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.sql.Sql;
 import dev.countersign.cp.store.AttributeColumns;
 import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.DigestColumns;
+import dev.countersign.cp.store.Digests;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Version;
 import dev.countersign.cp.store.sidecar.Backend.Stored;
@@ -31,9 +33,14 @@ record SidecarRows(Sql sql, InstantSource clock, boolean versionsDrift) {
   private static final String NAMED = "account = $1 and container = $2 and name = $3";
   private static final String BEST_FIRST = " order by settled is null, modified desc";
 
+  /** A note may have 10,000 parts, so those are fetched only when one name is looked up. */
   private static final String OF_CONTAINER =
-      "select * from object_notes left join noted_sizes using (account, container, name, version, version_id)"
-          + " where account = $1 and container = $2";
+      """
+      select name, version, version_id, md5, modified, content_type, headers, expires_at, segment_prefix,
+             large_size, large_etag, settled, noncurrent, expiry_lifted, size, checksum, multipart_etag,
+             case when cardinality($3::text[]) = 1 then parts end as parts
+      from object_notes left join noted_sizes using (account, container, name, version, version_id)
+      where account = $1 and container = $2""";
 
   /** The items as objects, in order, each with what its note adds. */
   Uni<List<ObjectInfo>> complete(Name container, List<Backend.Item> items) {
@@ -66,6 +73,18 @@ record SidecarRows(Sql sql, InstantSource clock, boolean versionsDrift) {
     return write(object, null, "update set noncurrent = false");
   }
 
+  /** Drops an announced note, unless it has been confirmed. */
+  Uni<?> retract(Name name, String handle) {
+    return sql.rows(
+        "delete from object_notes where "
+            + NAMED
+            + " and version_id = 'null' and version = $4 and settled is null",
+        name.account(),
+        name.container(),
+        name.object(),
+        handle);
+  }
+
   /** Confirms the note of a version that has appeared, and supersedes the others. */
   Uni<?> settle(ObjectInfo object, Instant began) {
     return write(
@@ -73,7 +92,8 @@ record SidecarRows(Sql sql, InstantSource clock, boolean versionsDrift) {
             Sql.time(clock.instant()),
             """
         update set (md5, modified, content_type, headers, expires_at, segment_prefix, large_size, large_etag, settled) =
-                   ($5, $6, $7, $8, $9, $10, $11, $12, $13), noncurrent = false, expiry_lifted = false""")
+                   ($5, $6, $7, $8, $9, $10, $11, $12, $13),
+                   (checksum, multipart_etag, parts) = ($17, $18, $19), noncurrent = false, expiry_lifted = false""")
         .call(
             () -> supersede(object.name(), new Stored(object.handle(), object.versionId()), began));
   }
@@ -206,8 +226,9 @@ record SidecarRows(Sql sql, InstantSource clock, boolean versionsDrift) {
     Attributes attributes = object.attributes();
     return sql.rows(
         "with note as (insert into object_notes (account, container, name, version, md5, modified, content_type,"
-            + " headers, expires_at, segment_prefix, large_size, large_etag, settled, version_id)"
-            + " values ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $16)"
+            + " headers, expires_at, segment_prefix, large_size, large_etag, settled, version_id,"
+            + " checksum, multipart_etag, parts)"
+            + " values ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $16, $17, $18, $19)"
             + " on conflict (account, container, name, version_id, version) do "
             + onConflict
             + " returning account, container, name, version)"
@@ -227,7 +248,10 @@ record SidecarRows(Sql sql, InstantSource clock, boolean versionsDrift) {
         settled,
         object.size(),
         versionsDrift,
-        object.versionId());
+        object.versionId(),
+        DigestColumns.checksum(object.digests()),
+        DigestColumns.multipartEtag(object.digests()),
+        DigestColumns.parts(object.digests()));
   }
 
   private static ObjectInfo merge(Name name, Backend.Item item, List<Row> notes) {
@@ -245,7 +269,8 @@ record SidecarRows(Sql sql, InstantSource clock, boolean versionsDrift) {
             item.size(),
             own.map(note -> note.getString("md5")).orElse(item.md5()),
             own.map(note -> Sql.instant(note, "modified")).orElse(item.modified()),
-            isExpiryLifted ? attributes.withoutExpiry() : attributes)
+            isExpiryLifted ? attributes.withoutExpiry() : attributes,
+            digestsIn(own))
         .asVersion(item.versionId(), item.protection());
   }
 
@@ -276,7 +301,12 @@ record SidecarRows(Sql sql, InstantSource clock, boolean versionsDrift) {
         object.size(),
         object.etag(),
         earlier.map(note -> Sql.instant(note, "modified")).orElse(object.modified()),
-        attributesIn(earlier, object.name()));
+        attributesIn(earlier, object.name()),
+        digestsIn(earlier));
+  }
+
+  private static Digests digestsIn(Optional<Row> note) {
+    return note.map(DigestColumns::digests).orElse(Digests.NONE);
   }
 
   private static Attributes attributesIn(Optional<Row> note, Name name) {

@@ -4,6 +4,7 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.sql.Sql;
 import dev.countersign.cp.store.AccountInfo;
 import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.BackendUploads;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ContainerInfo;
 import dev.countersign.cp.store.Deletion;
@@ -63,6 +64,11 @@ public final class SidecarStore implements Store {
   @Override
   public boolean keepsTotals(String name) {
     return false;
+  }
+
+  @Override
+  public Optional<BackendUploads> backendUploads(String name) {
+    return backend.uploads();
   }
 
   @Override
@@ -224,6 +230,6 @@ public final class SidecarStore implements Store {
         object.attributes().contentType(),
         object.modified(),
         object.attributes().whole(),
-        object.digests());
+        object.digests().withoutParts());
   }
 }

@@ -1,4 +1,4 @@
-package dev.countersign.cp.store.sidecar;
+package dev.countersign.cp.store.remote;
 
 import dev.countersign.cp.store.Md5;
 import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
@@ -9,13 +9,13 @@ import java.security.MessageDigest;
 import java.util.Optional;
 
 /** The size and the MD5 of one stream, known once it has ended. */
-final class StreamDigest {
+public final class StreamDigest {
   private final MessageDigest digest = Md5.start();
   private long size;
   private String md5 = "";
 
   /** The same bytes, but with a failure for their end if they do not have the expected MD5. */
-  Multi<Buffer> checking(Multi<Buffer> bytes, Optional<String> expected) {
+  public Multi<Buffer> checking(Multi<Buffer> bytes, Optional<String> expected) {
     return bytes
         .invoke(
             chunk -> {
@@ -32,11 +32,11 @@ final class StreamDigest {
             });
   }
 
-  long size() {
+  public long size() {
     return size;
   }
 
-  String md5() {
+  public String md5() {
     return md5;
   }
 }
