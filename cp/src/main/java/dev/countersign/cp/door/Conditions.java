@@ -6,13 +6,22 @@ import dev.countersign.service.problem.Refusal.PreconditionFailed;
 import io.netty.handler.codec.DateFormatter;
 import io.vertx.core.http.HttpServerRequest;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.Date;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** A request's conditional headers, in Swift's order. ETags may be bare or quoted. */
-public record Conditions(Function<String, Optional<String>> header) {
+/**
+ * A request's conditional headers, in Swift's order. ETags may be bare or quoted.
+ *
+ * @param roundsUp whether an object's time is rounded up to a second, as only Swift does
+ */
+public record Conditions(Function<String, Optional<String>> header, boolean roundsUp) {
+  public Conditions(Function<String, Optional<String>> header) {
+    this(header, true);
+  }
+
   public static Conditions of(HttpServerRequest request) {
     return new Conditions(
         name -> Optional.ofNullable(request.getHeader(name)).filter(value -> !value.isBlank()));
@@ -42,13 +51,17 @@ public record Conditions(Function<String, Optional<String>> header) {
     }
   }
 
-  /** As RFC 9110 and S3 have it, and Swift does not: an ETag that matches settles the matter. */
+  /**
+   * As RFC 9110 and S3 have it, and Swift does not: an ETag that matches settles the matter, and
+   * times are rounded down.
+   */
   public Conditions withEtagOverDate() {
     return new Conditions(
         name ->
             name.equals("If-Unmodified-Since") && header.apply("If-Match").isPresent()
                 ? Optional.empty()
-                : header.apply(name));
+                : header.apply(name),
+        false);
   }
 
   /** The {@code Range} header, unless {@code If-Range} shows that it is about another version. */
@@ -72,8 +85,9 @@ public record Conditions(Function<String, Optional<String>> header) {
     }
   }
 
-  private static Instant modified(Content content) {
-    return Timestamps.wholeSecond(content.stored().modified());
+  private Instant modified(Content content) {
+    Instant exact = content.stored().modified();
+    return roundsUp ? Timestamps.wholeSecond(exact) : exact.truncatedTo(ChronoUnit.SECONDS);
   }
 
   private Optional<Instant> date(String name) {

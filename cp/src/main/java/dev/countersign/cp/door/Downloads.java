@@ -26,7 +26,7 @@ public final class Downloads {
     return MultiMap.caseInsensitiveMultiMap()
         .set("Content-Type", MetadataHeaders.wire(object.attributes().contentType()))
         .set("Etag", Etags.quoted(content.etag()))
-        .set("Last-Modified", Timestamps.http(object.modified()))
+        .set("Last-Modified", Timestamps.httpDate(object.modified()))
         .set("Accept-Ranges", "bytes");
   }
 

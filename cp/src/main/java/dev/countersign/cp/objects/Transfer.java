@@ -44,7 +44,7 @@ public record Transfer(
   }
 
   /** The destination's attributes. A manifest stays one. */
-  Attributes attributes(Attributes ofSource) {
+  public Attributes attributes(Attributes ofSource) {
     Attributes merged = changes.over(ofSource);
     return freshMetadata
         ? changes.replacing(ofSource).withManifest(merged.segmentPrefix(), merged.whole())

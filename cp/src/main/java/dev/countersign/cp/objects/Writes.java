@@ -8,6 +8,7 @@ import dev.countersign.cp.objects.large.LargeObjects;
 import dev.countersign.cp.objects.large.Manifest;
 import dev.countersign.cp.objects.large.ManifestCheck;
 import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.MetadataLimits;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.Store;
@@ -100,7 +101,7 @@ public class Writes {
 
   public Uni<Void> update(Permit permit, Name name, AttributeChanges changes) {
     permit.check(Operation.WRITE, name);
-    Metadata.checkObjectHeaders(changes.headers());
+    MetadataLimits.checkEither(changes.headers());
     return Retries.whileChanging(
         () ->
             reads
@@ -111,7 +112,7 @@ public class Writes {
   /** Asks for what the attributes need beyond the write itself, which a copy learns only late. */
   Uni<?> check(Permit permit, Name name, Attributes attributes) {
     permit.check(Operation.WRITE, name);
-    Metadata.checkObjectHeaders(attributes.headers());
+    MetadataLimits.checkEither(attributes.headers());
     if (attributes.segmentPrefix().isPresent() && attributes.whole().isPresent()) {
       throw new InvalidInputException("a static large object cannot have X-Object-Manifest");
     }
@@ -135,6 +136,7 @@ public class Writes {
   }
 
   private Uni<Void> update(Permit permit, ObjectInfo object, Attributes attributes) {
+    MetadataLimits.checkChange(object.attributes().headers(), attributes.headers());
     return check(permit, object.name(), attributes).chain(() -> store.update(object, attributes));
   }
 

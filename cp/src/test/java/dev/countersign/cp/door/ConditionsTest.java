@@ -6,6 +6,7 @@ import static dev.countersign.cp.door.DoorFixtures.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.cp.objects.Content;
+import dev.countersign.cp.store.ObjectInfo;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -61,6 +62,19 @@ class ConditionsTest {
 
     assertThat(refusal(() -> both.notModified(content))).startsWith("412");
     assertThat(both.withEtagOverDate().notModified(content)).isFalse();
+  }
+
+  @Test
+  void onlySwiftRoundsAnObjectsTimeUp() {
+    ObjectInfo stored = content.stored();
+    ObjectInfo later =
+        new ObjectInfo(
+            stored.name(), "1", 10, "abc", stored.modified().plusMillis(1), stored.attributes());
+    Content fresh = new Content(later, 10, "abc", false, content.source());
+    Conditions since = of("If-Modified-Since: " + THEN);
+
+    assertThat(since.notModified(fresh)).isFalse();
+    assertThat(since.withEtagOverDate().notModified(fresh)).isTrue();
   }
 
   @Test

@@ -200,17 +200,10 @@ class ReadsAndWritesTest extends ObjectsFixture {
 
   @ParameterizedTest(name = "{index}")
   @MethodSource("limits")
-  void metadataHasTheSameLimitsEverywhere(List<Map<String, String>> withinAndBeyond) {
+  void changesToMetadataHaveSwiftsLimits(List<Map<String, String>> withinAndBeyond) {
+    given("a/c/o", "x");
     List<Function<Map<String, String>, Uni<?>>> ways =
         List.of(
-            metadata ->
-                put(
-                    owner,
-                    "a/c/o",
-                    Upload.of(
-                        withMetadata(metadata).forNew(name("a/c/o")),
-                        new byte[1],
-                        Precondition.NONE)),
             metadata -> update(owner, "a/c/o", withMetadata(metadata)),
             metadata -> containers.put(permit(owner, MANAGE, "a/e"), name("a/e"), metadata),
             metadata -> containers.update(permit(owner, MANAGE, "a/d"), name("a/d"), metadata),
@@ -219,6 +212,21 @@ class ReadsAndWritesTest extends ObjectsFixture {
       assertFails(InvalidInputException.class, () -> way.apply(withinAndBeyond.get(1)));
       await(way.apply(withinAndBeyond.get(0)));
     }
+  }
+
+  @Test
+  void anObjectMayHaveWhatS3AllowsAndThenStillBeChanged() {
+    Function<Map<String, String>, Upload> upload =
+        metadata ->
+            Upload.of(withMetadata(metadata).forNew(name("a/c/o")), new byte[1], Precondition.NONE);
+    Map<String, String> beyond = Map.of("n", "é".repeat(1024));
+
+    await(put(owner, "a/c/o", upload.apply(Map.of("n", "é".repeat(1023) + "v"))));
+    await(update(owner, "a/c/o", withMetadata(Map.of("n", "v".repeat(400), "mtime", "1"))));
+
+    assertFails(InvalidInputException.class, () -> update(owner, "a/c/o", withMetadata(beyond)));
+    assertFails(InvalidInputException.class, () -> put(owner, "a/c/o", upload.apply(beyond)));
+    assertThat(stored("a/c/o").attributes().headers()).hasSize(2);
   }
 
   @Test

@@ -18,6 +18,7 @@ import dev.countersign.protocol.Operation;
 import dev.countersign.protocol.PercentCoding;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 
@@ -29,14 +30,21 @@ class BucketRequests {
   private final Deletes deletes;
   private final Removals removals;
   private final Versions versions;
+  private final InstantSource clock;
 
   BucketRequests(
-      Access access, Containers containers, Deletes deletes, Removals removals, Versions versions) {
+      Access access,
+      Containers containers,
+      Deletes deletes,
+      Removals removals,
+      Versions versions,
+      InstantSource clock) {
     this.access = access;
     this.containers = containers;
     this.deletes = deletes;
     this.removals = removals;
     this.versions = versions;
+    this.clock = clock;
   }
 
   Uni<?> handle(S3Request request) {
@@ -76,7 +84,10 @@ class BucketRequests {
         .chain(permit -> containers.listObjects(permit, request.name(), listing.query()))
         .invoke(
             entries ->
-                S3Answers.send(request.context(), "ListBucketResult", listing.result(entries)));
+                S3Answers.send(
+                    request.context(),
+                    "ListBucketResult",
+                    listing.result(entries, clock.instant())));
   }
 
   private Uni<?> listBuckets(S3Request request) {

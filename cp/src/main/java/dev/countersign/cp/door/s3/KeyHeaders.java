@@ -6,6 +6,7 @@ import dev.countersign.cp.http.EncodedWords;
 import dev.countersign.cp.objects.AttributeChanges;
 import dev.countersign.cp.objects.Content;
 import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.MetadataLimits;
 import io.vertx.core.MultiMap;
 import java.util.List;
 import java.util.Locale;
@@ -57,10 +58,15 @@ final class KeyHeaders {
         "content-encoding",
         (name, list) ->
             Stream.of(list.split(","))
-                .map(String::strip)
-                .filter(coding -> !coding.equals("aws-chunked"))
-                .collect(Collectors.joining(",")));
-    kept.values().removeIf(String::isEmpty);
+                .filter(coding -> !coding.strip().equals("aws-chunked"))
+                .collect(Collectors.joining(","))
+                .strip());
+    kept.entrySet()
+        .removeIf(
+            entry ->
+                entry.getValue().isEmpty()
+                    && !entry.getKey().startsWith(Attributes.METADATA_PREFIX));
+    checkLimits(kept);
     return AttributeChanges.of(
         request.header("Content-Type").map(type -> MetadataHeaders.text("Content-Type", type)),
         kept);
@@ -91,5 +97,16 @@ final class KeyHeaders {
       }
     }
     return headers;
+  }
+
+  private static void checkLimits(Map<String, String> headers) {
+    if (headers.containsKey(Attributes.METADATA_PREFIX)) {
+      throw S3Error.INVALID_ARGUMENT.exception("a name must follow " + META);
+    }
+    if (!MetadataLimits.fitsEither(headers)) {
+      throw S3Error.METADATA_TOO_LARGE.exception(
+          "the names and values of the metadata may have at most %d bytes in all"
+              .formatted(MetadataLimits.MAX_S3_BYTES));
+    }
   }
 }

@@ -14,6 +14,7 @@ import dev.countersign.protocol.Json;
 import dev.countersign.protocol.PercentCoding;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.problem.Failure;
+import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -48,7 +49,9 @@ public final class KeyListing {
     String after =
         !isVersion2
             ? sent.get("marker")
-            : sent.has("continuation-token") ? markerOf(request) : sent.get("start-after");
+            : sent.get("continuation-token").isEmpty()
+                ? sent.get("start-after")
+                : markerOf(request);
     // One extra entry shows whether a page follows. A second is needed if the first is the folder
     // that holds the marker, which is left out.
     this.query =
@@ -81,7 +84,7 @@ public final class KeyListing {
     return query;
   }
 
-  ObjectNode result(List<Entry> fetched) {
+  ObjectNode result(List<Entry> fetched, Instant now) {
     List<Entry> later =
         fetched.stream()
             .filter(entry -> Name.ORDER.compare(entry.name(), query.after()) > 0)
@@ -99,7 +102,9 @@ public final class KeyListing {
     if (isVersion2) {
       result.put("KeyCount", page.size());
       echo(result, "start-after", "StartAfter");
-      echo(result, "continuation-token", "ContinuationToken");
+      if (request.query().has("continuation-token")) {
+        result.put("ContinuationToken", request.query().get("continuation-token"));
+      }
     } else {
       result.put("Marker", encoded.apply(query.after()));
     }
@@ -113,7 +118,7 @@ public final class KeyListing {
     ArrayNode prefixes = result.putArray("CommonPrefixes");
     for (Entry entry : page) {
       if (entry instanceof Entry.OfObject object) {
-        contents.add(describe(object));
+        contents.add(describe(object, now));
       } else {
         prefixes.addObject().put("Prefix", encoded.apply(entry.name()));
       }
@@ -121,11 +126,11 @@ public final class KeyListing {
     return result;
   }
 
-  private ObjectNode describe(Entry.OfObject object) {
+  private ObjectNode describe(Entry.OfObject object, Instant now) {
     ObjectNode json =
         Json.object()
             .put("Key", encoded.apply(object.name()))
-            .put("LastModified", S3Answers.time(object.modified()))
+            .put("LastModified", S3Answers.time(Dates.notAfter(now, object.modified())))
             .put("ETag", Etags.quoted(Etags.marked(object)))
             .put("Size", object.readSize())
             .put("StorageClass", "STANDARD");

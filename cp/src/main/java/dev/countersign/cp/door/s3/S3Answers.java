@@ -2,7 +2,6 @@ package dev.countersign.cp.door.s3;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.countersign.cp.store.Timestamps;
 import dev.countersign.cp.xml.Xml;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.http.RequestIds;
@@ -13,6 +12,7 @@ import io.vertx.ext.web.RoutingContext;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Locale;
 
@@ -26,9 +26,9 @@ public final class S3Answers {
 
   private S3Answers() {}
 
-  /** The same second as in {@code Last-Modified}. */
+  /** The same second as in {@code Last-Modified}, which S3 rounds down. */
   public static String time(Instant time) {
-    return TIME.format(Timestamps.wholeSecond(time));
+    return TIME.format(time.truncatedTo(ChronoUnit.SECONDS));
   }
 
   public static void send(RoutingContext context, String root, JsonNode members) {

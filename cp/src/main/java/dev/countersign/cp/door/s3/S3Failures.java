@@ -33,7 +33,6 @@ final class S3Failures {
           entry(Refusal.Forbidden.class, S3Error.ACCESS_DENIED),
           entry(Refusal.Conflict.class, S3Error.CONFLICT),
           entry(Refusal.PreconditionFailed.class, S3Error.PRECONDITION_FAILED),
-          entry(Refusal.MalformedName.class, S3Error.PRECONDITION_FAILED),
           entry(Refusal.TooLarge.class, S3Error.ENTITY_TOO_LARGE),
           entry(Refusal.TooSlow.class, S3Error.REQUEST_TIMEOUT),
           entry(Refusal.LengthRequired.class, S3Error.MISSING_LENGTH),

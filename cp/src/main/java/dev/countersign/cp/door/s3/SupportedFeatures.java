@@ -34,7 +34,7 @@ public final class SupportedFeatures {
       List.of(
           new Unkept("tagging", "", "objects have no tags"),
           new Unkept("acl", "private|bucket-owner-(full-control|read)", USE_GUARDS),
-          new Unkept("grant-.*", "", USE_GUARDS),
+          new Unkept("grant-(?!full-control$).*", "", USE_GUARDS),
           new Unkept("if-match-.*", "", "a delete takes no condition"),
           new Unkept("(copy-source-)?server-side-encryption.*", "", "the CP does not encrypt"),
           new Unkept("storage-class", "STANDARD", "the only storage class is STANDARD"),
@@ -43,6 +43,15 @@ public final class SupportedFeatures {
           new Unkept("checksum-(sha512|md5|xxhash.*)", "", "this checksum is not verified"),
           new Unkept("rename-source.*", "", "copy the object and delete it instead"),
           new Unkept("mfa", "", "the CP knows no person, and so no second factor"));
+
+  /** The parameters by which a read asks S3 for something else than a listing or an object. */
+  private static final Pattern SELECTORS =
+      Pattern.compile(
+          "abac|accelerate|acl|analytics|annotation.*|attributes|cors|encryption|intelligent-tiering"
+              + "|inventory|legal-hold|lifecycle|location|logging|metadata(Configuration|Table)"
+              + "|metrics|notification|object-lock|ownershipControls|partNumber|policy(Status)?"
+              + "|publicAccessBlock|replication|requestPayment|retention|session|tagging|torrent"
+              + "|uploadId|uploads|versionId|versioning|versions|website");
 
   private SupportedFeatures() {}
 
@@ -58,12 +67,17 @@ public final class SupportedFeatures {
     }
   }
 
-  /** Refuses a query with other parameters than these, which would ask for another operation. */
+  /**
+   * Refuses a query whose other parameters than these may ask for another operation. A read ignores
+   * an unknown one, such as a page adds to get past a cache. A write cannot, since it would store
+   * the body of an unknown operation in place of the object.
+   */
   public static void only(S3Request request, String... parameters) {
     Query query = request.query();
     for (String name : query.names()) {
       boolean harmless =
           name.equals("x-id")
+              || (request.method().matches("GET|HEAD") && !SELECTORS.matcher(name).matches())
               || name.toLowerCase(Locale.ROOT).startsWith("x-amz-")
               || (name.equals("versionId") && query.get(name).equals("null"));
       if (!harmless && !List.of(parameters).contains(name)) {

@@ -2,10 +2,10 @@ package dev.countersign.cp.door.swift;
 
 import dev.countersign.cp.door.MetadataHeaders;
 import dev.countersign.cp.name.Name;
-import dev.countersign.cp.objects.Metadata;
 import dev.countersign.cp.objects.large.LargeObjects;
 import dev.countersign.cp.objects.large.Manifest;
 import dev.countersign.cp.store.ListingQuery;
+import dev.countersign.cp.store.MetadataLimits;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.Wire;
 import dev.countersign.service.http.Answer;
@@ -35,10 +35,10 @@ record Capabilities(
               /* allowAccountManagement= */ false,
               /* accountAutocreate= */ false,
               Upload.MAX_BYTES,
-              Metadata.MAX_NAME_BYTES,
-              Metadata.MAX_VALUE_BYTES,
-              Metadata.MAX_COUNT,
-              Metadata.MAX_TOTAL_BYTES,
+              MetadataLimits.MAX_NAME_BYTES,
+              MetadataLimits.MAX_VALUE_BYTES,
+              MetadataLimits.MAX_COUNT,
+              MetadataLimits.MAX_TOTAL_BYTES,
               MetadataHeaders.MAX_HEADER_BYTES,
               Name.MAX_ACCOUNT_BYTES,
               Name.MAX_CONTAINER_BYTES,

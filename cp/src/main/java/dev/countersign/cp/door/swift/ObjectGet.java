@@ -10,9 +10,12 @@ import dev.countersign.cp.store.StoreFailure.NoSuchVersion;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.problem.Problem;
+import dev.countersign.service.problem.Refusal.PreconditionFailed;
+import dev.countersign.service.problem.Refusal.UnsatisfiableRange;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.MultiMap;
 import jakarta.inject.Singleton;
+import java.util.List;
 import java.util.Optional;
 
 /** GET and HEAD of an object. */
@@ -66,6 +69,14 @@ class ObjectGet {
     if (view == Reads.View.STORED_MANIFEST && content.stored().attributes().whole().isPresent()) {
       headers.set("Content-Type", "application/json; charset=utf-8");
     }
-    return Downloads.answer(request.context(), content, headers);
+    try {
+      return Downloads.answer(request.context(), content, headers);
+    } catch (PreconditionFailed | UnsatisfiableRange refusal) {
+      // As in Swift, the client learns which content its condition or range was held against.
+      for (String header : List.of("Etag", "Last-Modified", "X-Timestamp")) {
+        request.response().headers().set(header, headers.getAll(header));
+      }
+      throw refusal;
+    }
   }
 }

@@ -54,6 +54,7 @@ final class ObjectHeaders {
     MultiMap headers =
         Downloads.headers(content)
             .set("Etag", content.joined() ? Etags.quoted(content.etag()) : content.etag())
+            .set("Last-Modified", Timestamps.http(object.modified()))
             .set("X-Timestamp", Timestamps.decimal(object.modified()));
     if (content.etag().isEmpty()) {
       headers.remove("Etag").set(Wire.UNHASHED_HEADER, "true");
@@ -100,10 +101,11 @@ final class ObjectHeaders {
   }
 
   private static Instant expiry(String header, String value, long base, Instant now) {
-    if (!value.matches("[+-]?[0-9]{1,18}")) {
+    if (!value.matches("[+-]?[0-9]+")) {
       throw new InvalidInputException(header + " must be a whole number of seconds");
     }
-    long second = Math.min(LAST_EXPIRY, base + Long.parseLong(value));
+    // A double holds every second up to the last expiry exactly, and no number overflows it.
+    long second = (long) Math.min((double) LAST_EXPIRY, (double) base + Double.parseDouble(value));
     if (second <= now.getEpochSecond()) {
       throw new InvalidInputException(header + " lies in the past");
     }

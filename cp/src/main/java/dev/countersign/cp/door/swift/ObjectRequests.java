@@ -10,11 +10,13 @@ import dev.countersign.cp.objects.Deletes;
 import dev.countersign.cp.objects.Writes;
 import dev.countersign.cp.objects.large.Manifest;
 import dev.countersign.cp.store.Deletion;
+import dev.countersign.cp.store.MetadataLimits;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Operation;
+import dev.countersign.protocol.Wire;
 import dev.countersign.service.http.RequestBody;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
@@ -94,6 +96,9 @@ class ObjectRequests {
       throw new InvalidInputException(
           ObjectHeaders.STATIC_LARGE
               + " is set by the CP; upload a manifest with ?multipart-manifest=put");
+    }
+    if (!request.header(Wire.LIMITS_HEADER).equals(Optional.of("s3"))) {
+      MetadataLimits.checkSwift(changes.headers());
     }
     Upload upload =
         new Upload(

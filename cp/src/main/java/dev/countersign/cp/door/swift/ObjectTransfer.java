@@ -14,6 +14,7 @@ import dev.countersign.cp.objects.Reads;
 import dev.countersign.cp.objects.Transfer;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.MetadataLimits;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Timestamps;
 import dev.countersign.cp.store.Version;
@@ -94,6 +95,8 @@ class ObjectTransfer {
     BiFunction<Permit, Content, Uni<ObjectInfo>> actAndAnswer =
         (permit, source) -> {
           Conditions.of(request.http()).requireUnchanged(source);
+          Attributes former = source.stored().attributes();
+          MetadataLimits.checkChange(former.headers(), transfer.attributes(former).headers());
           return action
               .apply(permit, source)
               .invoke(result -> answer(request, source.stored(), result));

@@ -8,6 +8,7 @@ import dev.countersign.cp.store.Timestamps;
 import dev.countersign.cp.xml.Element;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -46,7 +47,7 @@ final class LiveProperties {
   /** {@code locks} are those that cover the resource. */
   static List<Element> of(Resource resource, List<Lock> locks, Instant now) {
     // A folder has no time of its own, and some clients cannot do without one.
-    Instant modified = Timestamps.wholeSecond(resource.modified().orElse(Instant.EPOCH));
+    Instant modified = resource.modified().orElse(Instant.EPOCH).truncatedTo(ChronoUnit.SECONDS);
     List<Element> properties =
         new ArrayList<>(
             List.of(

@@ -5,8 +5,10 @@ import static dev.countersign.cp.door.s3.S3Fixtures.code;
 import static dev.countersign.cp.door.s3.S3Fixtures.request;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.countersign.cp.objects.AttributeChanges;
 import io.vertx.core.MultiMap;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class KeyHeadersTest {
@@ -21,7 +23,27 @@ class KeyHeadersTest {
             "Content-Encoding: aws-chunked, gzip");
 
     assertThat(KeyHeaders.changes(request).headers())
-        .isEqualTo(Map.of("x-object-meta-town", "é", "content-encoding", "gzip"));
+        .isEqualTo(
+            Map.of(
+                "x-object-meta-town", "é", "x-object-meta-empty", "", "content-encoding", "gzip"));
+  }
+
+  @Test
+  void metadataMayHaveTwoKilobytesOrElseWhatSwiftAllows() {
+    String[] sixteen =
+        IntStream.range(10, 26)
+            .mapToObj(i -> "x-amz-meta-" + i + ": " + "v".repeat(254))
+            .toArray(String[]::new);
+
+    assertThat(KeyHeaders.changes(request("PUT a/c/o", sixteen)).headers()).hasSize(16);
+    assertThat(withValueOf(2047).headers()).hasSize(1);
+    assertThat(code(() -> withValueOf(2048))).isEqualTo("MetadataTooLarge");
+    assertThat(code(() -> KeyHeaders.changes(request("PUT a/c/o", "x-amz-meta-: v"))))
+        .isEqualTo("InvalidArgument");
+  }
+
+  private static AttributeChanges withValueOf(int bytes) {
+    return KeyHeaders.changes(request("PUT a/c/o", "x-amz-meta-n: " + "v".repeat(bytes)));
   }
 
   @Test

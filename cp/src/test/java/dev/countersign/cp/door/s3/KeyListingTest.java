@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.store.Entry;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
@@ -27,7 +28,8 @@ class KeyListingTest {
   @ParameterizedTest
   @CsvSource({"'', 1000", "max-keys=0, 0", "max-keys=7, 7", "max-keys=9999999999, 1000"})
   void aPageHasAtMostAThousandKeys(String query, int maxKeys) {
-    assertThat(listing(query).result(List.of()).path("MaxKeys").intValue()).isEqualTo(maxKeys);
+    assertThat(listing(query).result(List.of(), Instant.MAX).path("MaxKeys").intValue())
+        .isEqualTo(maxKeys);
   }
 
   @ParameterizedTest
@@ -45,7 +47,7 @@ class KeyListingTest {
   void theContinuationTokenLeadsToTheNextPage() {
     ObjectNode page =
         listing("list-type=2&max-keys=1&encoding-type=url")
-            .result(List.of(object("é +"), object("ü")));
+            .result(List.of(object("é +"), object("ü")), Instant.MAX);
 
     assertThat(page.findValuesAsText("Key")).containsExactly("%C3%A9%20%2B");
     assertThat(page.path("IsTruncated").booleanValue()).isTrue();
@@ -62,7 +64,8 @@ class KeyListingTest {
   void theFolderThatHoldsTheMarkerIsNotListedAgain() {
     ObjectNode page =
         listing("delimiter=/&marker=a/x&max-keys=2")
-            .result(List.of(new Entry.Subdir("a/"), object("b"), new Entry.Subdir("c/")));
+            .result(
+                List.of(new Entry.Subdir("a/"), object("b"), new Entry.Subdir("c/")), Instant.MAX);
 
     assertThat(page.findValuesAsText("Key")).containsExactly("b");
     assertThat(page.path("CommonPrefixes").findValuesAsText("Prefix")).containsExactly("c/");

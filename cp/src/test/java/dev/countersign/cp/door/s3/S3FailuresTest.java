@@ -13,7 +13,7 @@ class S3FailuresTest {
         .containsExactlyInAnyOrderElementsOf(
             """
             Invalid 400 InvalidArgument
-            MalformedName 412 PreconditionFailed
+            MalformedName 400 InvalidArgument
             Unauthenticated 403 AccessDenied
             Forbidden 403 AccessDenied
             NotFound 400 InvalidArgument

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import dev.countersign.cp.store.Precondition;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SupportedFeaturesTest {
@@ -19,6 +20,8 @@ class SupportedFeaturesTest {
         "x-amz-acl: private",
         "x-amz-storage-class: STANDARD",
         "x-amz-tagging: ",
+        "x-amz-object-annotation-directive: EXCLUDE",
+        "x-amz-of-next-year: any",
         "X-Other: any"
       })
   void aHeaderThatAsksForWhatHoldsAnywayPasses(String header) {
@@ -38,6 +41,28 @@ class SupportedFeaturesTest {
   void aHeaderThatWouldBeIgnoredIsRefused(String header) {
     assertThat(code(() -> SupportedFeatures.checkHeaders(headers(header))))
         .isEqualTo("NotImplemented");
+  }
+
+  @Test
+  void onlyAReadIgnoresAnUnknownParameter() {
+    assertThatCode(() -> SupportedFeatures.only(request("GET a/c/o?v=3")))
+        .doesNotThrowAnyException();
+    assertThat(code(() -> SupportedFeatures.only(request("PUT a/c/o?v=3"))))
+        .isEqualTo("NotImplemented");
+    assertThat(code(() -> SupportedFeatures.only(request("GET a/c/o?torrent"))))
+        .isEqualTo("NotImplemented");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "x-amz-expected-bucket-owner: %s, AccessDenied",
+    "x-amz-source-expected-bucket-owner: %s, AccessDenied",
+    "x-amz-grant-full-control: id=\"%s\", NotImplemented"
+  })
+  void onlyTheAccountIsAnOwner(String header, String expected) {
+    Owner.checkHeaders(request("PUT a/c/o", header.formatted("a")));
+    assertThat(code(() -> Owner.checkHeaders(request("PUT a/c/o", header.formatted("b")))))
+        .isEqualTo(expected);
   }
 
   @Test
