@@ -43,15 +43,23 @@ execute function tally_versions('1');
 create trigger tally_deleted after delete on object_versions referencing old table as changed
 execute function tally_versions('-1');
 
--- Below, enable_seqscan is off where a table that is mostly one name's versions would mislead the planner.
+-- Some functions rule out plans that read many rows. The planner would choose these for a table
+-- that consists mostly of one name's versions.
 
 -- Those of the blobs that no version has. It sees what the calling statement has changed so far.
 create function unreferenced(blobs uuid[]) returns uuid[] language plpgsql strict
-set enable_seqscan = off as $$
+set enable_seqscan = off set enable_bitmapscan = off as $$
+declare
+  candidate uuid;
+  free uuid[] := '{}';
 begin
-  return array(select distinct candidate from unnest(blobs) candidate
-               where candidate is not null
-                 and (select true from all_versions where blob = candidate limit 1) is null);
+  foreach candidate in array blobs loop
+    perform from all_versions where blob = candidate limit 1;
+    if not found and candidate is not null then
+      free := free || candidate;
+    end if;
+  end loop;
+  return free;
 end $$;
 
 -- True if no row has the blob, nor ever will.

@@ -27,15 +27,16 @@ final class VersionListingSql {
           where container_id = $1 and name >= $2 and name < $4
             and name > coalesce(walk.subdir || $7, walk.key)
           order by name limit 1) next)
-      select subdir, version.* from walk left join lateral (
-        select %2$s, version_id, blob, true as latest from objects
-        where walk.subdir is null and container_id = $1 and name = walk.key and serial < walk.before
-        union all
-        (select %2$s, version_id, blob,
-           blob is null and serial = (select serial from latest_version($1, walk.key))
-         from object_versions
-         where walk.subdir is null and container_id = $1 and name = walk.key and serial < walk.before
-         order by serial desc limit $5)) version on true
+      select subdir, version.*,
+        place = 1 and (before = %3$d or serial = (select serial from latest_version($1, key))) as latest
+      from walk left join lateral (
+        select *, row_number() over (rows current row) as place from (
+          select %2$s, version_id, serial, blob from objects
+          where walk.subdir is null and container_id = $1 and name = walk.key and serial < walk.before
+          union all
+          (select %2$s, version_id, serial, blob from object_versions
+           where walk.subdir is null and container_id = $1 and name = walk.key and serial < walk.before
+           order by serial desc limit $5)) history) version on true
       where subdir is not null or version.name is not null limit $5"""
           .formatted(ListingSql.SUBDIR, ObjectColumns.LISTED, Long.MAX_VALUE);
 
