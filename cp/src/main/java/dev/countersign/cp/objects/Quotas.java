@@ -9,6 +9,8 @@ import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.StoreFailure.OverQuota;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
+import dev.countersign.cp.store.Version;
+import dev.countersign.cp.store.Versioning;
 import dev.countersign.protocol.InvalidInputException;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
@@ -22,6 +24,7 @@ import java.util.concurrent.atomic.AtomicLong;
 /**
  * An account's quota, which the operator sets, and a container's, which is in its metadata. As in
  * Swift, an overwrite counts as an addition, and uploads that overlap can together pass a quota.
+ * Every version counts with its full size, even if it shares its bytes with another.
  */
 @Singleton
 class Quotas {
@@ -30,6 +33,8 @@ class Quotas {
 
   /** Too little even for an empty object. */
   private static final long NO_ROOM = -1;
+
+  private static final Uni<Long> UNLIMITED = Uni.createFrom().item(Long.MAX_VALUE);
 
   private final Store store;
   private final Accounts accounts;
@@ -64,26 +69,43 @@ class Quotas {
                     : upload.withBody(limited(upload.body(), room)));
   }
 
-  /** A move adds only to the container and the account that the object enters. */
+  /**
+   * A move adds only to the container and the account that the object enters, unless it leaves a
+   * version behind.
+   */
   Uni<?> admitMove(ObjectInfo source, Name destination) {
-    Uni<Long> unlimited = Uni.createFrom().item(Long.MAX_VALUE);
     Name from = source.name();
-    return Uni.combine()
-        .all()
-        .unis(
-            from.containerName().equals(destination.containerName())
-                ? unlimited
-                : roomInContainer(destination),
-            from.account().equals(destination.account())
-                ? unlimited
-                : roomInAccount(destination.account()))
-        .with(Math::min)
+    boolean staysInContainer = from.containerName().equals(destination.containerName());
+    boolean staysInAccount = from.account().equals(destination.account());
+    return leavesVersion(source)
+        .chain(
+            leaves ->
+                Uni.combine()
+                    .all()
+                    .unis(
+                        staysInContainer && !leaves ? UNLIMITED : roomInContainer(destination),
+                        staysInAccount && !leaves
+                            ? UNLIMITED
+                            : roomInAccount(destination.account()))
+                    .with(Math::min))
         .invoke(room -> checkFits(source.size(), room));
+  }
+
+  /** New attributes take room only where they make a new version. */
+  Uni<?> admitUpdate(ObjectInfo object) {
+    return admitMove(object, object.name());
   }
 
   /** The parts have been counted against the account already. */
   Uni<?> admitAssembly(Name name, long size) {
     return roomInContainer(name).invoke(room -> checkFits(size, room));
+  }
+
+  /** Only a null version is ever replaced, and only while versioning is not enabled. */
+  private Uni<Boolean> leavesVersion(ObjectInfo object) {
+    return object.versionId().equals(Version.NULL_ID)
+        ? store.versions().versioning(object.name().containerName()).map(Versioning::isEnabled)
+        : Uni.createFrom().item(true);
   }
 
   private Uni<Long> roomInContainer(Name name) {
@@ -95,7 +117,7 @@ class Quotas {
 
   private Uni<Long> roomInContainer(Name container, Map<String, String> metadata) {
     if (!metadata.containsKey(BYTES) && !metadata.containsKey(COUNT)) {
-      return Uni.createFrom().item(Long.MAX_VALUE);
+      return UNLIMITED;
     }
     return store
         .totals(container)
@@ -108,7 +130,7 @@ class Quotas {
 
   private Uni<Long> roomInAccount(String account, OptionalLong quota) {
     if (quota.isEmpty()) {
-      return Uni.createFrom().item(Long.MAX_VALUE);
+      return UNLIMITED;
     }
     return store
         .account(account)

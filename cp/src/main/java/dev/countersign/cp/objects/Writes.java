@@ -137,7 +137,9 @@ public class Writes {
 
   private Uni<Void> update(Permit permit, ObjectInfo object, Attributes attributes) {
     MetadataLimits.checkChange(object.attributes().headers(), attributes.headers());
-    return check(permit, object.name(), attributes).chain(() -> store.update(object, attributes));
+    return check(permit, object.name(), attributes)
+        .chain(() -> quotas.admitUpdate(object))
+        .chain(() -> store.update(object, attributes));
   }
 
   private static Upload uploadOf(Manifest manifest, Upload request) {

@@ -13,6 +13,8 @@ import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreFailure.OverQuota;
 import dev.countersign.cp.store.Totals;
 import dev.countersign.cp.store.Upload;
+import dev.countersign.cp.store.Version;
+import dev.countersign.cp.store.Versioning;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -71,6 +73,36 @@ class QuotasTest extends ObjectsFixture {
     assertThat(storedPaths()).containsExactly("a/d/p");
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void whatLeavesAVersionBehindCountsAsAnAddition(boolean isTheAccounts) {
+    given("a/c/o", "1234");
+    if (isTheAccounts) {
+      accounts.limit("a", 8);
+    } else {
+      givenContainer("a/c", Map.of("quota-bytes", "8"));
+    }
+    await(store.versions().configure(name("a/c"), Versioning::enabled));
+    await(move(owner, transfer("a/c/o", "a/c/p")));
+
+    assertFails(OverQuota.class, () -> move(owner, transfer("a/c/p", "a/c/q")));
+    assertFails(OverQuota.class, () -> update("a/c/p"));
+    await(store.delete(name("a/c/p")));
+    assertFails(OverQuota.class, () -> put(owner, "a/c/r", upload("1")));
+    await(store.versions().remove(name("a/c/o"), Version.NULL_ID, false));
+    await(put(owner, "a/c/r", upload("1")));
+  }
+
+  @Test
+  void newAttributesTakeNoRoomUntilVersioningIsEnabled() {
+    given("a/c/o", "1234");
+    accounts.limit("a", 4);
+    await(update("a/c/o"));
+
+    await(store.versions().configure(name("a/c"), Versioning::enabled));
+    assertFails(OverQuota.class, () -> update("a/c/o"));
+  }
+
   /** Another client of a backend can have written anything there. */
   @Test
   void aMalformedQuotaInTheStoreSetsNoLimit() {
@@ -108,6 +140,10 @@ class QuotasTest extends ObjectsFixture {
       await(counting.putContainer(name("a/c"), former -> Map.of("quota-bytes", "1000")));
     }
     assertFails(OverQuota.class, () -> quotas.admit(name("a/c/o"), upload("x")));
+  }
+
+  private Uni<Void> update(String path) {
+    return writes.update(permit(owner, WRITE, path), name(path), AttributeChanges.none());
   }
 
   private static Upload ofUnknownLength(String... chunks) {
