@@ -44,7 +44,9 @@ class StoreCheckIT {
             "swift: names: the store keeps every name apart",
             "minio: names: the store joins slashes",
             "weed: names: the store joins slashes, takes a backslash for a slash",
-            "dav: names: the store ignores case");
+            "dav: names: the store ignores case",
+            "minio: versioning works, and object lock works",
+            "weed: versioning is refused, because the store leaves versions out");
     assertThat(folder).isEmptyDirectory();
     assertThat(remote.folder()).isEmptyDirectory();
   }

@@ -91,7 +91,7 @@ class MinioStoreIT extends S3OfFoldersContract {
   }
 
   @Test
-  void aLockIsKeptWhereTheBucketCanHoldIt() {
+  void aLockStaysWithItsVersionAndACopyGetsTheBucketsDefault() {
     String locked = Testbed.unique("locked");
     Instant until = Instant.now().plus(2, ChronoUnit.DAYS).truncatedTo(ChronoUnit.SECONDS);
     direct.createBucket(request -> request.bucket(locked).objectLockEnabledForBucket(true));
@@ -116,6 +116,8 @@ class MinioStoreIT extends S3OfFoldersContract {
     direct.putObjectLegalHold(
         request -> request.bucket(locked).key("o").legalHold(hold -> hold.status("ON")));
 
+    String id = direct.headObject(request -> request.bucket(locked).key("o")).versionId();
+
     owner().header("X-Object-Meta-A", "1").post(object).then().statusCode(202);
     owner().header("Destination", within + "/free").request("COPY", object).then().statusCode(201);
     owner()
@@ -124,7 +126,11 @@ class MinioStoreIT extends S3OfFoldersContract {
         .then()
         .statusCode(201);
 
-    HeadObjectResponse head = direct.headObject(request -> request.bucket(locked).key("moved"));
+    HeadObjectResponse moved = direct.headObject(request -> request.bucket(locked).key("moved"));
+    assertThat(moved.objectLockRetainUntilDate()).isBefore(until);
+    assertThat(moved.objectLockLegalHoldStatusAsString()).isNotEqualTo("ON");
+    HeadObjectResponse head =
+        direct.headObject(request -> request.bucket(locked).key("o").versionId(id));
     assertThat(head.objectLockRetainUntilDate()).isEqualTo(until);
     assertThat(head.objectLockLegalHoldStatusAsString()).isEqualTo("ON");
     assertThat(text("free")).isEqualTo("kept");

@@ -95,7 +95,7 @@ class SwiftVersionsIT extends StoreContract {
     String old = Peer.send("HEAD", within + "/o", Map.of(), "").header("X-Object-Version-Id");
     put("o", "new");
 
-    assertThat(owner().get(url("o") + "?version-id=" + old).asString()).doesNotContain("old");
+    assertThat(owner().get(url("o") + "?version-id=" + old).asString()).isEqualTo("old");
     owner().delete(url("o")).then().statusCode(204);
     owner().get(url("o")).then().statusCode(404);
     owner().get(account.path("/%00versions%00" + name)).then().statusCode(412);

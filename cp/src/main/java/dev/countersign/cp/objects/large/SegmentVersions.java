@@ -1,10 +1,13 @@
 package dev.countersign.cp.objects.large;
 
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreFailure.BadSegment;
+import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
+import dev.countersign.cp.store.StoreFailure.Unsupported;
 import dev.countersign.cp.store.Version;
 import dev.countersign.cp.store.VersionEntry;
 import dev.countersign.cp.store.VersionQuery;
@@ -45,7 +48,11 @@ final class SegmentVersions {
     Uni<ObjectInfo> named = verified(() -> version(segment.name(), id), verify);
     // Most containers keep no versions, and there the current object is the cheaper one to find.
     return id.equals(Version.NULL_ID) && !segment.etag().isEmpty()
-        ? current.onFailure(BadSegment.class).recoverWithUni(named)
+        ? current
+            .onFailure(BadSegment.class)
+            .recoverWithUni(named)
+            .onFailure(BadSegment.class)
+            .recoverWithUni(verified(() -> byEtag(segment), verify))
         : named.onFailure(BadSegment.class).recoverWithUni(current);
   }
 
@@ -84,6 +91,44 @@ final class SegmentVersions {
               VersionQuery next = query.following(page.get(page.size() - 1));
               return search(container, next, left - page.size(), time, newest);
             });
+  }
+
+  /**
+   * Swift keeps no version ids in a manifest, and gives a null version an id when it is replaced.
+   */
+  private Uni<Optional<ObjectInfo>> byEtag(Segment.Stored segment) {
+    Name name = segment.name();
+    return newest(name)
+        .map(versions -> versions.stream().filter(version -> isOf(segment, version)).findFirst())
+        .chain(
+            found ->
+                found.isPresent()
+                    ? version(name, found.get().versionId())
+                    : Uni.createFrom().item(Optional.empty()));
+  }
+
+  private Uni<List<VersionEntry.OfVersion>> newest(Name name) {
+    VersionQuery query = VersionQuery.ofPrefix(name.object(), ListingQuery.MAX_LIMIT);
+    return store
+        .versions()
+        .versioning(name.containerName())
+        .chain(
+            setting ->
+                setting.hasHistory()
+                    ? store.versions().list(name.containerName(), query)
+                    : Uni.createFrom().item(List.<VersionEntry>of()))
+        .onFailure(failure -> failure instanceof NoSuchContainer || failure instanceof Unsupported)
+        .recoverWithItem(List.of())
+        .map(page -> page.stream().map(VersionEntry.OfVersion.class::cast).toList());
+  }
+
+  private static boolean isOf(Segment.Stored segment, VersionEntry.OfVersion version) {
+    return version.name().equals(segment.name().object())
+        && version
+            .object()
+            .map(object -> object.whole().map(Attributes.Whole::etag).orElse(object.etag()))
+            .filter(segment.etag()::equals)
+            .isPresent();
   }
 
   private Uni<Optional<ObjectInfo>> version(Name name, String id) {

@@ -19,12 +19,29 @@ record S3Deletes(S3Link s3, S3Listing listing, BucketVersioning buckets) {
   /** Gives the id of the delete marker, if the store leaves one. Its folder is then not empty. */
   Uni<Optional<String>> delete(Name name) {
     return s3.send("DELETE", name, Map.of())
-        .map(
+        .chain(
             reply ->
-                Optional.of(s3.succeeded(reply))
-                    .filter(S3Deletes::isMarker)
-                    .map(VersionCalls::idIn))
+                isMarker(s3.succeeded(reply))
+                    ? Uni.createFrom().item(markerIn(reply))
+                    : unreportedMarker(name))
         .call(marker -> marker.isPresent() ? Uni.createFrom().voidItem() : tidyAbove(name));
+  }
+
+  /** MinIO does not report the marker that it makes while versioning is suspended. */
+  private Uni<Optional<String>> unreportedMarker(Name name) {
+    return buckets
+        .hasHistory(name.containerName())
+        .chain(
+            has ->
+                has
+                    ? s3.send("HEAD", name, Map.of()).map(S3Deletes::markerIn)
+                    : Uni.createFrom().item(Optional.<String>empty()))
+        .onFailure()
+        .recoverWithItem(Optional.empty());
+  }
+
+  private static Optional<String> markerIn(Reply reply) {
+    return Optional.of(reply).filter(S3Deletes::isMarker).map(VersionCalls::idIn);
   }
 
   static boolean isMarker(Reply reply) {

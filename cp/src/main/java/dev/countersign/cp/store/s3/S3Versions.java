@@ -29,6 +29,19 @@ record S3Versions(
     VersioningChanges changes)
     implements BackendVersions {
   @Override
+  public Uni<String> describe() {
+    return probe
+        .versions()
+        .chain(
+            versions ->
+                versions.isSound()
+                    ? probe
+                        .objectLock()
+                        .map(lock -> "versioning works, and " + lock.describe("object lock"))
+                    : Uni.createFrom().item(versions.describe("versioning")));
+  }
+
+  @Override
   public Uni<Versioning> versioning(Name container) {
     return buckets.of(container);
   }

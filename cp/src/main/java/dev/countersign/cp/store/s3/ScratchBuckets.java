@@ -33,7 +33,7 @@ record ScratchBuckets(S3Link s3, S3Containers containers, Name account, InstantS
     Name bucket = new Name(account.account(), PREFIX + id, "");
     return removeAbandoned()
         .chain(() -> containers.create(bucket, withObjectLock))
-        .chain(() -> withRights(bucket, work).eventually(() -> remove(bucket, withObjectLock)));
+        .chain(() -> withRights(bucket, work).eventually(() -> remove(bucket)));
   }
 
   private <T> Uni<T> withRights(Name bucket, Function<Name, Uni<T>> work) {
@@ -66,13 +66,15 @@ record ScratchBuckets(S3Link s3, S3Containers containers, Name account, InstantS
         .map(MADE_AT::matcher)
         .filter(Matcher::matches)
         .filter(name -> Long.parseLong(name.group(1)) < cutoff)
-        .call(name -> remove(new Name(account.account(), name.group(), ""), true))
+        .call(name -> remove(new Name(account.account(), name.group(), "")))
         .onItem()
         .ignoreAsUni();
   }
 
-  private Uni<?> remove(Name bucket, boolean mayBeHeld) {
-    return eraseVersions(bucket, mayBeHeld)
+  private Uni<?> remove(Name bucket) {
+    return new BucketVersioning(s3, clock)
+        .of(bucket)
+        .chain(setting -> eraseVersions(bucket, setting.objectLock()))
         .onFailure()
         .recoverWithUni(() -> eraseKeys(bucket))
         .chain(() -> s3.send("DELETE", bucket, Map.of()))

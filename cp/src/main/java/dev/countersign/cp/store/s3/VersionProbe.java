@@ -60,6 +60,16 @@ final class VersionProbe {
     static Findings none(Throwable cause) {
       return new Findings(Optional.empty(), Optional.of(cause), false, false);
     }
+
+    boolean isSound() {
+      return flaw.isEmpty() && untried.isEmpty();
+    }
+
+    String describe(String feature) {
+      return feature
+          + flaw.map(found -> " is refused, because the store " + found)
+              .orElse(isSound() ? " works" : " could not be tried in a bucket of its own");
+    }
   }
 
   private final S3Link s3;

@@ -18,6 +18,9 @@ public interface BackendVersions {
     public static final Lookup NOTHING = new Lookup(Optional.empty(), Optional.empty());
   }
 
+  /** Tries the store, and tells its operator in a sentence what can be turned on. */
+  Uni<String> describe();
+
   Uni<Versioning> versioning(Name container);
 
   /** Changes nothing that it cannot enforce, and says why. */

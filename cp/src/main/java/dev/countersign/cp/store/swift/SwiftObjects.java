@@ -116,7 +116,12 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
                       swift.send(
                           "PUT",
                           path + "?multipart-manifest=put",
-                          call -> call.with(headers).sending(asUploaded(stored))));
+                          call -> call.with(headers).sending(asUploaded(stored))))
+              .invoke(
+                  reply ->
+                      refuseIf(
+                          reply.status() == 400 && upload.source().isPresent(),
+                          SwiftObjects::segmentsChanged));
     } else if (source.isPresent()) {
       SwiftVersion version = SwiftVersion.of(source.get());
       sent =
@@ -340,6 +345,11 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
                   .put("size_bytes", entry.path("bytes").asLong()));
     }
     return Payload.of(segments.toString());
+  }
+
+  private static Failure segmentsChanged() {
+    return new Conflict(
+        "Swift stores a manifest only if its segments are the current objects, and one has been replaced or deleted; restore that first");
   }
 
   private static void refuseIf(boolean condition, Supplier<Failure> failure) {

@@ -11,6 +11,7 @@ import dev.countersign.cp.store.names.ProbeTarget;
 import dev.countersign.cp.store.names.ScratchFolder;
 import dev.countersign.cp.store.names.StoreTarget;
 import dev.countersign.cp.store.s3.S3Backend;
+import dev.countersign.cp.store.sidecar.Backend;
 import dev.countersign.cp.store.swift.SwiftStore;
 import dev.countersign.cp.store.webdav.DavBackend;
 import dev.countersign.service.check.Report;
@@ -68,7 +69,10 @@ public final class BackendTrial {
         SwiftStore swift = new SwiftStore(settings, link, clock);
         yield tryOut(new StoreTarget(settings.account(), swift, swift::isVersioned));
       }
-      case S3 -> tryOut(new BackendTarget(new S3Backend(settings, link, clock)));
+      case S3 -> {
+        S3Backend s3 = new S3Backend(settings, link, clock);
+        yield tryOut(new BackendTarget(s3)).call(() -> tryVersions(s3));
+      }
       case WEBDAV -> {
         DavBackend share = new DavBackend(settings, link, clock, NO_LOCK);
         yield share.clearingUpAfter(() -> tryOut(new BackendTarget(share)));
@@ -104,6 +108,11 @@ public final class BackendTrial {
         .chain(() -> step(() -> conditionalWrite(scratch), "_URL"))
         .chain(() -> step(() -> names(store, scratch), "_NAMES"))
         .replaceWith(scratch);
+  }
+
+  /** A store without versions is no fault, as long as nobody turns them on. */
+  private Uni<?> tryVersions(Backend backend) {
+    return backend.versions().orElseThrow().describe().invoke(found -> report.ok(subject, found));
   }
 
   private void reportLeftovers(ScratchFolder scratch) {
