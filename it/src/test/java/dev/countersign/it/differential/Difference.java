@@ -11,7 +11,10 @@ enum Difference {
     @Override
     void excuse(Step step, Observation seen) {
       if (seen.status >= 400) {
-        seen.headers.keySet().retainAll(Set.of("content-range", "access-control-allow-origin"));
+        String etag = step.reads() && seen.status == 412 ? "|etag" : "";
+        seen.headers
+            .keySet()
+            .removeIf(name -> !name.matches("content-range|access-control-allow-origin" + etag));
         seen.body = "";
       }
     }
@@ -70,7 +73,7 @@ enum Difference {
     @Override
     void excuse(Step step, Observation seen) {
       if (seen.headers.containsKey("x-copied-from")) {
-        seen.headers.replace("x-delete-at", "99999999999", "9999999999");
+        seen.headers.computeIfPresent("x-delete-at", (name, time) -> time.substring(0, 10));
       }
     }
   },

@@ -147,7 +147,8 @@ final class Steps {
   private Step list() {
     StringJoiner query = listingQuery();
     for (String parameter : List.of("prefix", "marker", "end_marker")) {
-      maybe(query, 4, parameter, pick(BOUNDS));
+      String inclusive = parameter.equals("prefix") ? "" : pick("", "", "\0");
+      maybe(query, 4, parameter, pick(BOUNDS) + inclusive);
     }
     maybe(query, 2, "delimiter", pick("/", "/", "b", "/b"));
     maybe(query, 8, "path", pick("", "a", "a/", "a/b"));
@@ -270,7 +271,7 @@ final class Steps {
             pick("Content-Disposition", "Content-Language", "Cache-Control", "X-Other"),
             "value");
     return maybe(
-        step, 8, "X-Delete-At", pick("4102444800", "4102444800", "99999999999", "5", "never"));
+        step, 8, "X-Delete-At", pick("4102444800", "9".repeat(30), "99999999999", "5", "never"));
   }
 
   private StringJoiner listingQuery() {

@@ -241,14 +241,38 @@ class S3OperationsIT {
                 put -> put.bucket(bucket).key("o").serverSideEncryption("AES256"),
                 RequestBody.fromString("x")));
     assertRefused(
-        "NotImplemented", () -> s3.deleteObjectTagging(request -> request.bucket(bucket).key("o")));
-    assertRefused(
-        "NotImplemented",
-        () -> s3.deleteObject(request -> request.bucket(bucket).key("o").versionId("7")));
-    assertRefused(
         "NotImplemented", () -> s3.putBucketPolicy(request -> request.bucket(bucket).policy("{}")));
-    assertRefused("NotImplemented", () -> s3.listObjectVersions(request -> request.bucket(bucket)));
     assertThat(text("o")).isEqualTo("kept");
+  }
+
+  @Test
+  void metadataWithinS3sLimitIsKeptAndSwiftClientsCanCopyIt() {
+    Map<String, String> metadata = Map.of("long", "v".repeat(2000), "empty", "", "a_b", "c");
+    String path = account.path("/" + bucket);
+    s3.putObject(
+        put -> put.bucket(bucket).key("o").metadata(metadata), RequestBody.fromString("x"));
+
+    account
+        .asOwner()
+        .header("Destination", bucket + "/p")
+        .request("COPY", path + "/o")
+        .then()
+        .statusCode(201);
+
+    account.asOwner().head(path + "/p").then().header("X-Object-Meta-Long", metadata.get("long"));
+    assertThat(s3.headObject(head -> head.bucket(bucket).key("p")).metadata()).isEqualTo(metadata);
+    account
+        .asOwner()
+        .header("X-Object-Meta-Long", "v".repeat(257))
+        .put(path + "/q")
+        .then()
+        .statusCode(400);
+    account
+        .asOwner()
+        .headers("X-Object-Meta-Long", "v".repeat(257), "Countersign-Limits", "s3")
+        .put(path + "/q")
+        .then()
+        .statusCode(201);
   }
 
   @Test

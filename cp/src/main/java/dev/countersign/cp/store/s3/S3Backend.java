@@ -73,7 +73,7 @@ public final class S3Backend implements Backend {
 
   @Override
   public Optional<BackendUploads> uploads() {
-    return Optional.of(new S3Multiparts(uploads));
+    return Optional.of(new S3Multiparts(s3, uploads));
   }
 
   @Override
@@ -128,7 +128,7 @@ public final class S3Backend implements Backend {
     if (upload.assembly().orElse(null) instanceof Assembly.InBackend parts) {
       return uploads.complete(name, parts, upload.precondition().requiresAbsence());
     }
-    Map<String, String> headers = S3Headers.of(upload.attributes());
+    Map<String, String> headers = s3.headersOf(upload.attributes());
     headers.putAll(ProtectionHeaders.of(upload.protection()));
     Uni<Map<String, String>> ofSource =
         upload
@@ -189,7 +189,7 @@ public final class S3Backend implements Backend {
 
   private Uni<Reply> copyCall(
       ObjectInfo source, Name destination, Attributes attributes, Protection protection) {
-    Map<String, String> headers = S3Headers.of(attributes);
+    Map<String, String> headers = s3.headersOf(attributes);
     headers.putAll(ProtectionHeaders.of(protection));
     headers.put("x-amz-copy-source-if-match", '"' + source.handle() + '"');
     headers.put("x-amz-metadata-directive", "REPLACE");

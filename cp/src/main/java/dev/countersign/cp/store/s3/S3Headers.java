@@ -2,6 +2,8 @@ package dev.countersign.cp.store.s3;
 
 import dev.countersign.cp.http.EncodedWords;
 import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.MetadataLimits;
+import dev.countersign.cp.store.remote.PackedMetadata;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.service.outbound.Reply;
 import java.time.Instant;
@@ -26,20 +28,15 @@ final class S3Headers {
   private S3Headers() {}
 
   static Map<String, String> of(Attributes attributes) {
+    return of(attributes, false);
+  }
+
+  /** Swift holds its S3 API to its own limits, so what exceeds them is packed there. */
+  static Map<String, String> of(Attributes attributes, boolean inSwift) {
+    Map<String, String> kept = encoded(attributes.headers());
     Map<String, String> headers = new TreeMap<>();
-    attributes
-        .headers()
-        .forEach(
-            (name, value) -> {
-              String inS3 = name.replace(Attributes.METADATA_PREFIX, META);
-              if (inS3.startsWith(OWN)) {
-                throw new InvalidInputException(
-                    "in this account's store, a metadata name cannot start with countersign-");
-              }
-              if (Attributes.isKept(name) && (inS3.startsWith(META) || !value.isEmpty())) {
-                headers.put(name.equals(ROBOTS) ? OWN + ROBOTS : inS3, EncodedWords.encoded(value));
-              }
-            });
+    (inSwift && !MetadataLimits.fitsSwift(kept) ? PackedMetadata.pack(kept) : kept)
+        .forEach((name, value) -> headers.put(nameInS3(name), value));
     headers.put("content-type", EncodedWords.encoded(attributes.contentType()));
     attributes
         .expiresAt()
@@ -76,14 +73,17 @@ final class S3Headers {
   }
 
   static Attributes attributes(Reply reply) {
-    Map<String, String> headers = new TreeMap<>();
+    Map<String, String> stored = new TreeMap<>();
     for (String sent : reply.headers().names()) {
       String name = sent.toLowerCase(Locale.ROOT).replace(OWN + ROBOTS, ROBOTS);
       String kept = name.replace(META, Attributes.METADATA_PREFIX);
-      if (!name.startsWith(OWN) && Attributes.isKept(kept)) {
-        headers.put(kept, EncodedWords.decoded(reply.header(sent)));
+      if (kept.startsWith(PackedMetadata.PIECE)
+          || (!name.startsWith(OWN) && Attributes.isKept(kept))) {
+        stored.put(kept, reply.header(sent));
       }
     }
+    Map<String, String> headers = new TreeMap<>(PackedMetadata.unpack(stored));
+    headers.replaceAll((name, value) -> EncodedWords.decoded(value));
     return new Attributes(
         EncodedWords.decoded(reply.header("Content-Type")),
         headers,
@@ -95,5 +95,25 @@ final class S3Headers {
         Optional.of(reply.header(OWN + "etag"))
             .filter(etag -> !etag.isEmpty())
             .map(etag -> new Attributes.Whole(reply.number(OWN + "size"), etag)));
+  }
+
+  private static Map<String, String> encoded(Map<String, String> headers) {
+    Map<String, String> encoded = new TreeMap<>();
+    headers.forEach(
+        (name, value) -> {
+          boolean isMetadata = name.startsWith(Attributes.METADATA_PREFIX);
+          if (isMetadata && nameInS3(name).startsWith(OWN)) {
+            throw new InvalidInputException(
+                "in this account's store, a metadata name cannot start with countersign-");
+          }
+          if (isMetadata || (Attributes.isKept(name) && !value.isEmpty())) {
+            encoded.put(name, EncodedWords.encoded(value));
+          }
+        });
+    return encoded;
+  }
+
+  private static String nameInS3(String name) {
+    return name.equals(ROBOTS) ? OWN + ROBOTS : name.replace(Attributes.METADATA_PREFIX, META);
   }
 }

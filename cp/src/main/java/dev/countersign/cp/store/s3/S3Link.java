@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.settings.BackendSettings;
+import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.cp.xml.Xml;
@@ -52,6 +53,7 @@ final class S3Link {
   private final Outbound link;
   private final S3Credentials credentials;
   private final BucketRegions regions;
+  private volatile boolean isSwift;
 
   S3Link(BackendSettings settings, Outbound link, InstantSource clock) {
     this.settings = settings;
@@ -70,6 +72,11 @@ final class S3Link {
       path = name.isObject() ? path.substring(bucket.length() + 1) : "/";
     }
     return Call.of(method, server, settings.basePath() + path + RemoteStores.query(parameters));
+  }
+
+  /** The headers that store these attributes at this endpoint. */
+  Map<String, String> headersOf(Attributes attributes) {
+    return S3Headers.of(attributes, isSwift);
   }
 
   static String path(Name name) {
@@ -140,6 +147,9 @@ final class S3Link {
     Uni<Reply> again = Uni.createFrom().deferred(() -> attempt(request, tries + 1));
     BiFunction<Reply, Throwable, Uni<Reply>> settle =
         (reply, failure) -> {
+          if (failure == null && reply.headers().contains("X-Openstack-Request-Id")) {
+            isSwift = true;
+          }
           boolean mayRepeat = tries < PAUSES.size() && call.payload().isIntact();
           if (failure == null && regions.learn(request.name(), region, reply) && mayRepeat) {
             return again;

@@ -13,10 +13,10 @@ import java.util.HexFormat;
 import java.util.Map;
 
 /** Passes a client's multipart upload on to S3, part for part. */
-record S3Multiparts(S3Uploads uploads) implements BackendUploads {
+record S3Multiparts(S3Link s3, S3Uploads uploads) implements BackendUploads {
   @Override
   public Uni<String> start(Name name, Upload object) {
-    Map<String, String> headers = S3Headers.of(object.attributes());
+    Map<String, String> headers = s3.headersOf(object.attributes());
     headers.putAll(ProtectionHeaders.of(object.protection()));
     return uploads.start(name, headers);
   }

@@ -1,6 +1,7 @@
 package dev.countersign.cp.store.swift;
 
 import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.remote.PackedMetadata;
 import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.service.outbound.Reply;
 import java.math.BigDecimal;

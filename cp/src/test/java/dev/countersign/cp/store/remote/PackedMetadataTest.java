@@ -1,4 +1,4 @@
-package dev.countersign.cp.store.swift;
+package dev.countersign.cp.store.remote;
 
 import static dev.countersign.cp.store.Attributes.METADATA_PREFIX;
 import static java.util.stream.Collectors.toMap;

@@ -1,4 +1,4 @@
-package dev.countersign.cp.store.swift;
+package dev.countersign.cp.store.remote;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -14,19 +14,20 @@ import java.util.function.BiPredicate;
  * Fits metadata that S3 allows and Swift does not into Swift's limits. Such entries are written as
  * lines of {@code name:value}, and the text, in base64, is cut into entries of the CP's own.
  */
-final class PackedMetadata {
-  private static final String PIECE = Attributes.METADATA_PREFIX + "countersign-packed-";
+public final class PackedMetadata {
+  /** Starts the name of each piece. */
+  public static final String PIECE = Attributes.METADATA_PREFIX + "countersign-packed-";
 
   private PackedMetadata() {}
 
   /** Leaves every entry as it is that Swift can keep, if all then fits. */
-  static Map<String, String> pack(Map<String, String> headers) {
+  public static Map<String, String> pack(Map<String, String> headers) {
     Map<String, String> packed = pack(headers, (name, value) -> !fitsAlone(name, value));
     return MetadataLimits.fitsSwift(packed) ? packed : pack(headers, (name, value) -> true);
   }
 
   /** Pieces that make no sense are somebody else's metadata, and are shown as they are. */
-  static Map<String, String> unpack(Map<String, String> stored) {
+  public static Map<String, String> unpack(Map<String, String> stored) {
     Map<String, String> headers = new TreeMap<>(stored);
     StringBuilder text = new StringBuilder();
     for (int i = 0; headers.containsKey(PIECE + i); i++) {
