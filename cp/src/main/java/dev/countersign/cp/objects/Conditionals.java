@@ -7,7 +7,10 @@ import dev.countersign.cp.objects.large.LargeObjects;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.Store;
+import dev.countersign.cp.store.StoreFailure.VersioningConflict;
+import dev.countersign.cp.store.Version;
 import dev.countersign.protocol.Operation;
+import dev.countersign.service.problem.Refusal.PreconditionFailed;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.Optional;
@@ -59,6 +62,49 @@ class Conditionals {
     return joined(caller, dynamic.get())
         .invoke(joined -> precondition.check(Optional.of(joined)))
         .replaceWith(Precondition.unchanged(dynamic.get()));
+  }
+
+  /**
+   * Fails unless the version meets the condition or is gone. No id but the null one is ever given
+   * to other bytes, and that only while versioning is suspended, so the outcome lasts.
+   */
+  Uni<?> checkVersion(Caller caller, Name name, String versionId, Precondition precondition) {
+    if (precondition.isNone()) {
+      return Uni.createFrom().voidItem();
+    }
+    return authorize(caller, name, precondition)
+        .call(
+            () ->
+                versionId.equals(Version.NULL_ID)
+                    ? requireEnabled(name)
+                    : Uni.createFrom().voidItem())
+        .chain(() -> store.versions().find(name, versionId))
+        .invoke(Conditionals::refuseMarker)
+        .call(
+            found ->
+                found.isEmpty()
+                    ? Uni.createFrom().voidItem()
+                    : decide(caller, found.map(ObjectInfo.class::cast), precondition));
+  }
+
+  /** To a delete in S3, a marker is not nothing, but something that meets no condition. */
+  static void refuseMarker(Optional<Version> version) {
+    if (version.filter(Version.DeleteMarker.class::isInstance).isPresent()) {
+      throw new PreconditionFailed("a delete marker meets no condition");
+    }
+  }
+
+  private Uni<?> requireEnabled(Name name) {
+    return store
+        .versions()
+        .versioning(name.containerName())
+        .invoke(
+            versioning -> {
+              if (!versioning.isEnabled()) {
+                throw new VersioningConflict(
+                    "the null version can be removed on a condition only while versioning is enabled");
+              }
+            });
   }
 
   private Uni<ObjectInfo> joined(Caller caller, ObjectInfo manifest) {

@@ -9,8 +9,10 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.large.LargeObjects;
 import dev.countersign.cp.store.Deletion;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreFailure.NoSuchObject;
+import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.problem.Refusal;
 import dev.countersign.service.problem.Refusal.Forbidden;
@@ -18,6 +20,7 @@ import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -50,13 +53,21 @@ public class Deletes {
   private final Reads reads;
   private final LargeObjects large;
   private final SegmentHistory segments;
+  private final Conditionals conditionals;
 
-  Deletes(Access access, Store store, Reads reads, LargeObjects large, SegmentHistory segments) {
+  Deletes(
+      Access access,
+      Store store,
+      Reads reads,
+      LargeObjects large,
+      SegmentHistory segments,
+      Conditionals conditionals) {
     this.access = access;
     this.store = store;
     this.reads = reads;
     this.large = large;
     this.segments = segments;
+    this.conditionals = conditionals;
   }
 
   /** Deleting an object needs {@code delete}, and deleting a container {@code manage}. */
@@ -81,6 +92,17 @@ public class Deletes {
   public Uni<Deletion> deleteObject(Permit permit, Name name) {
     permit.check(Operation.DELETE, name);
     return store.delete(name);
+  }
+
+  /** Deletes the object if it meets the condition. With no object there, no marker is left. */
+  public Uni<Deletion> deleteObject(Permit permit, Name name, Precondition precondition) {
+    permit.check(Operation.DELETE, name);
+    if (precondition.isNone()) {
+      return deleteObject(permit, name);
+    }
+    return conditionals
+        .authorize(permit.caller(), name, precondition)
+        .chain(() -> Retries.whileChanging(() -> tryToDelete(permit.caller(), name, precondition)));
   }
 
   /**
@@ -108,10 +130,16 @@ public class Deletes {
 
   /** Deletes the names that the permit covers: the objects first, so that containers are empty. */
   public Uni<List<Outcome>> deleteEach(Permit permit, List<Name> names) {
+    return deleteEach(permit, names, Map.of());
+  }
+
+  /** The same, where some of the objects must meet a condition. */
+  public Uni<List<Outcome>> deleteEach(
+      Permit permit, List<Name> names, Map<Name, Precondition> conditions) {
     Multi<Outcome> objects =
-        outcomes(permit, names.stream().filter(Name::isObject).toList(), CONCURRENCY);
+        outcomes(permit, names.stream().filter(Name::isObject).toList(), conditions, CONCURRENCY);
     Multi<Outcome> containers =
-        outcomes(permit, names.stream().filter(Name::isContainer).toList(), 1);
+        outcomes(permit, names.stream().filter(Name::isContainer).toList(), Map.of(), 1);
     return Multi.createBy().concatenating().streams(objects, containers).collect().asList();
   }
 
@@ -130,6 +158,32 @@ public class Deletes {
                     : deleteInOrder(permit.caller(), names).map(Optional::of));
   }
 
+  private Uni<Deletion> tryToDelete(Caller caller, Name name, Precondition precondition) {
+    return store
+        .object(name)
+        .call(current -> current.isEmpty() ? refuseIfMarked(name) : Uni.createFrom().voidItem())
+        .call(current -> conditionals.decide(caller, current, precondition))
+        .chain(
+            current ->
+                current.isEmpty()
+                    ? Uni.createFrom().item(Deletion.NOTHING)
+                    : deleteExactly(current.get()));
+  }
+
+  private Uni<Deletion> deleteExactly(ObjectInfo object) {
+    return store
+        .deleteIfUnchanged(object)
+        .chain(
+            deletion ->
+                deletion.found()
+                    ? Uni.createFrom().item(deletion)
+                    : Uni.createFrom().failure(new ObjectChanged()));
+  }
+
+  private Uni<?> refuseIfMarked(Name name) {
+    return store.versions().latest(name).invoke(Conditionals::refuseMarker);
+  }
+
   private Uni<List<Name>> namesBelow(Caller caller, ObjectInfo object) {
     if (object.attributes().whole().isEmpty()) {
       return Uni.createFrom().item(List.of());
@@ -144,26 +198,28 @@ public class Deletes {
   private Uni<List<Outcome>> deleteInOrder(Caller caller, List<Name> names) {
     return access
         .require(caller, Need.each(Operation.DELETE, names))
-        .chain(permit -> outcomes(permit, names, 1).collect().asList());
+        .chain(permit -> outcomes(permit, names, Map.of(), 1).collect().asList());
   }
 
-  private Multi<Outcome> outcomes(Permit permit, List<Name> names, int concurrency) {
+  private Multi<Outcome> outcomes(
+      Permit permit, List<Name> names, Map<Name, Precondition> conditions, int concurrency) {
     return Multi.createFrom()
         .iterable(names)
         .onItem()
-        .transformToUni(name -> outcome(permit, name))
+        .transformToUni(
+            name -> outcome(permit, name, conditions.getOrDefault(name, Precondition.NONE)))
         .merge(concurrency);
   }
 
   /** An outage fails the whole request: trying each further name would only take as long again. */
-  private Uni<Outcome> outcome(Permit permit, Name name) {
+  private Uni<Outcome> outcome(Permit permit, Name name, Precondition precondition) {
     if (!permit.covers(need(name).operation(), name)) {
       return Uni.createFrom()
           .item(Outcome.refused(name, new Forbidden("the caller may not delete this")));
     }
     Uni<Deletion> deletion =
         name.isObject()
-            ? deleteObject(permit, name)
+            ? deleteObject(permit, name, precondition)
             : delete(permit, name).replaceWith(Deletion.unmarked(true));
     return deletion
         .map(done -> Outcome.of(name, done))

@@ -48,6 +48,7 @@ public class Folders {
   private final Deletes deletes;
   private final SegmentsAtRisk segments;
   private final Overlaps overlaps;
+  private final Conditionals conditionals;
 
   Folders(
       Access access,
@@ -60,7 +61,8 @@ public class Folders {
       Moves moves,
       Deletes deletes,
       SegmentsAtRisk segments,
-      Overlaps overlaps) {
+      Overlaps overlaps,
+      Conditionals conditionals) {
     this.access = access;
     this.store = store;
     this.guards = guards;
@@ -72,6 +74,7 @@ public class Folders {
     this.deletes = deletes;
     this.segments = segments;
     this.overlaps = overlaps;
+    this.conditionals = conditionals;
   }
 
   public static Need needToMake(Name folder) {
@@ -116,6 +119,13 @@ public class Folders {
         .map(entries -> entries.stream().map(entry -> name.withObject(entry.name())).toList());
   }
 
+  /** Deletes a file that meets the condition. */
+  public Plan deletionIf(Name file, Precondition precondition) {
+    return new Plan()
+        .removing(file)
+        .step(needsToDelete(file), permit -> deletes.deleteObject(permit, file, precondition));
+  }
+
   public Uni<Plan> deletion(Caller caller, Name name) {
     BiFunction<Permit, Name, Uni<?>> delete =
         name.isFolder() ? this::deleteIfPresent : deletes::delete;
@@ -125,15 +135,18 @@ public class Folders {
   }
 
   /** Both names are folders, or neither is. */
-  public Uni<Plan> copy(Caller caller, Name from, Name to, boolean onlyIfAbsent) {
+  public Uni<Plan> copy(Caller caller, Name from, Name to, TransferConditions conditions) {
     return sourcesOf(caller, from, to)
-        .map(objects -> transfers(objects, from, to, onlyIfAbsent))
+        .map(objects -> transfers(objects, from, to, conditions))
         .map(
             transfers ->
                 creation(to, transfers)
                     .copying(from, to, from.isFolder())
                     .withPrecondition(permit -> segments.checkCopy(caller, transfers, to))
-                    .each(transfers, Transfer::copyNeeds, this::copy));
+                    .each(
+                        transfers,
+                        Transfer::copyNeeds,
+                        (permit, transfer) -> copy(permit, transfer, conditions.source())));
   }
 
   /**
@@ -156,15 +169,15 @@ public class Folders {
   }
 
   /** Guards on and in a folder move with it, and only the owner may take them. */
-  public Uni<Plan> move(Caller caller, Name from, Name to, boolean onlyIfAbsent) {
+  public Uni<Plan> move(Caller caller, Name from, Name to, TransferConditions conditions) {
     return sourcesOf(caller, from, to)
-        .chain(objects -> move(caller, objects, from, to, onlyIfAbsent));
+        .chain(objects -> move(caller, objects, from, to, conditions));
   }
 
   /** Guards arrive before the objects and leave after them, so a crash never exposes an object. */
   private Uni<Plan> move(
-      Caller caller, List<Name> objects, Name from, Name to, boolean onlyIfAbsent) {
-    List<Transfer> transfers = transfers(objects, from, to, onlyIfAbsent);
+      Caller caller, List<Name> objects, Name from, Name to, TransferConditions conditions) {
+    List<Transfer> transfers = transfers(objects, from, to, conditions);
     List<Name> leftBehind =
         objects.stream().filter(object -> !hasCounterpart(object, from, to)).toList();
     Plan objectsMove =
@@ -172,7 +185,10 @@ public class Folders {
             .copying(from, to, from.isFolder())
             .removing(from)
             .withPrecondition(permit -> segments.checkMove(caller, transfers, to))
-            .each(transfers, Transfer::moveNeeds, this::move)
+            .each(
+                transfers,
+                Transfer::moveNeeds,
+                (permit, transfer) -> move(permit, transfer, conditions.source()))
             .each(leftBehind, Folders::needsToDelete, this::deleteIfEmpty)
             .then(containerDeletion(from));
     return folderGuards(caller, from, to)
@@ -236,7 +252,7 @@ public class Folders {
   }
 
   private static List<Transfer> transfers(
-      List<Name> objects, Name from, Name to, boolean onlyIfAbsent) {
+      List<Name> objects, Name from, Name to, TransferConditions conditions) {
     List<Transfer> transfers =
         objects.stream()
             .filter(object -> hasCounterpart(object, from, to))
@@ -247,7 +263,7 @@ public class Folders {
                         moved(object, from, to),
                         AttributeChanges.none(),
                         false,
-                        Precondition.absentIf(onlyIfAbsent)))
+                        conditions.destination()))
             .toList();
     transfers.forEach(transfer -> transfer.destination().checkListable());
     return transfers;
@@ -300,20 +316,30 @@ public class Folders {
                 empty.isPresent() ? deleteIfPresent(permit, marker) : Uni.createFrom().voidItem());
   }
 
-  private Uni<?> copy(Permit permit, Transfer transfer) {
+  private Uni<?> copy(Permit permit, Transfer transfer, Precondition ofSource) {
     return reads.read(
         permit,
         transfer.source(),
         Reads.View.JOINED,
-        content -> copies.copy(permit, transfer, content, ByteRange.all(content.size())));
+        content ->
+            check(permit, content, ofSource)
+                .chain(
+                    () -> copies.copy(permit, transfer, content, ByteRange.all(content.size()))));
   }
 
-  private Uni<?> move(Permit permit, Transfer transfer) {
+  private Uni<?> move(Permit permit, Transfer transfer, Precondition ofSource) {
     return reads.read(
         permit,
         transfer.source(),
         Reads.View.STORED_MANIFEST,
-        content -> moves.move(permit, transfer, content.stored()));
+        content ->
+            check(permit, content, ofSource)
+                .chain(() -> moves.move(permit, transfer, content.stored())));
+  }
+
+  /** What follows takes exactly this version, or starts again. */
+  private Uni<?> check(Permit permit, Content source, Precondition precondition) {
+    return conditionals.decide(permit.caller(), Optional.of(source.stored()), precondition);
   }
 
   private static List<Need> needsToDelete(Name object) {

@@ -33,6 +33,7 @@ public class Moves {
   private final Quotas quotas;
   private final Overlaps overlaps;
   private final SegmentHistory segments;
+  private final Conditionals conditionals;
 
   Moves(
       Access access,
@@ -41,7 +42,8 @@ public class Moves {
       Writes writes,
       Quotas quotas,
       Overlaps overlaps,
-      SegmentHistory segments) {
+      SegmentHistory segments,
+      Conditionals conditionals) {
     this.access = access;
     this.overlaps = overlaps;
     this.store = store;
@@ -49,6 +51,7 @@ public class Moves {
     this.writes = writes;
     this.quotas = quotas;
     this.segments = segments;
+    this.conditionals = conditionals;
   }
 
   /** Moves the stored object. A large object's manifest moves, and its segments stay. */
@@ -62,20 +65,29 @@ public class Moves {
       throw new Conflict("a large object cannot leave its segments' account; copy it instead");
     }
     Attributes attributes = transfer.attributes(source.attributes());
-    Supplier<Uni<ObjectInfo>> rename =
-        () -> store.move(source, destination, attributes, transfer.precondition());
+
     return writes
         .check(permit, destination, attributes)
         .chain(() -> overlaps.refuse(source.name(), destination))
         .chain(() -> segments.checkMove(permit.caller(), source, destination))
         .chain(() -> quotas.admitMove(source, destination))
-        .chain(() -> writes.checkEarly(destination, transfer.precondition()))
-        .chain(() -> guardToTake(transfer))
+        .chain(() -> conditionals.admit(permit.caller(), destination, transfer.precondition()))
+        .chain(
+            admitted ->
+                withAnyGuard(
+                    permit.caller(),
+                    transfer,
+                    () -> store.move(source, destination, attributes, admitted)));
+  }
+
+  private Uni<ObjectInfo> withAnyGuard(
+      Caller caller, Transfer transfer, Supplier<Uni<ObjectInfo>> rename) {
+    return guardToTake(transfer)
         .chain(
             guard ->
                 guard.isEmpty()
                     ? rename.get()
-                    : moveWithGuard(permit.caller(), transfer, guard.get(), rename));
+                    : moveWithGuard(caller, transfer, guard.get(), rename));
   }
 
   private Uni<Optional<Guard>> guardToTake(Transfer transfer) {

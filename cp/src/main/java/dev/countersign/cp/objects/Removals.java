@@ -7,6 +7,7 @@ import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Deletes.Outcome;
 import dev.countersign.cp.store.Deletion;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.Version;
 import dev.countersign.protocol.Operation;
@@ -25,19 +26,26 @@ import java.util.stream.Stream;
 public class Removals {
   private static final int CONCURRENCY = 4;
 
-  /** A version or a delete marker. */
-  public record Target(Name name, String versionId) {}
+  /** A version or a delete marker, and what must be true of it. */
+  public record Target(Name name, String versionId, Precondition precondition) {
+    public Target(Name name, String versionId) {
+      this(name, versionId, Precondition.NONE);
+    }
+  }
 
   private final Access access;
   private final Store store;
   private final Versions versions;
   private final Deletes deletes;
+  private final Conditionals conditionals;
 
-  Removals(Access access, Store store, Versions versions, Deletes deletes) {
+  Removals(
+      Access access, Store store, Versions versions, Deletes deletes, Conditionals conditionals) {
     this.access = access;
     this.store = store;
     this.versions = versions;
     this.deletes = deletes;
+    this.conditionals = conditionals;
   }
 
   /**
@@ -90,7 +98,9 @@ public class Removals {
                 outcome(
                     target,
                     plain.contains(target)
-                        ? deletes.deleteObject(permit, target.name()).map(Deletion::markerId)
+                        ? deletes
+                            .deleteObject(permit, target.name(), target.precondition())
+                            .map(Deletion::markerId)
                         : remove(permit, target, bypassGovernance)))
         .merge(CONCURRENCY)
         .collect()
@@ -102,8 +112,9 @@ public class Removals {
     if (!permit.covers(Operation.MANAGE, target.name())) {
       return Uni.createFrom().failure(new Forbidden("removing a version for good needs manage"));
     }
-    return versions
-        .remove(permit, target.name(), target.versionId(), bypassGovernance)
+    return conditionals
+        .checkVersion(permit.caller(), target.name(), target.versionId(), target.precondition())
+        .chain(() -> versions.remove(permit, target.name(), target.versionId(), bypassGovernance))
         .map(
             removed ->
                 removed.filter(Version.DeleteMarker.class::isInstance).map(Version::versionId));

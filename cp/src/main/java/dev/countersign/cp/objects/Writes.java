@@ -10,7 +10,6 @@ import dev.countersign.cp.objects.large.ManifestCheck;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.MetadataLimits;
 import dev.countersign.cp.store.ObjectInfo;
-import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
 import dev.countersign.cp.store.Upload;
@@ -35,6 +34,7 @@ public class Writes {
   private final ManifestCheck manifestCheck;
   private final SegmentHistory segments;
   private final RetentionLimits retentions;
+  private final Conditionals conditionals;
 
   Writes(
       Access access,
@@ -43,7 +43,8 @@ public class Writes {
       Reads reads,
       ManifestCheck manifestCheck,
       SegmentHistory segments,
-      RetentionLimits retentions) {
+      RetentionLimits retentions,
+      Conditionals conditionals) {
     this.access = access;
     this.store = store;
     this.quotas = quotas;
@@ -51,6 +52,7 @@ public class Writes {
     this.manifestCheck = manifestCheck;
     this.segments = segments;
     this.retentions = retentions;
+    this.conditionals = conditionals;
   }
 
   /**
@@ -83,7 +85,11 @@ public class Writes {
         .invoke(name::checkListable)
         .chain(() -> retentions.admit(permit.caller(), name, upload.protection().retention()))
         .chain(() -> quotas.admit(name, upload))
-        .call(() -> checkEarly(name, upload.precondition()))
+        .chain(
+            admitted ->
+                conditionals
+                    .admit(permit.caller(), name, upload.precondition())
+                    .map(admitted::withPrecondition))
         .chain(admitted -> store.put(name, admitted));
   }
 
@@ -125,14 +131,6 @@ public class Writes {
             .map(prefix -> LargeObjects.segmentsOf(name.account(), prefix))
             .toList();
     return access.require(permit.caller(), more).call(() -> segments.check(name, prefixes));
-  }
-
-  /** The store checks again when it commits; this spares the client a useless upload. */
-  Uni<?> checkEarly(Name name, Precondition precondition) {
-    if (precondition.isNone()) {
-      return Uni.createFrom().voidItem();
-    }
-    return store.object(name).invoke(precondition::check);
   }
 
   private Uni<Void> update(Permit permit, ObjectInfo object, Attributes attributes) {

@@ -68,7 +68,11 @@ class DeadPropertiesTest extends ObjectsFixture {
     given("a/c/dir/o", "x");
     set(FILE, NOTE);
 
-    await(dead.copy(carryOut(folders.copy(owner, name("a/c/dir/"), name("a/c/deep/"), false))));
+    await(
+        dead.copy(
+            carryOut(
+                folders.copy(
+                    owner, name("a/c/dir/"), name("a/c/deep/"), TransferConditions.NONE))));
     await(dead.copy(carryOut(folders.shallowCopy(owner, name("a/c/dir/"), name("a/c/shallow/")))));
 
     assertThat(of(new Version(name("a/c/deep/o"), "abc"))).containsExactly(NOTE);
@@ -90,7 +94,7 @@ class DeadPropertiesTest extends ObjectsFixture {
   }
 
   private Uni<Plan> copyOntoDir() {
-    return folders.copy(owner, name("a/c/source/"), name("a/c/dir/"), false);
+    return folders.copy(owner, name("a/c/source/"), name("a/c/dir/"), TransferConditions.NONE);
   }
 
   private PlanPermit carryOut(Uni<Plan> plan) {

@@ -127,7 +127,8 @@ class FoldersTest extends ObjectsFixture {
   void whereCaseMayBeIgnoredNothingGoesIntoAnotherSpellingOfItself() {
     nameRules = NameRules.UNKNOWN;
     assertFails(
-        Conflict.class, () -> folders.move(owner, name("a/c/f/"), name("a/c/F/in/"), false));
+        Conflict.class,
+        () -> folders.move(owner, name("a/c/f/"), name("a/c/F/in/"), TransferConditions.NONE));
   }
 
   @Test
@@ -237,14 +238,18 @@ class FoldersTest extends ObjectsFixture {
   }
 
   private Uni<Void> copy(Caller caller, String from, String to, boolean onlyIfAbsent) {
-    return carryOut(caller, folders.copy(caller, name(from), name(to), onlyIfAbsent));
+    return carryOut(caller, folders.copy(caller, name(from), name(to), conditions(onlyIfAbsent)));
   }
 
   private Uni<Void> move(Caller caller, String from, String to, boolean onlyIfAbsent) {
-    return carryOut(caller, folders.move(caller, name(from), name(to), onlyIfAbsent));
+    return carryOut(caller, folders.move(caller, name(from), name(to), conditions(onlyIfAbsent)));
   }
 
   private Uni<Void> carryOut(Caller caller, Uni<Plan> planned) {
     return planned.chain(plan -> folders.carryOut(caller, plan)).replaceWithVoid();
+  }
+
+  private static TransferConditions conditions(boolean onlyIfAbsent) {
+    return onlyIfAbsent ? TransferConditions.NO_OVERWRITE : TransferConditions.NONE;
   }
 }

@@ -67,7 +67,7 @@ class PlanPermitTest extends ObjectsFixture {
 
   private Uni<PlanPermit> move(String from, String to) {
     return folders
-        .move(owner, name(from), name(to), false)
+        .move(owner, name(from), name(to), TransferConditions.NONE)
         .chain(plan -> folders.carryOut(owner, plan));
   }
 }

@@ -14,11 +14,13 @@ import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
 import dev.countersign.cp.store.StoreFailure.ContainerNotEmpty;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
+import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.problem.Failure;
 import dev.countersign.service.problem.Refusal.Conflict;
 import dev.countersign.service.problem.Refusal.Invalid;
+import dev.countersign.service.problem.Refusal.PreconditionFailed;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -67,9 +69,7 @@ abstract class StoreContract {
     /** An object that has expired stays in listings until the store's own sweep removes it. */
     LISTS_EXPIRED_OBJECTS,
     /** A listing of children can miss the name that lies just beyond a folder. */
-    SKIPS_CHILDREN,
-    /** A write replaces an object whatever its condition, so callers look before they write. */
-    IGNORES_CONDITIONS
+    SKIPS_CHILDREN
   }
 
   /** More than any store gathers in memory or keeps in a cache before it streams. */
@@ -479,6 +479,50 @@ abstract class StoreContract {
   }
 
   @Nested
+  class Conditions {
+    @ParameterizedTest
+    @ValueSource(ints = {0, 5, STREAMED_BYTES})
+    void anEtagMustStillMatchWhenTheBodyHasEnded(int size) {
+      put("o", "first");
+      Upload slow = upload(content(size)).withPrecondition(matching("first"));
+      Uni<?> quicker = Uni.createFrom().deferred(() -> store.put(name("o"), upload("second")));
+
+      assertFails(
+          PreconditionFailed.class, () -> store.put(name("o"), beforeItsEnd(slow, quicker)));
+      assertThat(textOf("o")).isEqualTo("second");
+      await(store.put(name("o"), slow.withPrecondition(matching("second"))));
+      assertThat(textOf("o")).isEqualTo(content(size));
+    }
+
+    @Test
+    void aMoveNeedsTheEtagOfItsDestination() {
+      put("from", "new");
+      assertFails(
+          NoSuchObject.class, () -> store.move(find("from"), name("to"), PLAIN, matching("old")));
+      put("to", "old");
+      assertFails(
+          PreconditionFailed.class,
+          () -> store.move(find("from"), name("to"), PLAIN, matching("other")));
+      assertThat(textOf("to")).isEqualTo("old");
+      await(store.move(find("from"), name("to"), PLAIN, matching("old")));
+      assertThat(textOf("to")).isEqualTo("new");
+    }
+
+    @Test
+    void theSameBytesWrittenAgainCountAsAChange() {
+      put("o", "same");
+      ObjectInfo first = find("o");
+      put("o", "same");
+      assertThat(await(store.deleteIfUnchanged(first)).found()).isFalse();
+      assertThat(await(store.deleteIfUnchanged(find("o"))).found()).isTrue();
+    }
+
+    private Precondition matching(String content) {
+      return Precondition.ofEtags(Set.of(md5(content)), Set.of());
+    }
+  }
+
+  @Nested
   class Reading {
     @ParameterizedTest
     @ValueSource(ints = {100, STREAMED_BYTES})
@@ -798,12 +842,8 @@ abstract class StoreContract {
 
   /** The write is conditional, and finds the object there with this content. */
   private void assertKeepsItsCondition(String object, String content, Uni<ObjectInfo> write) {
-    if (limits().contains(Limit.IGNORES_CONDITIONS)) {
-      assertThat(await(write).etag()).isEqualTo(find(object).etag());
-    } else {
-      assertFails(AlreadyExists.class, () -> write);
-      assertThat(textOf(object)).isEqualTo(content);
-    }
+    assertFails(AlreadyExists.class, () -> write);
+    assertThat(textOf(object)).isEqualTo(content);
   }
 
   private Name newContainer() {

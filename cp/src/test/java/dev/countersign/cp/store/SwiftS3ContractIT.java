@@ -16,6 +16,6 @@ class SwiftS3ContractIT extends BackendContract {
 
   @Override
   Set<Limit> limits() {
-    return Set.of(Limit.LISTS_NO_TOTALS, Limit.IGNORES_CONDITIONS);
+    return Set.of(Limit.LISTS_NO_TOTALS);
   }
 }

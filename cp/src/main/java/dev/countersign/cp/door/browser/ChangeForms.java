@@ -5,6 +5,7 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Deletes;
 import dev.countersign.cp.objects.FolderLookup;
 import dev.countersign.cp.objects.Folders;
+import dev.countersign.cp.objects.TransferConditions;
 import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.protocol.InvalidInputException;
@@ -82,7 +83,7 @@ class ChangeForms {
 
   private Uni<View> move(BrowserRequest request, Name from, Name to, String outcome) {
     return refuseMerging(request, to)
-        .chain(() -> folders.move(request.caller(), from, to, true))
+        .chain(() -> folders.move(request.caller(), from, to, TransferConditions.NO_OVERWRITE))
         .chain(plan -> folders.carryOut(request.caller(), plan))
         .onFailure(AlreadyExists.class)
         .transform(any -> taken())

@@ -5,14 +5,18 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Deletes;
 import dev.countersign.cp.objects.Removals;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.xml.Element;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.problem.Refusal;
 import dev.countersign.service.problem.Refusal.Forbidden;
 import dev.countersign.service.problem.Refusal.NotFound;
+import dev.countersign.service.problem.Refusal.PreconditionFailed;
 import io.smallrye.mutiny.Uni;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -30,29 +34,31 @@ record BatchDelete(S3Request request, Deletes deletes, Removals removals) {
   }
 
   private Uni<?> deleteAll(Element body) {
-    List<Name> names = new ArrayList<>();
+    Map<Name, Precondition> keys = new LinkedHashMap<>();
     List<Removals.Target> versions = new ArrayList<>();
     for (Element object : objectsIn(body)) {
       Name name = request.name().withObject(object.text("Key"));
       String id = object.text("VersionId").strip();
-      if (id.isEmpty()) {
-        names.add(name);
-      } else {
-        versions.add(new Removals.Target(name, VersionHeaders.checkedId(id)));
+      Precondition condition = DeleteConditions.of(object);
+      if (!id.isEmpty()) {
+        versions.add(new Removals.Target(name, VersionHeaders.checkedId(id), condition));
+      } else if (!keys.computeIfAbsent(name, first -> condition).equals(condition)) {
+        throw S3Error.INVALID_ARGUMENT.exception("a key is named twice, with different conditions");
       }
     }
     boolean quiet = body.text("Quiet").equals("true");
-    Uni<List<Deletes.Outcome>> outcomes =
-        carryOut(names.stream().distinct().toList(), versions.stream().distinct().toList());
+    Uni<List<Deletes.Outcome>> outcomes = carryOut(keys, versions.stream().distinct().toList());
     return S3Answers.sendPatiently(
-        request.context(), "DeleteResult", outcomes.map(all -> result(all, quiet)));
+        request.context(), "DeleteResult", outcomes.map(all -> result(all, keys, quiet)));
   }
 
-  private Uni<List<Deletes.Outcome>> carryOut(List<Name> names, List<Removals.Target> versions) {
+  private Uni<List<Deletes.Outcome>> carryOut(
+      Map<Name, Precondition> keys, List<Removals.Target> versions) {
+    List<Name> names = List.copyOf(keys.keySet());
     boolean bypass = LockHeaders.bypassesGovernance(request);
     return deletes
         .permitOnlyWhereMet(request.caller(), names)
-        .chain(permit -> deletes.deleteEach(permit, names))
+        .chain(permit -> deletes.deleteEach(permit, names, keys))
         .chain(
             deleted ->
                 removals
@@ -69,19 +75,23 @@ record BatchDelete(S3Request request, Deletes deletes, Removals removals) {
     }
     if (objects.stream()
         .flatMap(object -> object.children().stream())
-        .anyMatch(part -> !part.name().matches("Key|VersionId"))) {
-      throw S3Error.NOT_IMPLEMENTED.exception("a batch delete takes no conditions");
+        .anyMatch(part -> !part.name().matches("Key|VersionId|ETag|Size|LastModifiedTime"))) {
+      throw S3Error.MALFORMED_XML.exception(
+          "an Object holds only a Key, a VersionId, an ETag, a Size and a LastModifiedTime");
     }
     return objects;
   }
 
-  private static ObjectNode result(List<Deletes.Outcome> outcomes, boolean quiet) {
+  private static ObjectNode result(
+      List<Deletes.Outcome> outcomes, Map<Name, Precondition> keys, boolean quiet) {
     ObjectNode result = Json.object();
     ArrayNode deleted = result.putArray("Deleted");
     ArrayNode errors = result.putArray("Error");
     for (Deletes.Outcome outcome : outcomes) {
-      // To S3, a key that was not there has been deleted.
-      Optional<Refusal> refusal = outcome.refusal().filter(any -> !(any instanceof NotFound));
+      // To S3, a key that was not there has been deleted, unless it had to have an ETag.
+      boolean mustExist = keys.getOrDefault(outcome.name(), Precondition.NONE).requiresPresence();
+      Optional<Refusal> refusal =
+          outcome.refusal().filter(any -> mustExist || !(any instanceof NotFound));
       if (refusal.isPresent()) {
         errors.add(
             naming(outcome)
@@ -105,7 +115,9 @@ record BatchDelete(S3Request request, Deletes deletes, Removals removals) {
   }
 
   private static String reason(Deletes.Outcome outcome, Refusal refusal) {
-    if (outcome.versionId().isPresent()) {
+    if (outcome.versionId().isPresent()
+        || refusal instanceof PreconditionFailed
+        || refusal instanceof NotFound) {
       return refusal.detail();
     }
     return refusal instanceof Forbidden

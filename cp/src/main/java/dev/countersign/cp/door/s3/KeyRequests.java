@@ -15,6 +15,7 @@ import dev.countersign.cp.objects.Writes;
 import dev.countersign.cp.objects.multipart.Part;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.cp.store.StoreFailure.NoSuchVersion;
 import dev.countersign.protocol.Json;
@@ -168,13 +169,11 @@ class KeyRequests {
 
   private Uni<?> delete(S3Request request) {
     SupportedFeatures.only(request, S3Request.VERSION_ID);
-    if (request.header("If-Match").isPresent()) {
-      throw S3Error.NOT_IMPLEMENTED.exception("a delete takes no condition");
-    }
+    Precondition precondition = DeleteConditions.of(request);
     return request
         .versionId()
-        .map(id -> removeVersion(request, id))
-        .orElseGet(() -> deleteCurrent(request))
+        .map(id -> removeVersion(request, id, precondition))
+        .orElseGet(() -> deleteCurrent(request, precondition))
         .invoke(
             outcome -> {
               VersionHeaders.tellDeleted(request, outcome);
@@ -182,15 +181,16 @@ class KeyRequests {
             });
   }
 
-  private Uni<Deletes.Outcome> deleteCurrent(S3Request request) {
+  private Uni<Deletes.Outcome> deleteCurrent(S3Request request, Precondition precondition) {
     return access
         .require(request.caller(), Operation.DELETE, request.name())
-        .chain(permit -> deletes.deleteObject(permit, request.name()))
+        .chain(permit -> deletes.deleteObject(permit, request.name(), precondition))
         .map(deletion -> Deletes.Outcome.of(request.name(), deletion));
   }
 
-  private Uni<Deletes.Outcome> removeVersion(S3Request request, String id) {
-    List<Removals.Target> target = List.of(new Removals.Target(request.name(), id));
+  private Uni<Deletes.Outcome> removeVersion(
+      S3Request request, String id, Precondition precondition) {
+    List<Removals.Target> target = List.of(new Removals.Target(request.name(), id, precondition));
     return removals
         .removeEach(request.caller(), target, LockHeaders.bypassesGovernance(request))
         .map(outcomes -> outcomes.get(0))

@@ -1,6 +1,7 @@
 package dev.countersign.cp.door.s3;
 
 import dev.countersign.cp.access.Caller;
+import dev.countersign.cp.door.Etags;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.xml.Element;
@@ -13,6 +14,7 @@ import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
@@ -101,13 +103,11 @@ public record S3Request(
     return kinds.stream().findFirst();
   }
 
-  /** Whether the request forbids replacing an object. */
+  /** The request's conditions on the object that it would replace. */
   public Precondition precondition() {
-    if (header("If-Match").isPresent()
-        || header("If-None-Match").filter(etag -> !etag.equals("*")).isPresent()) {
-      throw S3Error.NOT_IMPLEMENTED.exception("the only condition on a write is If-None-Match: *");
-    }
-    return Precondition.absentIf(header("If-None-Match").isPresent());
+    return Precondition.ofEtags(
+        header("If-Match").map(Etags::listed).orElse(Set.of()),
+        header("If-None-Match").map(Etags::listed).orElse(Set.of()));
   }
 
   private static Checksum checksumInTrailer(String trailer) {

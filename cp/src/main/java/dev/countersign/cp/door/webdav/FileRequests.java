@@ -14,11 +14,13 @@ import dev.countersign.cp.objects.dav.DeadProperties;
 import dev.countersign.cp.objects.dav.Locks;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.Precondition;
+import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.http.RequestBody;
 import dev.countersign.service.problem.Refusal.Invalid;
+import dev.countersign.service.problem.Refusal.PreconditionFailed;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
@@ -93,8 +95,11 @@ class FileRequests {
             : resolver.requireParent(request.caller(), name);
     Locks.Effect effect = former.isPresent() ? Locks.Effect.MODIFY : Locks.Effect.CREATE;
     return parentCheck
-        .chain(() -> preconditions.check(request, permit, name, effect))
-        .chain(() -> writes.put(permit, name, uploadOf(request)))
+        .chain(() -> preconditions.look(request, name))
+        .call(seen -> preconditions.check(seen, permit, name, effect))
+        .chain(seen -> writes.put(permit, name, uploadOf(request, seen.precondition(name))))
+        .onFailure(NoSuchObject.class)
+        .transform(gone -> new PreconditionFailed("the file has been deleted meanwhile"))
         .call(
             object ->
                 former.isPresent()
@@ -107,7 +112,7 @@ class FileRequests {
             });
   }
 
-  private static Upload uploadOf(DavRequest request) {
+  private static Upload uploadOf(DavRequest request, Precondition precondition) {
     OptionalLong length = Uploads.length(request.http());
     Multi<Buffer> body = RequestBody.stream(request.http(), Upload.MAX_BYTES);
     // The Finder sends every file in chunks, and its length in this header.
@@ -127,11 +132,6 @@ class FileRequests {
             MetadataHeaders.read(
                 request.http(),
                 header -> header.startsWith("content-") && Attributes.isKept(header)));
-    return new Upload(
-        changes.forNew(request.name()),
-        body,
-        length,
-        Optional.empty(),
-        Precondition.absentIf(request.header("If-None-Match").equals(Optional.of("*"))));
+    return new Upload(changes.forNew(request.name()), body, length, Optional.empty(), precondition);
   }
 }

@@ -10,6 +10,7 @@ import dev.countersign.service.problem.Refusal.PreconditionFailed;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 
@@ -24,31 +25,50 @@ class Preconditions {
     this.resolver = resolver;
   }
 
-  /** For a write of one name. Fails with 412 or 423. */
+  /** Looks at those of the names that are about to change whose ETags the conditions name. */
+  Uni<Sightings> look(DavRequest request, Name... names) {
+    return Multi.createFrom()
+        .items(names)
+        .filter(name -> Sightings.isNeeded(request, name))
+        .onItem()
+        .transformToUniAndConcatenate(
+            name -> resolver.find(request.caller(), name).map(finding -> Map.entry(name, finding)))
+        .collect()
+        .asMap(Map.Entry::getKey, Map.Entry::getValue)
+        .map(findings -> new Sightings(request, findings));
+  }
+
+  /** For a change of one name that writes no file. Fails with 412 or 423. */
   Uni<?> check(DavRequest request, Permit permit, Name name, Locks.Effect effect) {
-    return check(request, locks.before(permit, name, effect));
+    return check(Sightings.none(request), permit, name, effect);
+  }
+
+  /** For a write of one file. Fails with 412 or 423. */
+  Uni<?> check(Sightings seen, Permit permit, Name name, Locks.Effect effect) {
+    return check(seen, locks.before(permit, name, effect));
   }
 
   /** For a delete, a copy or a move. Fails with 412 or 423. */
-  Uni<?> check(DavRequest request, PlanPermit permit) {
-    return check(request, locks.before(permit));
+  Uni<?> check(Sightings seen, PlanPermit permit) {
+    return check(seen, locks.before(permit));
   }
 
-  private Uni<?> check(DavRequest request, Uni<LockCheck> lookUp) {
-    IfHeader header = request.headers().ifHeader();
+  private Uni<?> check(Sightings seen, Uni<LockCheck> lookUp) {
+    IfHeader header = seen.request().headers().ifHeader();
     return lookUp
-        .call(() -> checkEtags(request))
-        .call(lockCheck -> checkIf(request, header, lockCheck))
+        .call(() -> checkEtags(seen))
+        .call(lockCheck -> checkIf(seen, header, lockCheck))
         .invoke(lockCheck -> lockCheck.requireTokens(header.tokens()));
   }
 
-  private Uni<?> checkEtags(DavRequest request) {
+  private Uni<?> checkEtags(Sightings seen) {
+    DavRequest request = seen.request();
     Optional<String> match = request.header("If-Match");
     Optional<String> noneMatch = request.header("If-None-Match");
     if (match.isEmpty() && noneMatch.isEmpty()) {
       return Uni.createFrom().voidItem();
     }
-    return etagOf(request, request.name()).invoke(etag -> checkEtag(etag, match, noneMatch));
+    return etagOf(seen, request.name()).invoke(etag -> checkEtag(etag, match, noneMatch));
   }
 
   private static void checkEtag(
@@ -60,14 +80,14 @@ class Preconditions {
     }
   }
 
-  private Uni<?> checkIf(DavRequest request, IfHeader header, LockCheck lockCheck) {
+  private Uni<?> checkIf(Sightings seen, IfHeader header, LockCheck lockCheck) {
     if (header.alternatives().isEmpty()) {
       return Uni.createFrom().voidItem();
     }
     return Multi.createFrom()
         .iterable(header.alternatives())
         .onItem()
-        .transformToUniAndConcatenate(alternative -> holds(request, alternative, lockCheck))
+        .transformToUniAndConcatenate(alternative -> holds(seen, alternative, lockCheck))
         .filter(held -> held)
         .toUni()
         .onItem()
@@ -77,26 +97,22 @@ class Preconditions {
 
   /** A name that has nothing to do with the request counts as having no lock and no ETag. */
   private Uni<Boolean> holds(
-      DavRequest request, IfHeader.Alternative alternative, LockCheck lockCheck) {
-    Optional<Name> named =
-        alternative.url().isEmpty()
-            ? Optional.of(request.name())
-            : DavPaths.ofUrl(alternative.url());
+      Sightings seen, IfHeader.Alternative alternative, LockCheck lockCheck) {
+    Optional<Name> named = Sightings.subjectOf(seen.request(), alternative);
     if (named.filter(lockCheck::concerns).isEmpty()) {
       return Uni.createFrom().item(alternative.holds(token -> false, Optional.empty()));
     }
     Name subject = named.orElseThrow();
     Predicate<String> isLockedWith = token -> lockCheck.isLockedWith(subject, token);
     Uni<Optional<String>> current =
-        alternative.namesAnEtag()
-            ? etagOf(request, subject)
-            : Uni.createFrom().item(Optional.empty());
+        alternative.namesAnEtag() ? etagOf(seen, subject) : Uni.createFrom().item(Optional.empty());
     return current.map(etag -> alternative.holds(isLockedWith, etag));
   }
 
-  private Uni<Optional<String>> etagOf(DavRequest request, Name name) {
-    return resolver
-        .find(request.caller(), name)
+  private Uni<Optional<String>> etagOf(Sightings seen, Name name) {
+    return seen.of(name)
+        .map(finding -> Uni.createFrom().item(finding))
+        .orElseGet(() -> resolver.find(seen.request().caller(), name))
         .map(finding -> finding.resource().map(Resource::etag));
   }
 }

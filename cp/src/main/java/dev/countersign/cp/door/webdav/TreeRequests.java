@@ -7,8 +7,10 @@ import dev.countersign.cp.objects.Folders;
 import dev.countersign.cp.objects.Plan;
 import dev.countersign.cp.objects.PlanPermit;
 import dev.countersign.cp.objects.Subtree;
+import dev.countersign.cp.objects.TransferConditions;
 import dev.countersign.cp.objects.dav.DeadProperties;
 import dev.countersign.cp.objects.dav.Locks;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.protocol.Operation;
@@ -90,11 +92,18 @@ class TreeRequests {
     if (name.isFolder()) {
       request.headers().depth("infinity");
     }
-    return folders
-        .deletion(request.caller(), name)
-        .chain(plan -> carryOut(request, plan))
+    return preconditions
+        .look(request, name)
+        .chain(seen -> deletion(seen, name).chain(plan -> carryOut(seen, plan)))
         .call(permit -> tidyAfter(request, permit, name))
         .invoke(() -> request.end(204));
+  }
+
+  private Uni<Plan> deletion(Sightings seen, Name name) {
+    Precondition precondition = seen.precondition(name);
+    return precondition.requiresPresence()
+        ? Uni.createFrom().item(folders.deletionIf(name, precondition))
+        : folders.deletion(seen.request().caller(), name);
   }
 
   private Uni<Ends> ends(DavRequest request) {
@@ -108,16 +117,21 @@ class TreeRequests {
   }
 
   private Uni<?> transfer(DavRequest request, Ends ends, boolean move) {
-    return plan(request, ends, move)
-        .call(() -> resolver.requireParent(request.caller(), ends.to()))
-        .chain(plan -> carryOut(request, plan))
+    return preconditions
+        .look(request, ends.from(), ends.to())
+        .chain(
+            seen ->
+                plan(seen, ends, move)
+                    .call(() -> resolver.requireParent(request.caller(), ends.to()))
+                    .chain(plan -> carryOut(seen, plan)))
         .call(dead::copy)
         .call(
             permit -> move ? tidyAfter(request, permit, ends.from()) : Uni.createFrom().voidItem())
         .invoke(() -> request.end(ends.former().isPresent() ? 204 : 201));
   }
 
-  private Uni<Plan> plan(DavRequest request, Ends ends, boolean move) {
+  private Uni<Plan> plan(Sightings seen, Ends ends, boolean move) {
+    DavRequest request = seen.request();
     Caller caller = request.caller();
     Name from = ends.from();
     Name to = ends.to();
@@ -132,22 +146,27 @@ class TreeRequests {
     }
     Uni<Plan> clearing =
         ends.inTheWay()
-            .map(name -> folders.deletion(caller, name))
+            .map(name -> deletion(seen, name))
             .orElseGet(() -> Uni.createFrom().item(new Plan()));
+    TransferConditions conditions =
+        new TransferConditions(
+            from.isFolder() ? Precondition.NONE : seen.precondition(from),
+            onlyIfAbsent ? Precondition.ABSENT : seen.precondition(to));
     Uni<Plan> filling;
     if (move) {
-      filling = folders.move(caller, from, to, onlyIfAbsent);
+      filling = folders.move(caller, from, to, conditions);
     } else if (shallow) {
       filling = folders.shallowCopy(caller, from, to);
     } else {
-      filling = folders.copy(caller, from, to, onlyIfAbsent);
+      filling = folders.copy(caller, from, to, conditions);
     }
     return filling.chain(second -> clearing.map(first -> first.then(second)));
   }
 
-  private Uni<PlanPermit> carryOut(DavRequest request, Plan plan) {
+  private Uni<PlanPermit> carryOut(Sightings seen, Plan plan) {
     return folders.carryOut(
-        request.caller(), plan.withPrecondition(permit -> preconditions.check(request, permit)));
+        seen.request().caller(),
+        plan.withPrecondition(permit -> preconditions.check(seen, permit)));
   }
 
   /** What the path stands for. Someone who cannot see it may still act on it as a file. */

@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  */
 @Singleton
 class ObjectRows {
+  private static final int MAX_LOST_RACES = 100;
   private static final String NO_DATA_FOUND = "P0002";
   private static final String RESTRICT_VIOLATION = "23001";
   private static final String OUTCOME =
@@ -41,6 +42,11 @@ class ObjectRows {
    * @param existed whether the name had a current object
    */
   record Outcome(Optional<String> versionId, boolean existed, List<UUID> freed) {}
+
+  /** A statement that fails with {@link AlreadyExists} unless the name is as it expects. */
+  private interface Swap {
+    Uni<Outcome> run(boolean expectsNoObject, @Nullable UUID expectedBlob);
+  }
 
   private final ReadCache<Name, Optional<ObjectInfo>> cache;
   private final Sql sql;
@@ -77,20 +83,27 @@ class ObjectRows {
   }
 
   Uni<Outcome> put(long containerId, ObjectInfo object, Precondition precondition) {
-    return change(
-        List.of(object.name()),
-        "put_object(" + ObjectColumns.ROW + ", $21, null)",
-        ObjectColumns.values(containerId, object, precondition.requiresAbsence()));
+    return provided(
+        precondition,
+        object,
+        (absent, blob) ->
+            change(
+                List.of(object.name()),
+                "put_object(" + ObjectColumns.ROW + ", $21, $22)",
+                ObjectColumns.values(containerId, object, absent, blob)));
   }
 
   /** Stores an object that has the blob of {@code source}, which is a version of the same name. */
   Uni<Outcome> restore(
       long containerId, ObjectInfo source, ObjectInfo object, Precondition precondition) {
-    return change(
-        List.of(object.name()),
-        "restore_version(" + ObjectColumns.ROW + ", $21, null, $22)",
-        ObjectColumns.values(
-            containerId, object, precondition.requiresAbsence(), source.versionId()));
+    return provided(
+        precondition,
+        object,
+        (absent, blob) ->
+            change(
+                List.of(object.name()),
+                "restore_version(" + ObjectColumns.ROW + ", $21, $22, $23)",
+                ObjectColumns.values(containerId, object, absent, blob, source.versionId())));
   }
 
   /**
@@ -102,17 +115,22 @@ class ObjectRows {
       long containerId,
       ObjectInfo object,
       Precondition precondition) {
-    return change(
-        List.of(source.name(), object.name()),
-        "move_object(" + ObjectColumns.ROW + ", $21, null, $22, $23, $24, $25)",
-        ObjectColumns.values(
-            containerId,
-            object,
-            precondition.requiresAbsence(),
-            sourceContainerId,
-            source.name().object(),
-            Sql.time(source.modified()),
-            ObjectColumns.tags(source)));
+    return provided(
+        precondition,
+        object,
+        (absent, blob) ->
+            change(
+                List.of(source.name(), object.name()),
+                "move_object(" + ObjectColumns.ROW + ", $21, $22, $23, $24, $25, $26)",
+                ObjectColumns.values(
+                    containerId,
+                    object,
+                    absent,
+                    blob,
+                    sourceContainerId,
+                    source.name().object(),
+                    Sql.time(source.modified()),
+                    ObjectColumns.tags(source))));
   }
 
   Uni<Outcome> delete(long containerId, Name name) {
@@ -134,6 +152,26 @@ class ObjectRows {
         Blob.of(object).id(),
         Sql.time(object.modified()),
         ObjectColumns.tags(object));
+  }
+
+  /**
+   * Decides the condition on the name's current object, and has the statement check that it is
+   * still that one. If another writer came between, the condition is decided again.
+   */
+  private Uni<Outcome> provided(Precondition precondition, ObjectInfo next, Swap statement) {
+    if (precondition.isNone() || precondition.equals(Precondition.ABSENT)) {
+      return statement.run(precondition.requiresAbsence(), null);
+    }
+    return Uni.createFrom()
+        .deferred(() -> load(next.name()))
+        .map(found -> found.filter(current -> current.attributes().isLiveAt(next.modified())))
+        .invoke(precondition::check)
+        .chain(
+            current ->
+                statement.run(current.isEmpty(), current.map(Blob::of).map(Blob::id).orElse(null)))
+        .onFailure(AlreadyExists.class)
+        .retry()
+        .atMost(MAX_LOST_RACES);
   }
 
   private Uni<Optional<ObjectInfo>> load(Name name) {
