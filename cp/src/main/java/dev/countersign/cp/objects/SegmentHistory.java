@@ -36,8 +36,8 @@ class SegmentHistory {
             containers -> {
               if (!containers.isEmpty()) {
                 throw new Conflict(
-                    "a large object in a versioned container needs versioned segments; enable versioning for "
-                        + containers.get(0).container());
+                    "enable versioning for %s, since a large object in a versioned container needs versioned segments"
+                        .formatted(containers.get(0).container()));
               }
             });
   }

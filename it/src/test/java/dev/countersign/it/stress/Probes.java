@@ -264,6 +264,12 @@ final class Probes {
         n ->
             atS3("POST", "/c?delete", spaced("<Delete><Object><Key>k</Key></Object></Delete>", n))
                 .status());
+    byInput.put(
+        "version id in an S3 request", n -> atS3("DELETE", "/c/o?versionId=" + x(n), "").status());
+    byInput.put(
+        "XML body for versioning or object lock, bytes", n -> putDefaultRetention("Days", 1, n));
+    byInput.put("default retention, days", n -> putDefaultRetention("Days", n, 1000));
+    byInput.put("default retention, years", n -> putDefaultRetention("Years", n, 1000));
     byInput.put("number of an S3 part", n -> putPart(startUpload(), n).status());
     byInput.put("parts of an S3 upload together, bytes", this::completeUploadOf);
     byInput.put(
@@ -464,6 +470,17 @@ final class Probes {
   }
 
   /** AWS's signer refuses to pass the limit, which the CP checks before the signature. */
+  private int putDefaultRetention(String unit, long count, long bytes) {
+    String bucket = "/" + Testbed.unique("locked");
+    atS3("PUT", bucket + "?x-amz-bucket-object-lock-enabled=true", "");
+    String rule = "<Mode>GOVERNANCE</Mode><%s>%d</%1$s>".formatted(unit, count);
+    String body =
+        "<ObjectLockConfiguration><ObjectLockEnabled>Enabled</ObjectLockEnabled><Rule><DefaultRetention>"
+            + rule
+            + "</DefaultRetention></Rule></ObjectLockConfiguration>";
+    return atS3("PUT", bucket + "?object-lock", spaced(body, bytes)).status();
+  }
+
   private String presigned(long seconds) {
     long signed = Math.min(seconds, Duration.ofDays(7).toSeconds());
     try (S3Presigner presigner = s3.presigner()) {

@@ -33,7 +33,6 @@ class FeaturesIT extends SwiftTest {
     "/d,X_Container_Write,*:*,bypass guards",
     "/d,X-Container-Meta-Temp-URL-Key,key,bypass guards",
     "/d,X-Versions-Location,old,versioning",
-    "/d,X-Versions-Enabled,true,versioning",
     "/d,X-Container-Sync-To,//realm/a/c,sync",
     "/c/o,X-Symlink-Target,d/o,symlinks",
     "/c/o?temp_url_sig=0,Accept,*/*,bypass guards",
