@@ -3,6 +3,7 @@ package dev.countersign.cp.objects;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.account.Accounts;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.settings.ContainerSettings;
 import dev.countersign.cp.store.AccountInfo;
 import dev.countersign.cp.store.ContainerInfo;
 import dev.countersign.cp.store.Entry;
@@ -34,8 +35,10 @@ public class Containers {
 
   private final Store store;
   private final Accounts accounts;
+  private final ContainerSettings settings;
 
-  Containers(Store store, Accounts accounts) {
+  Containers(Store store, Accounts accounts, ContainerSettings settings) {
+    this.settings = settings;
     this.store = store;
     this.accounts = accounts;
   }
@@ -105,7 +108,8 @@ public class Containers {
     permit.check(Operation.MANAGE, container);
     container.checkListable();
     Quotas.checkSyntax(changes);
-    return store.putContainer(container, Metadata.merging(changes));
+    return settings.creating(
+        container, () -> store.putContainer(container, Metadata.merging(changes)));
   }
 
   public Uni<Void> update(Permit permit, Name container, Map<String, String> changes) {

@@ -7,6 +7,7 @@ import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.large.LargeObjects;
+import dev.countersign.cp.objects.settings.ContainerSettings;
 import dev.countersign.cp.store.Deletion;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Precondition;
@@ -52,6 +53,7 @@ public class Deletes {
   private final Store store;
   private final Reads reads;
   private final LargeObjects large;
+  private final ContainerSettings settings;
   private final SegmentHistory segments;
   private final Conditionals conditionals;
 
@@ -61,11 +63,13 @@ public class Deletes {
       Reads reads,
       LargeObjects large,
       SegmentHistory segments,
-      Conditionals conditionals) {
+      Conditionals conditionals,
+      ContainerSettings settings) {
     this.access = access;
     this.store = store;
     this.reads = reads;
     this.large = large;
+    this.settings = settings;
     this.segments = segments;
     this.conditionals = conditionals;
   }
@@ -78,7 +82,7 @@ public class Deletes {
   public Uni<Void> delete(Permit permit, Name name) {
     permit.check(need(name).operation(), name);
     if (name.isContainer()) {
-      return store.deleteContainer(name);
+      return settings.deleting(name, () -> store.deleteContainer(name));
     }
     return deleteObject(permit, name)
         .chain(
