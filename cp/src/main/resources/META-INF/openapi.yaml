@@ -110,8 +110,13 @@ paths:
       parameters:
         - name: account
           in: query
-          description: The account that they reach at the CP's root URL. The default is an owner's own.
+          description: The account that they reach at the CP's root URL. The default is that of `only.path`, or an owner's own.
           schema: {type: string}
+      requestBody:
+        description: At most 16 KiB.
+        content:
+          application/json:
+            schema: {type: object, additionalProperties: false, properties: {only: {$ref: "#/components/schemas/Only"}}}
       responses:
         "200":
           description: The form that AWS tools expect from a `credential_process`.
@@ -125,6 +130,83 @@ paths:
                   SecretAccessKey: {type: string}
                   SessionToken: {type: string}
                   Expiration: {type: string, format: date-time}
+                  Narrowed: {const: true, description: Present if `only` takes anything away.}
+        default: {$ref: "#/components/responses/Problem"}
+  /access-keys:
+    post:
+      operationId: createAccessKey
+      tags: [tokens]
+      summary: Trades tokens or an owner's session for a key and a secret that need no session token
+      security: [{tokens: []}]
+      parameters:
+        - name: account
+          in: query
+          description: The default is that of `only.path`, an owner's own, or the only one whose guards accept the tokens.
+          schema: {type: string}
+      requestBody:
+        description: At most 16 KiB.
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                name: {type: string, maxLength: 128, description: The CP and the account's owner see it.}
+                only: {$ref: "#/components/schemas/Only"}
+      responses:
+        "201":
+          description: The key. Its secret is never shown again, and an owner's has no expiration.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  AccessKeyId: {type: string, minLength: 20, maxLength: 20}
+                  SecretAccessKey: {type: string, minLength: 40, maxLength: 40}
+                  Expiration: {type: string, format: date-time}
+        default: {$ref: "#/components/responses/Problem"}
+    get:
+      operationId: listAccessKeys
+      tags: [tokens]
+      summary: The keys of the owner's account, also those of consumers
+      security: [{tokens: []}]
+      parameters:
+        - {name: account, in: query, description: The default is the owner's own., schema: {type: string}}
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/Marker"
+      responses:
+        "200":
+          description: One page.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  next: {type: string}
+                  access_keys:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        id: {type: string}
+                        name: {type: string}
+                        user: {type: string, description: The CP user of an owner's key.}
+                        policy: {type: string, description: The policy of a consumer's first token.}
+                        only: {$ref: "#/components/schemas/Only"}
+                        created: {type: string, format: date-time}
+                        expires: {type: string, format: date-time}
+                        last_used: {type: string, format: date-time}
+        default: {$ref: "#/components/responses/Problem"}
+  /access-keys/{id}:
+    delete:
+      operationId: deleteAccessKey
+      tags: [tokens]
+      summary: Ends a key, for its account's owner, a token that it stands on, or a consumer's key itself
+      security: [{tokens: []}, {accessKey: []}]
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+      responses:
+        "204": {description: Deleted.}
         default: {$ref: "#/components/responses/Problem"}
   /recalls:
     post:
@@ -376,6 +458,7 @@ components:
       name: X-Auth-Token
       description: Up to 8 tokens, separated by commas, of which one may be a CP user's session.
     key: {type: apiKey, in: header, name: X-Auth-Key}
+    accessKey: {type: http, scheme: basic}
     operator: {type: http, scheme: bearer}
   parameters:
     Account: {name: account, in: path, required: true, schema: {$ref: "#/components/schemas/Name"}}
@@ -422,6 +505,18 @@ components:
       properties:
         name: {type: string}
         quota_bytes: {type: integer, format: int64}
+        public_traffic:
+          type: object
+          description: What its public guards have served, if anything.
+          properties: {requests: {type: integer, format: int64}, bytes_out: {type: integer, format: int64}}
+    Only:
+      type: object
+      description: Narrows credentials, and never widens them.
+      additionalProperties: false
+      minProperties: 1
+      properties:
+        path: {type: string, description: "Percent-encoded, as in `/v1/account/container/folder/`."}
+        operations: {type: array, minItems: 1, maxItems: 5, items: {$ref: "#/components/schemas/Operation"}}
     User:
       type: object
       properties:
@@ -433,12 +528,13 @@ components:
     Guard:
       type: object
       additionalProperties: false
-      required: [rules]
       properties:
         require: {enum: [any, all], default: any}
+        public: {type: array, maxItems: 5, items: {enum: [read, list]}, description: What needs no token.}
+        inherit: {type: boolean, default: false, description: Also allows what the wider guards would.}
         rules:
           type: array
-          minItems: 1
+          description: Only a public guard may have none.
           maxItems: 8
           items:
             type: object

@@ -2,6 +2,7 @@ package dev.countersign.cp.access;
 
 import dev.countersign.cp.account.CpUser;
 import dev.countersign.cp.account.SessionLookup;
+import dev.countersign.cp.account.UserLookup;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.protocol.Operation;
@@ -29,6 +30,7 @@ import java.util.stream.Stream;
 @Singleton
 public class Access {
   private final SessionLookup sessions;
+  private final UserLookup users;
   private final GuardLookup guards;
   private final EquivalentGuards equivalentGuards;
   private final TokenTable tokens;
@@ -38,6 +40,7 @@ public class Access {
 
   Access(
       SessionLookup sessions,
+      UserLookup users,
       TokenTable tokens,
       GuardLookup guards,
       EquivalentGuards equivalentGuards,
@@ -46,6 +49,7 @@ public class Access {
       MeterRegistry registry) {
     this.metrics = new AccessMetrics(registry);
     this.sessions = sessions;
+    this.users = users;
     this.guards = guards;
     this.equivalentGuards = equivalentGuards;
     this.tokens = tokens;
@@ -72,8 +76,29 @@ public class Access {
    * for example by the signature of an S3 request.
    */
   public Uni<Caller> unsafeIdentifyByHashes(String address, CredentialHashes hashes) {
-    return userOf(hashes.sessionHash())
-        .chain(user -> findTokens(address, hashes.tokenHashes(), user));
+    return hashes
+        .keyUser()
+        .map(this::userOfKey)
+        .orElseGet(() -> userOf(hashes.sessionHash()))
+        .chain(user -> findTokens(address, hashes, user));
+  }
+
+  /**
+   * An S3 client that has not signed its request. It cannot answer a challenge, so it gets none.
+   */
+  public Caller stranger(String address) {
+    return new Caller(address, Optional.empty(), List.of(), Caller.Kind.S3, Narrowing.NONE);
+  }
+
+  /**
+   * Ends a token that has expired while its grant lasts, and says whether this is one. Its holder
+   * can do nothing else with it, but access keys may still stand on it.
+   */
+  public Uni<Boolean> dropOutlived(Caller caller, String token) {
+    return validator
+        .findGranted(Secrets.sha256(token), Caller.idOf(caller.user()))
+        .call(row -> row.isPresent() ? tokens.drop(row.get().hash()) : Uni.createFrom().voidItem())
+        .map(Optional::isPresent);
   }
 
   /** Ends a token that the caller has presented. */
@@ -115,19 +140,22 @@ public class Access {
         .map(checks -> checks.get(need) instanceof LevelCheck.Lacking);
   }
 
-  /** For an owner: the guard that decides each operation on the name, where there is one. */
-  public Uni<Map<Operation, DecidingGuard>> decidingGuards(Permit ownership, Name name) {
+  /** For an owner: the guards that decide each operation on the name, narrowest first. */
+  public Uni<Map<Operation, List<DecidingGuard>>> decidingGuards(Permit ownership, Name name) {
     ownership.checkOwnership(name.account());
     List<Need> needs =
         Stream.of(Operation.values()).map(operation -> new Need(operation, name)).toList();
-    return FoundGuards.of(needs, guards, equivalentGuards).map(found -> found.narrowestOf(needs));
+    return FoundGuards.of(needs, guards, equivalentGuards).map(found -> found.chainsOf(needs));
   }
 
   /** Steps 1 and 2 for each token in turn. A grant belongs to the first token. */
   private Uni<Caller> validateTokens(Credentials credentials, Optional<CpUser> user) {
     long cpUser = Caller.idOf(user);
     return inTurn(credentials.tokens().size(), index -> validate(credentials, index, cpUser))
-        .map(rows -> new Caller(credentials.address(), user, rows));
+        .map(
+            rows ->
+                new Caller(
+                    credentials.address(), user, rows, Caller.Kind.HANDSHAKE, Narrowing.NONE));
   }
 
   private Uni<Optional<Token>> validate(Credentials credentials, int index, long cpUser) {
@@ -140,10 +168,26 @@ public class Access {
         : validator.findUnexpired(Secrets.sha256(token), cpUser);
   }
 
-  private Uni<Caller> findTokens(String address, List<String> hashes, Optional<CpUser> user) {
+  private Uni<Caller> findTokens(String address, CredentialHashes hashes, Optional<CpUser> user) {
     long cpUser = Caller.idOf(user);
-    return inTurn(hashes.size(), index -> validator.findUnexpired(hashes.get(index), cpUser))
-        .map(rows -> new Caller(address, user, rows));
+    List<String> tokenHashes = hashes.tokenHashes();
+    IntFunction<Uni<Optional<Token>>> lookUp =
+        hashes.kind() == Caller.Kind.ACCESS_KEY
+            ? index -> validator.findGranted(tokenHashes.get(index), cpUser)
+            : index -> validator.findUnexpired(tokenHashes.get(index), cpUser);
+    return inTurn(tokenHashes.size(), lookUp)
+        .map(rows -> new Caller(address, user, rows, hashes.kind(), hashes.only()));
+  }
+
+  /** A key has the rights that it was made with, and only while its user still has them. */
+  private Uni<Optional<CpUser>> userOfKey(CredentialHashes.KeyUser maker) {
+    return users
+        .userWithId(maker.id())
+        .map(
+            found ->
+                found
+                    .filter(user -> user.owner() || !maker.isOwner())
+                    .map(user -> new CpUser(user.id(), user.account(), maker.isOwner())));
   }
 
   /** Runs the look-ups one after another, and collects the rows that they find. */
@@ -179,7 +223,13 @@ public class Access {
   private static Map<Need, LevelCheck> checkLevels(
       Caller caller, List<Need> needs, FoundGuards found) {
     Map<Need, LevelCheck> checks = new LinkedHashMap<>();
-    needs.forEach(need -> checks.put(need, LevelCheck.of(need, caller, found)));
+    for (Need need : needs) {
+      LevelCheck check = LevelCheck.of(need, caller, found);
+      if (check instanceof LevelCheck.Met met && met.isPublic()) {
+        caller.admittedAsPublic(need.name().account());
+      }
+      checks.put(need, check);
+    }
     return checks;
   }
 
@@ -188,11 +238,12 @@ public class Access {
     Set<Token> used = new LinkedHashSet<>();
     for (Map.Entry<Need, LevelCheck> part : checks.entrySet()) {
       if (part.getValue() instanceof LevelCheck.Refused refused) {
-        metrics.denied(refused.reason());
-        return Uni.createFrom()
-            .item(new Decision.Denied(refused.reason(), part.getKey(), caller.isAnonymous()));
+        return deny(caller, part.getKey(), refused.reason());
       }
       if (part.getValue() instanceof LevelCheck.Lacking lack) {
+        if (caller.kind() != Caller.Kind.HANDSHAKE) {
+          return deny(caller, part.getKey(), Decision.Reason.NO_TOKEN);
+        }
         lacking.add(lack);
       } else if (part.getValue() instanceof LevelCheck.Met met) {
         used.addAll(met.by());
@@ -202,5 +253,10 @@ public class Access {
         ? Uni.createFrom()
             .item(new Decision.Permitted(new Permit(caller, checks.keySet()), List.copyOf(used)))
         : challenges.issue(caller, lacking);
+  }
+
+  private Uni<Decision> deny(Caller caller, Need need, Decision.Reason reason) {
+    metrics.denied(reason);
+    return Uni.createFrom().item(new Decision.Denied(reason, need, caller.isAnonymous()));
   }
 }

@@ -4,17 +4,33 @@ import dev.countersign.cp.account.CpUser;
 import dev.countersign.protocol.Secrets;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** What a request's credentials proved when it arrived. Only {@link Access} makes one. */
 public final class Caller {
+  /** How the caller's credentials reach the CP. */
+  enum Kind {
+    /** It holds the tokens or the session themselves, and can answer a challenge. */
+    HANDSHAKE,
+    /** An S3 client with temporary credentials, or with none. */
+    S3,
+    ACCESS_KEY
+  }
+
   private final String address;
   private final Optional<CpUser> user;
   private final List<Token> tokens;
+  private final Kind kind;
+  private final Narrowing only;
 
-  Caller(String address, Optional<CpUser> user, List<Token> tokens) {
+  private volatile @Nullable String publicAccount;
+
+  Caller(String address, Optional<CpUser> user, List<Token> tokens, Kind kind, Narrowing only) {
     this.address = address;
     this.user = user;
     this.tokens = tokens;
+    this.kind = kind;
+    this.only = only;
   }
 
   public Optional<CpUser> user() {
@@ -23,6 +39,11 @@ public final class Caller {
 
   public boolean owns(String account) {
     return user.isPresent() && user.get().owns(account);
+  }
+
+  /** Whether it owns the account, by credentials that also open its guards and its keys. */
+  public boolean governs(String account) {
+    return owns(account) && mayAskFor(Need.ownership(account));
   }
 
   /** Whether the request has neither a valid session nor an authenticated token. */
@@ -41,11 +62,29 @@ public final class Caller {
     return tokens.stream().filter(Token::isAuthenticated).toList();
   }
 
+  /** The account whose public guard has admitted this request, if one has. */
+  public Optional<String> publicAccount() {
+    return Optional.ofNullable(publicAccount);
+  }
+
+  void admittedAsPublic(String account) {
+    publicAccount = account;
+  }
+
+  /** False if the credentials themselves rule the need out, whoever is behind them. */
+  boolean mayAskFor(Need need) {
+    return only.covers(need) && !(kind == Kind.ACCESS_KEY && need.isOwnership());
+  }
+
+  Kind kind() {
+    return kind;
+  }
+
   List<Token> tokens() {
     return tokens;
   }
 
-  String address() {
+  public String address() {
     return address;
   }
 

@@ -12,7 +12,7 @@ public sealed interface Decision {
   /** Returns the permit, or else throws the refusal. */
   Permit orRefuse();
 
-  /** {@code by} holds the tokens that met a rule, and none for an owner. */
+  /** {@code by} holds the tokens that met a rule, and none for an owner or the public. */
   record Permitted(Permit permit, List<Token> by) implements Decision {
     @Override
     public Permit orRefuse() {
@@ -52,6 +52,15 @@ public sealed interface Decision {
       if (reason == Reason.LEVEL) {
         return "the token's level may not " + operation + " here";
       }
+      if (reason == Reason.NARROWED) {
+        return need.isOwnership()
+            ? "an access key opens data, but not guards or the account's settings"
+            : "these credentials were narrowed, and may not " + operation + " here";
+      }
+      if (reason == Reason.NO_TOKEN) {
+        return "this needs a token that the policy's ACP has countersigned, and these credentials"
+            + " stand on none; get some with: countersign access-key create";
+      }
       // Swift's own client shows only the first 60 characters of an error's body.
       return need.name().container().endsWith(SEGMENTS_SUFFIX)
           ? "the _segments container needs a guard too: none lets a consumer "
@@ -65,6 +74,10 @@ public sealed interface Decision {
     /** The token fits the rule, but its level is not in the Access Table. */
     LEVEL,
     /** No guard lets any consumer do this. */
-    CLOSED
+    CLOSED,
+    /** The credentials were made for less, whatever the guards say. */
+    NARROWED,
+    /** A further token would do, but this client cannot answer a challenge. */
+    NO_TOKEN
   }
 }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.countersign.cp.access.EquivalentGuards.Equivalent;
 import dev.countersign.cp.name.Scope;
 import dev.countersign.protocol.Guard;
-import dev.countersign.protocol.GuardRule;
 import dev.countersign.protocol.Operation;
 import io.smallrye.mutiny.Uni;
 import java.util.ArrayList;
@@ -19,6 +18,18 @@ import java.util.Set;
 /** The guards on the scopes of some needs, and on other spellings of those scopes. */
 record FoundGuards(
     Map<Scope, Optional<Guard>> guards, Map<Scope, List<Equivalent>> equivalentGuards) {
+  /**
+   * The guards on the spellings of one scope that name an operation. All of them must admit it.
+   *
+   * @param isSure false if the store may keep each of these spellings apart from the name, so that
+   *     the wider guards must admit the operation too
+   */
+  record Tier(List<DecidingGuard> guards, boolean isSure) {
+    boolean decidesAlone() {
+      return isSure && guards.stream().noneMatch(DecidingGuard::inherits);
+    }
+  }
+
   static Uni<FoundGuards> of(
       List<Need> needs, GuardLookup lookup, EquivalentGuards equivalentGuards) {
     Set<Scope> scopes = new HashSet<>();
@@ -40,41 +51,46 @@ record FoundGuards(
             });
   }
 
-  /**
-   * The guards that must all admit the need, narrowest first, or none if it is closed. That is the
-   * narrowest guard that names the operation, and any narrower one whose scope the store might
-   * treat as the same name.
-   */
-  List<DecidingGuard> deciding(Need need) {
-    List<DecidingGuard> deciding = new ArrayList<>(1);
+  /** The tiers that have a say in the need, narrowest first. With none, it is closed. */
+  List<Tier> deciding(Need need) {
+    List<Tier> tiers = new ArrayList<>(1);
     for (Scope scope : need.scopes()) {
-      boolean isSettled = add(deciding, scope, need.operation());
+      List<DecidingGuard> naming = new ArrayList<>(1);
+      boolean isSure = add(naming, scope, need.operation());
       for (Equivalent other : equivalentGuards.getOrDefault(scope, List.of())) {
-        isSettled |= add(deciding, other.scope(), need.operation()) && other.isSure();
+        isSure |= add(naming, other.scope(), need.operation()) && other.isSure();
       }
-      if (isSettled) {
-        return deciding;
+      if (!naming.isEmpty()) {
+        Tier tier = new Tier(naming, isSure);
+        tiers.add(tier);
+        if (tier.decidesAlone()) {
+          break;
+        }
       }
     }
-    return List.of();
+    return tiers;
   }
 
-  /** The narrowest deciding guard for the operation of each need that has one. */
-  Map<Operation, DecidingGuard> narrowestOf(List<Need> needs) {
-    Map<Operation, DecidingGuard> narrowest = new EnumMap<>(Operation.class);
+  /** For each need's operation: the narrowest guard that names it, and those that it inherits. */
+  Map<Operation, List<DecidingGuard>> chainsOf(List<Need> needs) {
+    Map<Operation, List<DecidingGuard>> chains = new EnumMap<>(Operation.class);
     for (Need need : needs) {
-      deciding(need).stream()
-          .findFirst()
-          .ifPresent(guard -> narrowest.put(need.operation(), guard));
+      List<DecidingGuard> chain = new ArrayList<>();
+      for (Tier tier : deciding(need)) {
+        if (chain.isEmpty() || chain.get(chain.size() - 1).inherits()) {
+          chain.add(tier.guards().get(0));
+        }
+      }
+      chains.put(need.operation(), chain);
     }
-    return narrowest;
+    return chains;
   }
 
   /** Adds the scope's guard if it names the operation, and says whether it did. */
-  private boolean add(List<DecidingGuard> deciding, Scope scope, Operation operation) {
-    Optional<Guard> guard = requireNonNull(guards.get(scope));
-    List<GuardRule> rules = guard.isEmpty() ? List.of() : guard.get().rulesNaming(operation);
-    return !rules.isEmpty()
-        && deciding.add(new DecidingGuard(scope, guard.orElseThrow().require(), rules));
+  private boolean add(List<DecidingGuard> naming, Scope scope, Operation operation) {
+    return requireNonNull(guards.get(scope))
+        .filter(guard -> guard.names(operation))
+        .map(guard -> naming.add(DecidingGuard.of(scope, guard, operation)))
+        .orElse(false);
   }
 }

@@ -13,6 +13,7 @@ import io.smallrye.mutiny.Uni;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
 
@@ -53,6 +54,17 @@ public final class TokenValidator {
         .map(found -> found.filter(row -> row.isLiveAt(clock.instant()) && row.cpUser() == cpUser));
   }
 
+  /** Step 1 for an access key, which the signed lifetime binds, and not the limit for tokens. */
+  Uni<Optional<Token>> findGranted(String tokenHash, long cpUser) {
+    return tokenTable
+        .find(tokenHash)
+        .map(found -> found.filter(row -> isGranted(row) && row.cpUser() == cpUser));
+  }
+
+  private boolean isGranted(Token row) {
+    return row.isAuthenticated() && clock.instant().isBefore(row.grantEndsAt());
+  }
+
   /** Step 2: if the token that step 1 finds is not yet authenticated, verify the ACP's grant. */
   Uni<Optional<Token>> authenticate(String token, long cpUser, GrantFields grant) {
     return findUnexpired(Secrets.sha256(token), cpUser)
@@ -80,8 +92,7 @@ public final class TokenValidator {
       // (d) Verify Sign_ACP(M2), using Pub_ACP.
       VerifiedGrant verified = grant.verifyOneOf(m2, pubAcp);
       // (e) Adjust the expiration time by the Lifetime, and set authenticated and the Level.
-      long lifetime = Math.min(verified.m2().lifetime(), maxLifetime.toSeconds());
-      return new Authentication(row, verified, clock.instant().plusSeconds(lifetime));
+      return new Authentication(row, verified, clock.instant(), maxLifetime);
     } catch (VerificationException e) {
       // (f) If the verification fails, return an error.
       metrics.grantRefused();
@@ -114,9 +125,15 @@ public final class TokenValidator {
   public static final class Authentication {
     private final Token row;
 
-    private Authentication(Token pending, VerifiedGrant grant, Instant expiresAt) {
+    private Authentication(
+        Token pending, VerifiedGrant grant, Instant shown, Duration maxLifetime) {
+      // PostgreSQL keeps microseconds, and a cached row must equal the stored one.
+      Instant now = shown.truncatedTo(ChronoUnit.MICROS);
+      long lifetime = grant.m2().lifetime();
+      Instant expiresAt = now.plusSeconds(Math.min(lifetime, maxLifetime.toSeconds()));
       Token.Authenticated state =
-          new Token.Authenticated(grant.m2().level(), grant.signer().thumbprint());
+          new Token.Authenticated(
+              grant.m2().level(), grant.signer().thumbprint(), now.plusSeconds(lifetime));
       this.row = new Token(pending.hash(), pending.policy(), pending.cpUser(), expiresAt, state);
     }
 

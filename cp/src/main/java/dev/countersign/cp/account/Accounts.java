@@ -21,12 +21,14 @@ public class Accounts {
 
   private final ReadCache<String, OptionalLong> quotas;
   private final Database database;
+  private final Meter meter;
 
-  Accounts(Database database, Caches caches) {
+  Accounts(Database database, Caches caches, Meter meter) {
     this.quotas =
         caches.shared(
             "quotas", account -> account, (account, quota) -> account.length(), quota -> true);
     this.database = database;
+    this.meter = meter;
   }
 
   /**
@@ -43,7 +45,10 @@ public class Accounts {
   }
 
   public Uni<AccountAnswer> describe(String account) {
-    return database.read(() -> existing(account)).map(AccountRow::toAnswer);
+    return meter
+        .flush()
+        .chain(() -> database.read(() -> existing(account)))
+        .map(AccountRow::toAnswer);
   }
 
   public Uni<AccountAnswer.Listing> list(Page page) {

@@ -34,6 +34,10 @@ class CpUserRow extends PanacheEntityBase {
     return find("account = ?1 and name = ?2", account, name).firstResult();
   }
 
+  CpUser toUser() {
+    return new CpUser(id, account, owner);
+  }
+
   CpUserAnswer toAnswer() {
     return new CpUserAnswer(name, owner, requests, bytesIn, bytesOut);
   }

@@ -18,7 +18,10 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jboss.logging.Logger;
 
-/** Counts each CP user's requests and bytes in memory, and adds them to its row at every sweep. */
+/**
+ * Counts requests and bytes in memory, for each CP user and for each account's public guards, and
+ * adds them to their rows at every sweep.
+ */
 @Singleton
 public class Meter {
   private static final Logger LOG = Logger.getLogger(Meter.class);
@@ -30,7 +33,35 @@ public class Meter {
     }
   }
 
-  private final Map<Long, Counts> pending = new ConcurrentHashMap<>();
+  /** Whom traffic is counted to. */
+  private interface Payer {
+    Uni<Integer> add(Counts counts);
+  }
+
+  private record User(long id) implements Payer {
+    @Override
+    public Uni<Integer> add(Counts counts) {
+      return CpUserRow.update(
+          "requests = requests + ?1, bytesIn = bytesIn + ?2, bytesOut = bytesOut + ?3 where id = ?4",
+          counts.requests(),
+          counts.bytesIn(),
+          counts.bytesOut(),
+          id);
+    }
+  }
+
+  private record PublicOf(String account) implements Payer {
+    @Override
+    public Uni<Integer> add(Counts counts) {
+      return AccountRow.update(
+          "publicRequests = publicRequests + ?1, publicBytesOut = publicBytesOut + ?2 where name = ?3",
+          counts.requests(),
+          counts.bytesOut(),
+          account);
+    }
+  }
+
+  private final Map<Payer, Counts> pending = new ConcurrentHashMap<>();
   private final AtomicReference<CompletableFuture<Void>> lastFlush =
       new AtomicReference<>(CompletableFuture.completedFuture(null));
   private final Database database;
@@ -40,7 +71,12 @@ public class Meter {
   }
 
   public void count(CpUser user, long bytesIn, long bytesOut) {
-    pending.merge(user.id(), new Counts(1, bytesIn, bytesOut), Counts::plus);
+    pending.merge(new User(user.id()), new Counts(1, bytesIn, bytesOut), Counts::plus);
+  }
+
+  /** Counts a request that one of the account's public guards admitted. */
+  public void countPublic(String account, long bytesOut) {
+    pending.merge(new PublicOf(account), new Counts(1, 0, bytesOut), Counts::plus);
   }
 
   /** Stores all counts so far. It waits for any earlier flush, which may hold some of them. */
@@ -79,18 +115,11 @@ public class Meter {
         .ignoreAsUni();
   }
 
-  private Uni<Integer> store(long userId) {
-    Counts counts = requireNonNull(pending.remove(userId));
+  private Uni<Integer> store(Payer payer) {
+    Counts counts = requireNonNull(pending.remove(payer));
     return database
-        .write(
-            () ->
-                CpUserRow.update(
-                    "requests = requests + ?1, bytesIn = bytesIn + ?2, bytesOut = bytesOut + ?3 where id = ?4",
-                    counts.requests(),
-                    counts.bytesIn(),
-                    counts.bytesOut(),
-                    userId))
+        .write(() -> payer.add(counts))
         .onFailure()
-        .invoke(() -> pending.merge(userId, counts, Counts::plus));
+        .invoke(() -> pending.merge(payer, counts, Counts::plus));
   }
 }

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** CP users' sessions. The table keeps only a hash of each session token. */
 @Singleton
-public class Sessions implements SessionLookup {
+public class Sessions implements SessionLookup, UserLookup {
   public static final Duration LIFETIME = Duration.ofDays(1);
 
   private static final int RANDOM_BYTES = 24;
@@ -26,6 +26,7 @@ public class Sessions implements SessionLookup {
   private record Session(CpUser user, Instant expiresAt) {}
 
   private final ReadCache<String, Optional<Session>> cache;
+  private final ReadCache<String, Optional<CpUser>> usersById;
   private final Database database;
   private final Passwords passwords;
   private final InstantSource clock;
@@ -33,6 +34,9 @@ public class Sessions implements SessionLookup {
   Sessions(Database database, Passwords passwords, InstantSource clock, Caches caches) {
     this.cache =
         caches.shared("sessions", hash -> hash, (hash, session) -> 200, Optional::isPresent);
+    // A change to any user is announced as one to all sessions.
+    this.usersById =
+        caches.shared("users", "sessions", id -> id, (id, user) -> 200, Optional::isPresent);
     this.database = database;
     this.passwords = passwords;
     this.clock = clock;
@@ -50,6 +54,16 @@ public class Sessions implements SessionLookup {
     return live(sessionHash).map(found -> found.map(Session::user));
   }
 
+  @Override
+  public Uni<Optional<CpUser>> userWithId(long id) {
+    return usersById.get(
+        Long.toString(id),
+        () ->
+            database
+                .read(() -> CpUserRow.<CpUserRow>findById(id))
+                .map(row -> Optional.ofNullable(row).map(CpUserRow::toUser)));
+  }
+
   public Uni<Optional<Instant>> expiryOf(String sessionHash) {
     return live(sessionHash).map(found -> found.map(Session::expiresAt));
   }
@@ -63,6 +77,7 @@ public class Sessions implements SessionLookup {
 
   void userChanged() {
     cache.forgetAll();
+    usersById.forgetAll();
   }
 
   void start(@Observes StartupEvent event, Sweeps sweeps) {
@@ -113,6 +128,6 @@ public class Sessions implements SessionLookup {
   private static @Nullable Session session(SessionRow row, @Nullable CpUserRow user) {
     return user == null || user.keyVersion != row.keyVersion
         ? null
-        : new Session(new CpUser(user.id, user.account, user.owner), row.expiresAt);
+        : new Session(user.toUser(), row.expiresAt);
   }
 }

@@ -4,20 +4,18 @@ import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.access.Credentials;
 import dev.countersign.cp.access.Decision;
+import dev.countersign.cp.access.Narrowing;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Token;
 import dev.countersign.cp.account.Sessions;
 import dev.countersign.cp.door.s3.S3Keys;
 import dev.countersign.cp.http.Admits;
 import dev.countersign.cp.http.Audience;
-import dev.countersign.cp.name.Name;
-import dev.countersign.protocol.JsonInput;
-import dev.countersign.protocol.Operation;
-import dev.countersign.protocol.PercentCoding;
 import dev.countersign.service.http.Answer;
 import dev.countersign.service.http.Answers;
 import dev.countersign.service.http.JsonBody;
 import dev.countersign.service.http.Query;
+import dev.countersign.service.problem.Refusal.Unauthenticated;
 import io.quarkus.runtime.annotations.RegisterForReflection;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.http.HttpServerRequest;
@@ -31,13 +29,13 @@ import jakarta.ws.rs.core.Response;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
+import java.util.Optional;
 
 /** Messages 1, 2 and 5 without a data request, and what a holder may do with its own token. */
 @Singleton
 @Path("/tokens")
 public class TokenResource {
   private static final int MAX_BODY_BYTES = 16 * 1024;
-  private static final String PATH_PREFIX = "/v1/";
 
   /** An authenticated token as its holder sees it. {@code expiresIn} is in seconds. */
   @RegisterForReflection
@@ -62,7 +60,7 @@ public class TokenResource {
   public Uni<Response> challenge(HttpServerRequest request) {
     Credentials credentials = Credentials.from(request);
     return JsonBody.read(request, MAX_BODY_BYTES)
-        .map(TokenResource::need)
+        .map(Need::fromJson)
         .chain(need -> decide(credentials, need))
         .map(decision -> Answers.json(201, challengesIn(decision).toJson()));
   }
@@ -89,7 +87,11 @@ public class TokenResource {
     String account = Query.of(request).get("account");
     return access
         .identify(credentials)
-        .chain(caller -> s3Keys.issue(credentials, caller, account))
+        .chain(
+            caller ->
+                OptionalBody.read(request, MAX_BODY_BYTES)
+                    .map(json -> Narrowing.in(json.only("only")))
+                    .chain(only -> s3Keys.issue(credentials, caller, account, only)))
         .map(issued -> Answers.json(200, issued));
   }
 
@@ -105,9 +107,18 @@ public class TokenResource {
   }
 
   private Uni<Void> drop(Credentials credentials, Caller caller) {
-    return credentials.tokens().isEmpty() && caller.user().isPresent()
-        ? sessions.end(credentials.session().orElseThrow())
-        : access.drop(caller, firstToken(credentials, caller));
+    if (credentials.tokens().isEmpty() && caller.user().isPresent()) {
+      return sessions.end(credentials.session().orElseThrow());
+    }
+    String first = credentials.tokens().stream().findFirst().orElseThrow(TokenResource::noToken);
+    Optional<Token> live = caller.rowOf(first);
+    if (live.isPresent()) {
+      return access.drop(caller, live.get());
+    }
+    return access
+        .dropOutlived(caller, first)
+        .chain(
+            dropped -> dropped ? Uni.createFrom().voidItem() : Uni.createFrom().failure(noToken()));
   }
 
   private Uni<Decision> decide(Credentials credentials, Need need) {
@@ -133,10 +144,12 @@ public class TokenResource {
     return credentials.tokens().stream()
         .findFirst()
         .flatMap(caller::rowOf)
-        .orElseThrow(
-            () ->
-                Access.unauthorized(
-                    "the token is missing, unknown, expired, dropped or another CP user's"));
+        .orElseThrow(TokenResource::noToken);
+  }
+
+  private static Unauthenticated noToken() {
+    return Access.unauthorized(
+        "the token is missing, unknown, expired, dropped or another CP user's");
   }
 
   /** No challenges if the caller is permitted already. Throws if no token would help. */
@@ -146,20 +159,5 @@ public class TokenResource {
     }
     decision.orRefuse();
     return new Decision.Challenged(List.of(), false);
-  }
-
-  private static Need need(JsonInput json) {
-    json.only("operation", "path");
-    Operation operation = json.required("operation").text(Operation::fromWireName);
-    JsonInput path = json.required("path");
-    String decoded = path.checked(() -> PercentCoding.decode(path.text(MAX_BODY_BYTES)));
-    if (!decoded.startsWith(PATH_PREFIX)) {
-      throw path.invalid("must start with " + PATH_PREFIX);
-    }
-    Name name = Name.parse(decoded.substring(PATH_PREFIX.length()));
-    if (operation == Operation.MANAGE && name.isObject()) {
-      throw path.invalid("must name a container for the operation manage");
-    }
-    return new Need(operation, name);
   }
 }

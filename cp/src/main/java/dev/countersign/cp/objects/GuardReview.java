@@ -86,8 +86,10 @@ public class GuardReview {
   }
 
   private static List<?> withoutKeys(Guard guard) {
-    return guard.rules().stream()
-        .map(rule -> List.of(guard.require(), rule.policy(), rule.allow()))
-        .toList();
+    return List.of(
+        guard.require(),
+        guard.publicOperations(),
+        guard.inherits(),
+        guard.rules().stream().map(rule -> List.of(rule.policy(), rule.allow())).toList());
   }
 }

@@ -14,6 +14,7 @@ import java.util.Optional;
  *
  * @param operatorSecret what the operator sends to the /admin routes
  * @param sealSecret what the keys of cookies and S3 credentials are derived from
+ * @param secondSealSecret the next or the previous one, which still opens access keys
  */
 public record CpSettings(
     List<String> origins,
@@ -21,6 +22,7 @@ public record CpSettings(
     List<VerifyingKey> publicKeys,
     String operatorSecret,
     String sealSecret,
+    Optional<String> secondSealSecret,
     Optional<Path> dataDir,
     List<BackendSettings> backends,
     List<Site> sites,
@@ -44,6 +46,7 @@ public record CpSettings(
         ServerSettings.publicKeys(env),
         operatorSecret(env),
         sealSecret(env),
+        optionalSecret(env, "COUNTERSIGN_SECOND_SEAL_SECRET"),
         env.optional(DATA_DIR).map(folder -> Path.of(folder).toAbsolutePath()),
         backends,
         Site.readAll(env),
@@ -59,9 +62,12 @@ public record CpSettings(
 
   /** Where it is not set, the operator's secret serves for both, as it did in release 0.1.0. */
   private static String sealSecret(Environment env) {
-    return env.optionalSecret(SEAL_SECRET).isPresent()
-        ? env.secret(SEAL_SECRET, MIN_SECRET_LENGTH, "a random secret")
-        : operatorSecret(env);
+    return optionalSecret(env, SEAL_SECRET).orElseGet(() -> operatorSecret(env));
+  }
+
+  private static Optional<String> optionalSecret(Environment env, String name) {
+    return env.optionalSecret(name)
+        .map(set -> env.secret(name, MIN_SECRET_LENGTH, "a random secret"));
   }
 
   @Override

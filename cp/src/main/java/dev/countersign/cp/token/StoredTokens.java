@@ -16,9 +16,7 @@ import io.quarkus.runtime.StartupEvent;
 import io.smallrye.mutiny.Uni;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
-import java.time.Instant;
 import java.time.InstantSource;
-import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -37,16 +35,22 @@ class StoredTokens implements TokenTable {
   private static final String AUTHENTICATE =
       """
     with g as (select * from json_to_recordset(cast(?1 as text)::json)
-                 r (hash text collate "C", level int, signer text, expires_at timestamptz, now timestamptz)),
+                 r (hash text collate "C", level int, signer text, expires_at timestamptz,
+                    grant_ends_at timestamptz, now timestamptz)),
       locked as (select hash from tokens where hash = any(array(select hash from g)) order by hash for update)
-      update tokens t set authenticated = true, keys = null, level = g.level, signer = g.signer, expires_at = g.expires_at
+      update tokens t set authenticated = true, keys = null, level = g.level, signer = g.signer, expires_at = g.expires_at,
+        grant_ends_at = g.grant_ends_at
     from g where t.hash = any(array(select hash from locked)) and t.hash = g.hash and not t.authenticated and t.expires_at > g.now""";
 
-  /** It waits for no lock, and so cannot deadlock with a recall. */
+  /**
+   * It waits for no token's lock, and so cannot deadlock with a recall. A row stays while an access
+   * key stands on it, so that a recall still finds it.
+   */
   private static final String SWEEP =
       """
       delete from tokens
-      where hash = any(array(select hash from tokens where expires_at <= $1 for update skip locked))""";
+      where hash = any(array(
+        select hash from tokens where greatest(expires_at, kept_until) <= $1 for update skip locked))""";
 
   private final Batcher<List<Token>, Boolean> additions;
   private final Batcher<ObjectNode, Boolean> authentications = new Batcher<>(this::applyGrants);
@@ -87,10 +91,7 @@ class StoredTokens implements TokenTable {
   @Override
   public Uni<Optional<Token>> authenticate(TokenValidator.Authentication authentication) {
     Token row = authentication.row();
-    // PostgreSQL keeps microseconds, and the cached row must equal the stored one.
-    Instant expiresAt = row.expiresAt().truncatedTo(ChronoUnit.MICROS);
-    Token stored = new Token(row.hash(), row.policy(), row.cpUser(), expiresAt, row.state());
-    return cache.get(row.hash(), () -> storeIfPending(stored));
+    return cache.get(row.hash(), () -> storeIfPending(row));
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.countersign.cp.token;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.access.Token;
@@ -31,6 +32,9 @@ class TokenRow extends PanacheEntityBase {
   @Nullable Integer level;
   @Nullable String signer;
 
+  /** Also null for a token that an earlier release authenticated, whose grant ends with it. */
+  @Nullable Instant grantEndsAt;
+
   static ObjectNode columnsOfPending(Token token) {
     List<VerifyingKey> keys = ((Token.Pending) token.state()).keys();
     return Json.object()
@@ -50,13 +54,17 @@ class TokenRow extends PanacheEntityBase {
         .put("hash", token.hash())
         .put("level", state.level())
         .put("signer", state.signer())
+        .put("grant_ends_at", state.grantEndsAt().toString())
         .put("expires_at", token.expiresAt().toString());
   }
 
   Token toToken() {
     Token.State state =
         authenticated
-            ? new Token.Authenticated(requireNonNull(level), requireNonNull(signer))
+            ? new Token.Authenticated(
+                requireNonNull(level),
+                requireNonNull(signer),
+                requireNonNullElse(grantEndsAt, expiresAt))
             : new Token.Pending(
                 JsonInput.parse(requireNonNull(keys))
                     .list(1, GuardRule.MAX_KEYS, VerifyingKey::fromJwk));

@@ -4,6 +4,7 @@ import static dev.countersign.cp.testing.Calls.await;
 
 import dev.countersign.cp.account.CpUser;
 import dev.countersign.cp.account.SessionLookup;
+import dev.countersign.cp.account.UserLookup;
 import dev.countersign.cp.guard.GuardTable;
 import dev.countersign.cp.guard.MemoryGuards;
 import dev.countersign.cp.name.Name;
@@ -31,7 +32,7 @@ import java.util.Set;
 /** The real {@link Access}, with guards, tokens and sessions in memory. */
 public final class AccessFixture {
   /** The seconds for which every grant is signed. */
-  static final int LIFETIME = 60;
+  public static final int LIFETIME = 60;
 
   private static final CpSettings SETTINGS =
       Beans.settings(
@@ -39,18 +40,29 @@ public final class AccessFixture {
 
   public final TestClock clock = new TestClock();
   public final MemoryGuards guards = new MemoryGuards();
-  public final Beans beans = new Beans(SETTINGS, clock);
+  public final Beans beans;
   public final Access access;
 
   private final MemoryTokens tokens = new MemoryTokens();
   private final Map<String, CpUser> usersBySessionHash = new HashMap<>();
 
   public AccessFixture() {
+    this(SETTINGS);
+  }
+
+  public AccessFixture(CpSettings settings) {
+    beans = new Beans(settings, clock);
     SessionLookup sessions =
         hash -> Uni.createFrom().item(Optional.ofNullable(usersBySessionHash.get(hash)));
+    UserLookup users =
+        id ->
+            Uni.createFrom()
+                .item(
+                    usersBySessionHash.values().stream().filter(user -> user.id() == id).findAny());
     access =
         beans
             .bind(SessionLookup.class, sessions)
+            .bind(UserLookup.class, users)
             .bind(TokenTable.class, tokens)
             .bind(GuardLookup.class, guards)
             .bind(GuardTable.class, guards)
@@ -60,6 +72,10 @@ public final class AccessFixture {
 
   public void signIn(String session, CpUser user) {
     usersBySessionHash.put(Secrets.sha256(session), user);
+  }
+
+  public void deleteUserOf(String session) {
+    usersBySessionHash.remove(Secrets.sha256(session));
   }
 
   public Caller identify(Optional<String> session, List<String> presented) {

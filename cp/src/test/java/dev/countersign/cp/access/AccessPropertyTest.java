@@ -43,6 +43,9 @@ class AccessPropertyTest {
   private static final List<SigningKey> KEYS =
       List.of(SigningKey.generate(Algorithm.EDDSA), SigningKey.generate(Algorithm.EDDSA));
   private static final List<Set<Integer>> LEVELS = List.of(Set.of(0), Set.of(1), Set.of(0, 1));
+  private static final List<Set<Operation>> PUBLIC =
+      List.of(
+          Set.of(Operation.READ), Set.of(Operation.LIST), Set.of(Operation.READ, Operation.LIST));
   private static final Map<String, CpUser> SESSIONS =
       Map.of(
           "AUTH_tk-owner",
@@ -145,11 +148,7 @@ class AccessPropertyTest {
 
   @Provide
   Arbitrary<Map<Name, Guard>> guards() {
-    Arbitrary<GuardRule> rule = Arbitraries.randomValue(AccessPropertyTest::randomRule);
-    Arbitrary<Guard> guard =
-        Combinators.combine(
-                Arbitraries.of(Guard.Require.class), rule.list().ofMinSize(1).ofMaxSize(3))
-            .as(Guard::new);
+    Arbitrary<Guard> guard = Arbitraries.randomValue(AccessPropertyTest::randomGuard);
     return Arbitraries.maps(names(), guard).ofMinSize(3).ofMaxSize(9);
   }
 
@@ -184,6 +183,17 @@ class AccessPropertyTest {
     Statistics.coverage(
         coverage ->
             Stream.of(kinds).forEach(kind -> coverage.check(kind).count(count -> count >= least)));
+  }
+
+  private static Guard randomGuard(Random random) {
+    Set<Operation> open = random.nextInt(5) == 0 ? oneOf(PUBLIC, random) : Set.of();
+    return new Guard(
+        oneOf(List.of(Guard.Require.values()), random),
+        Stream.generate(() -> randomRule(random))
+            .limit(random.nextInt(open.isEmpty() ? 1 : 0, 4))
+            .toList(),
+        open,
+        random.nextInt(3) == 0);
   }
 
   /** A rule is drawn as a whole. Combining its parts in jqwik took half of the test's time. */
@@ -232,7 +242,8 @@ class AccessPropertyTest {
     cp.clock.set(
         switch (plan.fate()) {
           case JUST_EXPIRED -> requestTime.minusSeconds(AccessFixture.LIFETIME);
-          case AT_ITS_LAST_MOMENT -> requestTime.minusSeconds(AccessFixture.LIFETIME).plusNanos(1);
+          case AT_ITS_LAST_MOMENT ->
+              requestTime.minusSeconds(AccessFixture.LIFETIME).plusNanos(1000);
           default -> requestTime;
         });
     String token =

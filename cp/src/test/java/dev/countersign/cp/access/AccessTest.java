@@ -16,6 +16,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.cp.access.EquivalentGuards.Equivalent;
 import dev.countersign.cp.account.CpUser;
 import dev.countersign.cp.account.SessionLookup;
+import dev.countersign.cp.account.UserLookup;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.name.Scope;
 import dev.countersign.cp.settings.CpSettings;
@@ -25,6 +26,7 @@ import dev.countersign.protocol.Challenge;
 import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.GuardRule;
 import dev.countersign.protocol.Json;
+import dev.countersign.protocol.JsonInput;
 import dev.countersign.protocol.M2;
 import dev.countersign.protocol.Operation;
 import dev.countersign.protocol.SigningKey;
@@ -34,6 +36,7 @@ import dev.countersign.service.problem.Refusal.Forbidden;
 import dev.countersign.service.problem.Refusal.Throttled;
 import dev.countersign.service.problem.Refusal.Unauthenticated;
 import dev.countersign.service.secret.Seal;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.smallrye.mutiny.Uni;
 import java.time.Duration;
@@ -101,11 +104,115 @@ class AccessTest {
     assertThat(outcome(holderOf("q1"), READ_OBJECT)).isEqualTo("any of s");
 
     Permit ownership = await(access.require(owner(), List.of(Need.ownership("a"))));
-    Map<Operation, DecidingGuard> deciding = await(access.decidingGuards(ownership, OBJECT));
-    assertThat(deciding).containsOnlyKeys(READ, WRITE);
-    assertThat(deciding.get(READ).scope().key()).isEqualTo("a/c/f/o");
+    Map<Operation, List<DecidingGuard>> deciding = await(access.decidingGuards(ownership, OBJECT));
+    assertThat(deciding.keySet())
+        .filteredOn(operation -> !deciding.get(operation).isEmpty())
+        .containsExactly(READ, WRITE);
+    assertThat(deciding.get(READ)).extracting(it -> it.scope().key()).containsExactly("a/c/f/o");
     assertThatIllegalStateException()
         .isThrownBy(() -> access.decidingGuards(ownership, Name.parse("b/c")));
+  }
+
+  /** The guards are those of the account, the container and the folder. A "+" inherits. */
+  @ParameterizedTest
+  @CsvSource({
+    "p1, q1,  r1+, r1, by r1",
+    "p1, q1,  r1+, q1, by q1",
+    "p1, q1,  r1+, p1, any of r q",
+    "p1, q1+, r1+, p1, by p1",
+    "p1, q1+, r1,  p1, any of r",
+    "p1, q1,  r1+, r2, any of q",
+    "p1, q1,  r1+, r2 q2, LEVEL",
+    "p1, q1,  r+,  q1, by q1",
+    "p+, q+,  r+,  q1, CLOSED"
+  })
+  void aGuardThatInheritsAlsoAllowsWhatTheWiderOnesDo(
+      String account, String container, String folder, String tokens, String outcome) {
+    Map.of("a", account, "a/c", container, "a/c/f/", folder)
+        .forEach(
+            (name, rule) -> {
+              guard(name, ANY, READ, rule.replace("+", ""));
+              amend(name, Set.of(), rule.endsWith("+"));
+            });
+
+    assertThat(outcome(holderOf(tokens), READ_OBJECT)).isEqualTo(outcome);
+  }
+
+  @Test
+  void aPublicOperationNeedsNoTokenUntilANarrowerGuardNamesIt() {
+    guard("a/c", Guard.Require.ALL, READ, "p1 q1");
+    amend("a/c", Set.of(READ), false);
+    Caller stranger = holderOf("");
+    Caller holder = holderOf("p1 q1");
+
+    assertThat(outcome(stranger, READ_OBJECT)).isEqualTo("by ");
+    assertThat(stranger.publicAccount()).contains("a");
+    assertThat(outcome(holderOf("p2"), READ_OBJECT)).isEqualTo("by ");
+    assertThat(outcome(holder, READ_OBJECT)).isEqualTo("by p1 q1");
+    assertThat(holder.publicAccount()).isEmpty();
+    assertThat(outcome(stranger, new Need(LIST, OBJECT))).isEqualTo("CLOSED");
+
+    guard("a/c/f/", ANY, READ, "r1");
+    assertThat(outcome(stranger, READ_OBJECT)).isEqualTo("any of r");
+  }
+
+  @Test
+  void aPublicGuardOnAnUnsureSpellingOpensNothingAlone() {
+    guard("a/c", ANY, READ, "p1");
+    cp.guards.rows.put(new Scope("a/c/F/"), new Guard(ANY, List.of(), Set.of(READ), false));
+    Equivalent otherSpelling = new Equivalent(new Scope("a/c/F/"), false);
+    access =
+        accessWith(Map.of(), new Spellings(Map.of(new Scope("a/c/f/"), List.of(otherSpelling))));
+
+    assertThat(outcome(holderOf(""), READ_OBJECT)).isEqualTo("any of p");
+  }
+
+  @Test
+  void aClientThatCannotAnswerAChallengeGetsNone() {
+    guard("a/c", ANY, READ, "p1");
+
+    assertThat(outcome(access.stranger("here"), READ_OBJECT)).isEqualTo("NO_TOKEN");
+    assertThat(outcome(s3Caller(NOBODY, "{}"), READ_OBJECT)).isEqualTo("NO_TOKEN");
+    assertThat(cp.beans.get(MeterRegistry.class).counter("countersign.challenges").count())
+        .isZero();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "/v1/a/c/f/,  READ,   a/c/f/o,  'by '",
+    "/v1/a/c/f/,  LIST,   a/c/f/,   'by '",
+    "/v1/a/c/f/,  WRITE,  a/c/f/o,  NARROWED",
+    "/v1/a/c/f/,  READ,   a/c/ff,   NARROWED",
+    "/v1/a/c/f/,  LIST,   a/c/f,    NARROWED",
+    "/v1/a/c/f/,  MANAGE, a/c,      NARROWED",
+    "/v1/a/c,     MANAGE, a/c,      'by '",
+    "/v1/a/c,     READ,   a/cc/o,   NARROWED",
+    "/v1/a/c,     LIST,   a,        NARROWED",
+    "/v1/a/c/%25, READ,   a/c/%,    'by '",
+    "/v1/a/c/o,   READ,   a/c/o2,   NARROWED",
+    "/v1/a/c/o,   LIST,   a/c/o,    NARROWED",
+    "/v1/b,       READ,   b/c/o,    CLOSED"
+  })
+  void onlyNarrowsAndNeverWidens(String path, Operation operation, String name, String outcome) {
+    Caller caller =
+        s3Caller(
+            OWNER,
+            "{'only': {'path': '%s', 'operations': ['read', 'list', 'manage']}}".formatted(path));
+
+    assertThat(outcome(caller, new Need(operation, Name.parse(name)))).isEqualTo(outcome);
+  }
+
+  @Test
+  void credentialsCannotBeMadeFromNarrowedOnes() {
+    Caller narrowed = s3Caller(OWNER, "{'only': {'operations': ['read']}}");
+
+    assertThatIllegalStateException()
+        .isThrownBy(() -> CredentialHashes.ofOwnersKey(narrowed, Narrowing.NONE));
+    assertThatIllegalStateException()
+        .isThrownBy(
+            () ->
+                CredentialHashes.of(
+                    Credentials.ofSession("here", OWNER), narrowed, Narrowing.NONE));
   }
 
   @Test
@@ -269,7 +376,7 @@ class AccessTest {
     List<String> tokens = List.of(cp.earn(OWNER, POLICIES + "p", ACP, 1));
     Credentials credentials = new Credentials("here", OWNER, tokens, Optional.empty());
     String sealed =
-        CredentialHashes.of(credentials, cp.identify(OWNER, tokens))
+        CredentialHashes.of(credentials, cp.identify(OWNER, tokens), Narrowing.NONE)
             .seal(seal, Json.object().put("id", 5));
 
     assertThat(CredentialHashes.unseal(new Seal("another", "test"), sealed)).isEmpty();
@@ -291,7 +398,9 @@ class AccessTest {
   void theHashOfASessionThatHasEndedIsNotSealed() {
     Credentials ended = Credentials.ofSession("here", Optional.of("AUTH_tk-ended"));
 
-    assertThat(CredentialHashes.of(ended, await(access.identify(ended))).sessionHash()).isEmpty();
+    assertThat(
+            CredentialHashes.of(ended, await(access.identify(ended)), Narrowing.NONE).sessionHash())
+        .isEmpty();
   }
 
   private record Spellings(Map<Scope, List<Equivalent>> known) implements EquivalentGuards {
@@ -312,6 +421,7 @@ class AccessTest {
     all.put(CpSettings.DATA_DIR, "unused");
     return new Access(
         cp.beans.get(SessionLookup.class),
+        cp.beans.get(UserLookup.class),
         cp.beans.get(TokenTable.class),
         cp.guards,
         spellings,
@@ -330,6 +440,24 @@ class AccessTest {
                 Map.of(operation, word.length() == 1 ? Set.of() : Set.of(levelOf(word))));
     cp.guards.rows.put(
         Scope.of(Name.parse(name)), new Guard(require, words(rules).map(rule).toList()));
+  }
+
+  private void amend(String name, Set<Operation> publicOperations, boolean inherits) {
+    cp.guards.rows.computeIfPresent(
+        Scope.of(Name.parse(name)),
+        (scope, guard) -> new Guard(guard.require(), guard.rules(), publicOperations, inherits));
+  }
+
+  /** The caller behind S3 credentials that were asked for with this body, in single quotes. */
+  private Caller s3Caller(Optional<String> session, String body) {
+    Seal seal = new Seal("secret", "test");
+    Narrowing only = Narrowing.in(JsonInput.parse(body.replace('\'', '"')));
+    String sealed =
+        CredentialHashes.of(
+                Credentials.ofSession("here", session), cp.identify(session, List.of()), only)
+            .seal(seal, Json.object());
+    CredentialHashes hashes = CredentialHashes.unseal(seal, sealed).orElseThrow().hashes();
+    return await(access.unsafeIdentifyByHashes("here", hashes));
   }
 
   private Caller owner() {

@@ -33,13 +33,7 @@ final class ReferenceModel {
           && user.get().account().equals(need.name().account())) {
         continue;
       }
-      Optional<Guard> guard =
-          guards.keySet().stream()
-              .filter(scope -> covers(scope, need) && !naming(guards.get(scope), need).isEmpty())
-              .max(
-                  Comparator.comparingInt(
-                      scope -> scope.container().length() + scope.object().length()))
-              .map(guards::get);
+      List<Guard> chain = chain(guards, need);
       Predicate<GuardRule> met =
           rule ->
               held.stream()
@@ -51,11 +45,14 @@ final class ReferenceModel {
           rule ->
               !rule.allow().get(need.operation()).isEmpty()
                   && held.stream().noneMatch(token -> fits(token, rule));
-      if (guard.isEmpty() || !holds(guard.get(), need, met.or(askable))) {
+      List<Guard> hopeful =
+          chain.stream().filter(guard -> holds(guard, need, met.or(askable))).toList();
+      if (hopeful.isEmpty()) {
         return new Answer(user.isEmpty() && held.isEmpty() ? 401 : 403, Set.of());
       }
-      if (!holds(guard.get(), need, met)) {
-        naming(guard.get(), need).stream()
+      if (hopeful.stream().noneMatch(guard -> holds(guard, need, met))) {
+        hopeful.stream()
+            .flatMap(guard -> naming(guard, need).stream())
             .filter(askable)
             .forEach(rule -> challenges.add(rule.policy()));
       }
@@ -91,6 +88,27 @@ final class ReferenceModel {
     return false;
   }
 
+  /**
+   * The narrowest guard that names the operation, and then the next for as long as they inherit.
+   */
+  private static List<Guard> chain(Map<Name, Guard> guards, Need need) {
+    List<Guard> narrowestFirst =
+        guards.keySet().stream()
+            .filter(scope -> covers(scope, need))
+            .sorted(
+                Comparator.comparingInt(
+                    scope -> -(scope.container().length() + scope.object().length())))
+            .map(guards::get)
+            .filter(guard -> isPublic(guard, need) || !naming(guard, need).isEmpty())
+            .toList();
+    long inheriting = narrowestFirst.stream().takeWhile(Guard::inherits).count();
+    return narrowestFirst.stream().limit(inheriting + 1).toList();
+  }
+
+  private static boolean isPublic(Guard guard, Need need) {
+    return guard.publicOperations().contains(need.operation());
+  }
+
   private static boolean covers(Name scope, Need need) {
     Name name = need.name();
     if (!scope.account().equals(name.account())
@@ -106,6 +124,9 @@ final class ReferenceModel {
   }
 
   private static boolean holds(Guard guard, Need need, Predicate<GuardRule> test) {
+    if (isPublic(guard, need)) {
+      return true;
+    }
     List<GuardRule> rules = naming(guard, need);
     return guard.require() == Guard.Require.ALL
         ? rules.stream().allMatch(test)

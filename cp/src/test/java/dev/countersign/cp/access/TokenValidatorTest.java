@@ -77,7 +77,9 @@ class TokenValidatorTest {
 
   @Test
   void aGrantSetsTheLevelTheSignerAndTheExpiry() {
-    Token.State granted = new Token.Authenticated(3, ACP.verifyingKey().thumbprint());
+    Token.State granted =
+        new Token.Authenticated(
+            3, ACP.verifyingKey().thumbprint(), clock.instant().plusSeconds(60));
     Token expected =
         new Token(pending.hash(), POLICY, CP_USER, clock.instant().plusSeconds(60), granted);
 

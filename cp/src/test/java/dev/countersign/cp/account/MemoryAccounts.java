@@ -11,7 +11,7 @@ public final class MemoryAccounts extends Accounts {
   private final Map<String, OptionalLong> quotas = new HashMap<>();
 
   public MemoryAccounts() {
-    super(null, new LoneCaches());
+    super(null, new LoneCaches(), null);
   }
 
   public void limit(String account, long bytes) {

@@ -20,7 +20,7 @@ class AnswersTest {
   void accountsAndUsers() {
     assertWritten(
         new AccountAnswer.Listing(
-            List.of(new AccountAnswer("a", 5L), new AccountAnswer("b", null)), "b"),
+            List.of(new AccountAnswer("a", 5L, null), new AccountAnswer("b", null, null)), "b"),
         "{'accounts':[{'name':'a','quota_bytes':5},{'name':'b'}],'next':'b'}");
     assertWritten(
         new CpUserAnswer.Listing(List.of(new CpUserAnswer("u", true, 1, 2, 3)), null),
@@ -32,7 +32,7 @@ class AnswersTest {
     assertWritten(
         new TokenResource.TokenAnswer("p", 1, 60), "{'policy':'p','level':1,'expires_in':60}");
     assertWritten(
-        new S3Keys.Issued(1, "i", "s", "t", Instant.EPOCH),
+        new S3Keys.Issued(1, "i", "s", "t", Instant.EPOCH, null),
         "{'Version':1,'AccessKeyId':'i','SecretAccessKey':'s','SessionToken':'t','Expiration':'1970-01-01T00:00:00Z'}");
   }
 

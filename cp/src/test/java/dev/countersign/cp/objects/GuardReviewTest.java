@@ -72,6 +72,9 @@ class GuardReviewTest extends ObjectsFixture {
     guards.put(scope("a/c/folder"), guardFor(POLICY, ACP_KEY));
     await(check("a/c/folder", guardFor(POLICY, SigningKey.generate(Algorithm.EDDSA))));
     assertFails(Conflict.class, () -> check("a/c/folder", guardFor(POLICY + "2", ACP_KEY)));
+    Guard opened =
+        new Guard(Guard.Require.ANY, guardFor(POLICY, ACP_KEY).rules(), Set.of(READ), false);
+    assertFails(Conflict.class, () -> check("a/c/folder", opened));
   }
 
   @Test

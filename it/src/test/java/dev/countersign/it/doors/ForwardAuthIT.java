@@ -6,7 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Nginx;
 import dev.countersign.it.support.RawHttp;
+import dev.countersign.protocol.Guard;
+import dev.countersign.protocol.Operation;
 import dev.countersign.stack.host.Ports;
+import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
@@ -193,6 +197,20 @@ class ForwardAuthIT {
             ask("/forward-auth", method, "swift.example", "/v1/AUTH_x" + within, header + ": x")
                 .status())
         .isEqualTo(status);
+  }
+
+  @Test
+  void aPublicGuardAdmitsAsThePublicAndNeverAsTheOwner() {
+    SITES.account.guard(
+        "/wiki/admin/open/",
+        new Guard(Guard.Require.ANY, List.of(), Set.of(Operation.READ), false));
+
+    for (String target : List.of("/admin/open/a", "/admin/open/b/c")) {
+      RawHttp.Answer answer = ask("/forward-auth", "GET", WIKI, target);
+      assertThat(answer.status()).isEqualTo(200);
+      assertThat(answer.header("Countersign-Level")).isEqualTo("public");
+    }
+    assertThat(ask("/forward-auth", "PUT", WIKI, "/admin/open/a").status()).isEqualTo(403);
   }
 
   private static RawHttp.Answer ask(

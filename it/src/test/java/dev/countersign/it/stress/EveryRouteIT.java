@@ -159,7 +159,12 @@ class EveryRouteIT {
               String line =
                   route.replace("{account}", account.name()).replaceAll("\\{\\w+}", "owner");
               assertThat(cp.statusOf(line, "")).as(route).isEqualTo(401);
-              if (!route.contains("/tokens/self")) {
+              if (route.contains("/access-keys")) {
+                // Another tenant may use these routes, but only for keys of its own.
+                assertThat(cp.statusOf(line + "?account=" + account.name(), "", strangers))
+                    .as(route)
+                    .isIn(403, 404);
+              } else if (!route.contains("/tokens/self")) {
                 assertThat(
                         cp.statusOf(
                             line,

@@ -15,6 +15,15 @@ public final class BasicPassword {
 
   /** The password in an {@code Authorization} header; empty if that is not well-formed Basic. */
   public static Optional<String> in(String authorization) {
+    return pairIn(authorization).map(pair -> pair.substring(pair.lastIndexOf(':') + 1));
+  }
+
+  /** The user's name that goes with {@link #in}. */
+  public static Optional<String> userIn(String authorization) {
+    return pairIn(authorization).map(pair -> pair.substring(0, Math.max(0, pair.lastIndexOf(':'))));
+  }
+
+  private static Optional<String> pairIn(String authorization) {
     if (!authorization.regionMatches(true, 0, SCHEME, 0, SCHEME.length())) {
       return Optional.empty();
     }
@@ -22,7 +31,7 @@ public final class BasicPassword {
       String pair =
           new String(
               Base64.getDecoder().decode(authorization.substring(SCHEME.length()).strip()), UTF_8);
-      return Optional.of(pair.substring(pair.lastIndexOf(':') + 1));
+      return Optional.of(pair);
     } catch (IllegalArgumentException e) {
       return Optional.empty();
     }

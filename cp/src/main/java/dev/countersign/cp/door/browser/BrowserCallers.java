@@ -67,11 +67,13 @@ class BrowserCallers implements WebExchanges {
     // A malformed query gets a page too, so only what cannot fail to parse is read here.
     Query query = Query.parse(requireNonNullElse(request.query(), "").replaceAll("[^a-z&=]", ""));
     boolean atUsage = query.has("usage");
-    boolean atGuards = !atUsage && (query.has("guards") || query.has("guard"));
+    boolean atKeys = !atUsage && query.has("keys");
+    boolean atGuards = !atUsage && !atKeys && (query.has("guards") || query.has("guard"));
     String home = Links.to(Name.ofAccount(account));
     return List.of(
-        new Frame.Link("Files", home, !atUsage && !atGuards),
+        new Frame.Link("Files", home, !atUsage && !atKeys && !atGuards),
         new Frame.Link("Guards", home + "?guards", atGuards),
+        new Frame.Link("Access keys", home + "?keys", atKeys),
         new Frame.Link("Usage", home + "?usage", atUsage));
   }
 
@@ -98,9 +100,8 @@ class BrowserCallers implements WebExchanges {
 
   Uni<Caller> consumer(WebExchange exchange) {
     // The sealed cookie is the proof: only the browser that presented the tokens was given it.
-    return access.unsafeIdentifyByHashes(
-        ClientAddress.of(exchange.routing().request()),
-        CredentialHashes.keptIn(exchange.cookies()));
+    return callers.unsafeIdentifyByHashes(
+        exchange.routing(), CredentialHashes.keptIn(exchange.cookies()));
   }
 
   void keepSession(WebExchange exchange, String account, String session) {

@@ -43,7 +43,8 @@ class BrowserRounds {
   private static final String NOTHING_WAS_CHANGED =
       "your access had run out, so nothing was changed; it is renewed now, so please try again";
   private static final int MAX_IN_A_ROW = 2 * Guard.MAX_RULES + 2;
-  private static final Pattern KEPT_QUERY = Pattern.compile("download|rename|delete|need=[a-z]+");
+  private static final Pattern KEPT_QUERY =
+      Pattern.compile("download|rename|delete|key|need=[a-z]+");
 
   /** A policy under which a person may sign in, and the origin of its ACP. */
   record Choice(String policy, String origin) {}

@@ -146,7 +146,12 @@ class FolderPage {
   private static View page(BrowserRequest request, Listing listing) {
     WebExchange exchange = request.exchange();
     return exchange.page(
-        Templates.folder(request.item(), listing, request.isOwner(), exchange.form().get("name")));
+        Templates.folder(
+            request.item(),
+            listing,
+            request.isOwner(),
+            !request.caller().authenticatedTokens().isEmpty(),
+            exchange.form().get("name")));
   }
 
   private static String after(BrowserRequest request) {

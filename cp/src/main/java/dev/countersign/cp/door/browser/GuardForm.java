@@ -19,9 +19,11 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** A guard in its editor. While it is being edited, it may be wrong. */
-record GuardForm(boolean requiresAll, List<Rule> rules) {
+record GuardForm(
+    boolean requiresAll, List<Rule> rules, Set<Operation> publicOperations, boolean inherits) {
   private static final List<Integer> EVERY_LEVEL =
       IntStream.rangeClosed(0, Wire.MAX_LEVEL).boxed().toList();
   private static final Set<Integer> USUAL_LEVELS = Set.of(1, 2, 3);
@@ -37,6 +39,10 @@ record GuardForm(boolean requiresAll, List<Rule> rules) {
       return new Rule(rule.policy(), keys.toString(), rule.allow(), USUAL_LEVELS);
     }
 
+    boolean isUnfilled() {
+      return policy.isEmpty() && keys.isEmpty();
+    }
+
     static Rule blank() {
       return new Rule(
           "", "", Map.of(Operation.READ, Set.of(1), Operation.LIST, Set.of(1)), USUAL_LEVELS);
@@ -45,12 +51,18 @@ record GuardForm(boolean requiresAll, List<Rule> rules) {
 
   static GuardForm of(Optional<Guard> guard) {
     return guard
-        .map(
-            found ->
-                new GuardForm(
-                    found.require() == Guard.Require.ALL,
-                    found.rules().stream().map(Rule::of).toList()))
-        .orElseGet(() -> new GuardForm(false, List.of(Rule.blank())));
+        .map(GuardForm::of)
+        .orElseGet(() -> new GuardForm(false, List.of(Rule.blank()), Set.of(), false));
+  }
+
+  private static GuardForm of(Guard guard) {
+    return new GuardForm(
+        guard.require() == Guard.Require.ALL,
+        guard.rules().isEmpty()
+            ? List.of(Rule.blank())
+            : guard.rules().stream().map(Rule::of).toList(),
+        guard.publicOperations(),
+        guard.inherits());
   }
 
   /** The form as it was sent, with the rule added or removed that its button asked for. */
@@ -64,12 +76,20 @@ record GuardForm(boolean requiresAll, List<Rule> rules) {
     if (rules.isEmpty() || (form.get("do").equals("add") && rules.size() < Guard.MAX_RULES)) {
       rules.add(Rule.blank());
     }
-    return new GuardForm(form.get("require").equals("all"), rules);
+    Set<Operation> open =
+        Stream.of(Operation.READ, Operation.LIST)
+            .filter(operation -> form.has("public." + operation.wireName()))
+            .collect(Collectors.toSet());
+    return new GuardForm(form.get("require").equals("all"), rules, open, form.has("inherit"));
   }
 
   Guard toGuard() {
     ObjectNode json = Json.object().put("require", requiresAll ? "all" : "any");
-    for (int i = 0; i < rules.size(); i++) {
+    json.put("inherit", inherits);
+    json.set("public", Json.strings(publicOperations.stream().map(Operation::wireName).toList()));
+    // The editor always shows a rule, which a public guard need not fill in.
+    boolean hasNoRules = !publicOperations.isEmpty() && rules.stream().allMatch(Rule::isUnfilled);
+    for (int i = 0; i < rules.size() && !hasNoRules; i++) {
       Rule rule = rules.get(i);
       ObjectNode allow =
           json.withArray("rules")

@@ -13,7 +13,12 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link GuardForm} as the editor draws it: for each rule, a grid of operations by levels. */
-record GuardGrid(boolean requiresAll, List<Rule> rules) {
+record GuardGrid(
+    boolean requiresAll,
+    List<Rule> rules,
+    boolean isPublicToRead,
+    boolean isPublicToList,
+    boolean inherits) {
   /** One rule's grid. It has a {@code fault} if the guard was refused because of this rule. */
   record Rule(
       String policy, String keys, @Nullable String fault, List<Integer> columns, List<Row> rows) {}
@@ -28,7 +33,10 @@ record GuardGrid(boolean requiresAll, List<Rule> rules) {
         form.requiresAll(),
         IntStream.range(0, form.rules().size())
             .mapToObj(index -> rule(form.rules().get(index), faultOf(index, failure)))
-            .toList());
+            .toList(),
+        form.publicOperations().contains(Operation.READ),
+        form.publicOperations().contains(Operation.LIST),
+        form.inherits());
   }
 
   public boolean mayAddRule() {

@@ -10,6 +10,9 @@ import dev.countersign.cp.name.Scope;
 import dev.countersign.cp.objects.FolderLookup;
 import dev.countersign.cp.objects.GuardReview;
 import dev.countersign.protocol.Guard;
+import dev.countersign.protocol.GuardRule;
+import dev.countersign.protocol.JsonInput;
+import dev.countersign.protocol.Operation;
 import dev.countersign.service.http.Page;
 import dev.countersign.service.problem.Failure;
 import dev.countersign.service.problem.Refusal.Conflict;
@@ -20,6 +23,7 @@ import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** An owner's pages for guards. */
@@ -28,7 +32,7 @@ class GuardPages {
   private static final String HOW_TO_INSIST = "To insist, tick the box above the Save button.";
 
   /** An entry in the list of an account's guards. */
-  record Summary(Item item, List<String> policies) {}
+  record Summary(Item item, List<String> policies, String publicOperations, boolean inherits) {}
 
   /**
    * Why a guard on a name may cover nothing.
@@ -86,7 +90,14 @@ class GuardPages {
 
   private static Summary summary(BrowserRequest request, GuardListing.Entry entry) {
     Name name = Name.within(request.name().account(), entry.path());
-    return new Summary(Item.of(request.exchange(), name), entry.guard().findValuesAsText("policy"));
+    Guard guard = Guard.fromJson(JsonInput.of(entry.guard()));
+    return new Summary(
+        Item.of(request.exchange(), name),
+        guard.rules().stream().map(GuardRule::policy).toList(),
+        guard.publicOperations().stream()
+            .map(Operation::wireName)
+            .collect(Collectors.joining(" and ")),
+        guard.inherits());
   }
 
   /** Goes to the guard of the typed name, or to that of the file or folder that it nearly names. */

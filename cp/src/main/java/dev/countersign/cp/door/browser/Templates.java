@@ -1,5 +1,6 @@
 package dev.countersign.cp.door.browser;
 
+import dev.countersign.cp.key.NewKey;
 import io.quarkus.qute.CheckedTemplate;
 import io.quarkus.qute.TemplateInstance;
 import java.util.List;
@@ -19,7 +20,11 @@ final class Templates {
   static native TemplateInstance denied(Item item, @Nullable String acp, @Nullable String detail);
 
   static native TemplateInstance folder(
-      Item folder, FolderPage.Listing listing, boolean isOwner, String typedName);
+      Item folder,
+      FolderPage.Listing listing,
+      boolean isOwner,
+      boolean mayGetKey,
+      String typedName);
 
   static native TemplateInstance file(
       Item file, FilePages.Preview preview, Actions actions, boolean isOwner);
@@ -38,6 +43,15 @@ final class Templates {
       GuardGrid grid,
       boolean exists,
       boolean mayInsist);
+
+  /** {@code href} is the address of the page itself. */
+  static native TemplateInstance keys(
+      String href, List<KeyPages.Row> rows, @Nullable String next, KeyPages.Form form);
+
+  static native TemplateInstance key(Item item, List<KeyPages.Choice> choices);
+
+  /** The key's endpoints for S3 and for WebDAV go with it, and a link {@code back}. */
+  static native TemplateInstance newKey(NewKey key, String endpoint, String drive, String back);
 
   static native TemplateInstance usage(
       UsagePage.Stored stored,

@@ -3,6 +3,7 @@ package dev.countersign.cp.door.browser;
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
+import dev.countersign.cp.account.Accounts;
 import dev.countersign.cp.account.CpUserAnswer;
 import dev.countersign.cp.account.CpUsers;
 import dev.countersign.cp.name.Name;
@@ -18,6 +19,7 @@ import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What an account stores, and what its CP users have sent and received. */
@@ -40,11 +42,13 @@ class UsagePage {
   private final Access access;
   private final Containers containers;
   private final CpUsers users;
+  private final Accounts accounts;
 
-  UsagePage(Access access, Containers containers, CpUsers users) {
+  UsagePage(Access access, Containers containers, CpUsers users, Accounts accounts) {
     this.access = access;
     this.containers = containers;
     this.users = users;
+    this.accounts = accounts;
   }
 
   Uni<View> show(BrowserRequest request) {
@@ -101,7 +105,17 @@ class UsagePage {
   private Uni<List<Traffic>> traffic(Name account) {
     return users
         .list(account.account(), new Page("", MAX_ROWS))
-        .map(page -> page.users().stream().map(UsagePage::trafficOf).toList());
+        .map(page -> page.users().stream().map(UsagePage::trafficOf))
+        .chain(
+            ofUsers -> publicTraffic(account).map(more -> Stream.concat(ofUsers, more).toList()));
+  }
+
+  private Uni<Stream<Traffic>> publicTraffic(Name account) {
+    return accounts
+        .describe(account.account())
+        .map(found -> Stream.ofNullable(found.publicTraffic()))
+        .map(
+            served -> served.map(it -> new Traffic("The public", it.requests(), 0, it.bytesOut())));
   }
 
   private static Traffic trafficOf(CpUserAnswer user) {

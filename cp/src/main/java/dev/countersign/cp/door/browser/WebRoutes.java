@@ -38,6 +38,7 @@ class WebRoutes {
   private final FilePages files;
   private final ChangeForms changes;
   private final GuardPages guards;
+  private final KeyPages keys;
   private final UsagePage usage;
 
   WebRoutes(
@@ -48,6 +49,7 @@ class WebRoutes {
       FilePages files,
       ChangeForms changes,
       GuardPages guards,
+      KeyPages keys,
       UsagePage usage) {
     this.browserCallers = browserCallers;
     this.rounds = rounds;
@@ -56,6 +58,7 @@ class WebRoutes {
     this.files = files;
     this.changes = changes;
     this.guards = guards;
+    this.keys = keys;
     this.usage = usage;
   }
 
@@ -154,6 +157,12 @@ class WebRoutes {
     if (query.has("guard")) {
       return guards.show(request);
     }
+    if (query.has("keys")) {
+      return keys.list(request);
+    }
+    if (query.has("key")) {
+      return keys.offer(request);
+    }
     if (query.has("usage")) {
       return usage.show(request);
     }
@@ -166,6 +175,12 @@ class WebRoutes {
   private Uni<View> post(BrowserRequest request, Query query) {
     if (query.has("guard")) {
       return guards.change(request);
+    }
+    if (query.has("keys")) {
+      return keys.change(request);
+    }
+    if (query.has("key")) {
+      return keys.makeForConsumer(request);
     }
     WebExchange exchange = request.exchange();
     if (query.has("rename")) {

@@ -75,7 +75,7 @@ class ForwardAuth {
               if (preflight.isPresent()) {
                 endPreflight(context.response());
               } else {
-                admit(context.response(), ((Decision.Permitted) decision).by());
+                admit(context.response(), (Decision.Permitted) decision);
               }
             });
   }
@@ -100,7 +100,7 @@ class ForwardAuth {
   private static boolean hasOwnGuard(Need need, Map<Scope, Optional<Guard>> found) {
     return found
         .getOrDefault(ownScope(need), Optional.empty())
-        .filter(guard -> !guard.rulesNaming(need.operation()).isEmpty())
+        .filter(guard -> guard.names(need.operation()))
         .isPresent();
   }
 
@@ -108,12 +108,14 @@ class ForwardAuth {
     return new Scope(need.name().path());
   }
 
-  private static void admit(HttpServerResponse response, List<Token> by) {
+  private static void admit(HttpServerResponse response, Decision.Permitted decision) {
+    List<Token> by = decision.by();
+    boolean isPublic = decision.permit().caller().publicAccount().isPresent();
     response
         .putHeader(
             Wire.LEVEL_HEADER,
             by.isEmpty()
-                ? "owner"
+                ? (isPublic ? "public" : "owner")
                 : by.stream()
                     .map(token -> Integer.toString(token.level()))
                     .collect(Collectors.joining(",")))

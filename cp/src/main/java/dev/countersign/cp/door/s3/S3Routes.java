@@ -2,9 +2,6 @@ package dev.countersign.cp.door.s3;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.countersign.cp.access.Caller;
-import dev.countersign.cp.access.CredentialHashes;
-import dev.countersign.cp.door.Callers;
 import dev.countersign.cp.door.MetadataHeaders;
 import dev.countersign.cp.http.Audience;
 import dev.countersign.cp.http.RawRoutes;
@@ -33,7 +30,6 @@ class S3Routes {
   private static final String PREFIX = "/s3/";
 
   private final S3Keys keys;
-  private final Callers callers;
   private final BucketRequests buckets;
   private final KeyRequests objects;
   private final MultipartRequests multiparts;
@@ -43,7 +39,6 @@ class S3Routes {
 
   S3Routes(
       S3Keys keys,
-      Callers callers,
       BucketRequests buckets,
       KeyRequests objects,
       MultipartRequests multiparts,
@@ -51,7 +46,6 @@ class S3Routes {
       Presence presence,
       InstantSource clock) {
     this.keys = keys;
-    this.callers = callers;
     this.buckets = buckets;
     this.objects = objects;
     this.multiparts = multiparts;
@@ -80,7 +74,13 @@ class S3Routes {
     Dates.stampOnAnswer(context, clock);
     Query query = Query.of(request);
     UnverifiedSignature claim = UnverifiedSignature.read(request.headers(), query);
-    S3Keys.Key key = keys.open(claim.accessKeyId(), claim.sessionToken());
+    return keys.open(claim.accessKeyId(), claim.sessionToken())
+        .chain(key -> handleSigned(context, query, claim, key));
+  }
+
+  private Uni<?> handleSigned(
+      RoutingContext context, Query query, UnverifiedSignature claim, S3Keys.Key key) {
+    HttpServerRequest request = context.request();
     Name name = nameOf(request.path(), key);
     Signatures signatures = new Signatures(claim, key.secret());
     signatures.checkRequest(request.method().name(), request.path(), query, request.headers());
@@ -88,9 +88,7 @@ class S3Routes {
     MultiMap headers = withHoisted(request.headers(), query);
     SupportedFeatures.checkHeaders(headers);
     // The signature has proved that the sender holds the secret that goes with these hashes.
-    return callers
-        .unsafeIdentifyByHashes(context, key.hashes())
-        .invoke(caller -> requireAlive(caller, key.hashes()))
+    return keys.identify(context, key)
         .chain(
             caller ->
                 dispatch(new S3Request(context, name, query, headers, claim, signatures, caller)));
@@ -131,13 +129,6 @@ class S3Routes {
       // A name that is well formed, and still refused, is too long.
       throw (badName instanceof MalformedName ? S3Error.INVALID_ARGUMENT : S3Error.KEY_TOO_LONG)
           .exception(badName.detail());
-    }
-  }
-
-  private static void requireAlive(Caller caller, CredentialHashes hashes) {
-    if (!hashes.areAllValidFor(caller)) {
-      throw S3Error.EXPIRED_TOKEN.exception(
-          "a token behind these credentials has expired or was dropped; get new ones");
     }
   }
 

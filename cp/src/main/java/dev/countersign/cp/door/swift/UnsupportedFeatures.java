@@ -9,6 +9,8 @@ import java.util.Map;
 /** Swift features that would bypass guards, or are not built. Asking for one is an error. */
 final class UnsupportedFeatures {
   private static final String ACLS = "Swift ACLs would bypass guards; set a guard instead";
+  private static final String READ_ACLS =
+      ACLS + ". In place of .r:*, use a public guard: countersign guard set NAME --public read";
   private static final String TEMP_URLS = "temporary URLs would bypass guards";
   private static final String VERSIONING =
       "this older mode of versioning is not supported; use X-Versions-Enabled";
@@ -17,7 +19,7 @@ final class UnsupportedFeatures {
 
   private static final Map<String, String> HEADERS =
       Map.ofEntries(
-          Map.entry("x-container-read", ACLS),
+          Map.entry("x-container-read", READ_ACLS),
           Map.entry("x-container-write", ACLS),
           Map.entry("x-account-access-control", ACLS),
           Map.entry("x-account-meta-temp-url-key", TEMP_URLS),

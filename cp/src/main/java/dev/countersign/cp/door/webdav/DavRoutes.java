@@ -6,6 +6,7 @@ import dev.countersign.cp.access.Credentials;
 import dev.countersign.cp.door.Callers;
 import dev.countersign.cp.http.Audience;
 import dev.countersign.cp.http.RawRoutes;
+import dev.countersign.cp.key.AccessKey;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.Timestamps;
@@ -77,8 +78,9 @@ class DavRoutes {
       return Uni.createFrom().voidItem();
     }
     Name name = DavPaths.parse(request.path());
-    return callers
-        .identify(context, credentials(request))
+    return AccessKey.Pair.inBasic(requireNonNullElse(request.getHeader("Authorization"), ""))
+        .map(pair -> callers.identify(context, pair))
+        .orElseGet(() -> callers.identify(context, credentials(request)))
         .chain(caller -> dispatch(new DavRequest(context, name, caller)));
   }
 
@@ -102,7 +104,7 @@ class DavRoutes {
     };
   }
 
-  /** The Basic password is what {@code X-Auth-Token} would hold. The user's name is ignored. */
+  /** Unless it is an access key's, the Basic password is what {@code X-Auth-Token} would hold. */
   private static Credentials credentials(HttpServerRequest request) {
     return BasicPassword.in(requireNonNullElse(request.getHeader("Authorization"), ""))
         .map(

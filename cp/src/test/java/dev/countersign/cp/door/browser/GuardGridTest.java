@@ -45,6 +45,8 @@ class GuardGridTest {
             .map(
                 key ->
                     new GuardForm.Rule("https://acp.example/policies/1", key, Map.of(), Set.of()))
-            .toList());
+            .toList(),
+        Set.of(),
+        false);
   }
 }
