@@ -24,6 +24,7 @@ import dev.countersign.cli.login.PinCommands;
 import dev.countersign.cli.login.WhoAmI;
 import dev.countersign.cli.migrate.MigrateCommand;
 import dev.countersign.cli.proxy.ProxyCommand;
+import dev.countersign.cli.storage.AccessKeyCommands;
 import dev.countersign.cli.storage.Get;
 import dev.countersign.cli.storage.Ls;
 import dev.countersign.cli.storage.Mkdir;
@@ -93,6 +94,7 @@ final class Commands {
     table.put("migrate", MigrateCommand::new);
     table.put("token", TokenCommand::new);
     table.put("s3-credentials", S3Credentials::new);
+    table.put("access-key", AccessKeyCommands::new);
     table.put("request", RequestCommand::new);
     table.put("proxy", ProxyCommand::new);
     table.put("guard", GuardCommands::new);

@@ -33,6 +33,8 @@ public final class Shorthand {
   }
 
   public static void expandGuard(ObjectNode guard) {
+    rewrite(guard, Shorthand::list, "public");
+    rewrite(guard, Shorthand::yesOrNo, "inherit");
     for (ObjectNode rule : rulesOf(guard)) {
       if (rule.get("allow") instanceof ObjectNode table) {
         table.properties().forEach(operation -> operation.setValue(list(operation.getValue())));

@@ -16,11 +16,13 @@ import dev.countersign.protocol.Guard;
 import dev.countersign.protocol.GuardRule;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
+import dev.countersign.protocol.Operation;
 import dev.countersign.protocol.VerifyingKey;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -233,6 +235,15 @@ public final class GuardCommands extends Action {
 
   private static Stream<String> lines(Guard guard) {
     List<String> lines = new ArrayList<>();
+    if (!guard.publicOperations().isEmpty()) {
+      lines.add(
+          guard.publicOperations().stream()
+              .map(Operation::wireName)
+              .collect(Collectors.joining(",", "public   ", " (anyone, with no token)")));
+    }
+    if (guard.inherits()) {
+      lines.add("inherit  whatever the wider guards allow");
+    }
     if (guard.rules().size() > 1) {
       lines.add("require  " + guard.require().name().toLowerCase(Locale.ROOT));
     }

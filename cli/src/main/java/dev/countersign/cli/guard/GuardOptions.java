@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -67,6 +68,16 @@ final class GuardOptions {
   @Nullable String manage;
 
   @Option(
+      names = "--public",
+      split = ",",
+      paramLabel = "OPERATION",
+      description = "What anyone may do with no token: read, list or both. It needs no --policy.")
+  List<String> open = new ArrayList<>();
+
+  @Option(names = "--inherit", description = "Also allow whatever the wider guards allow.")
+  boolean inherit;
+
+  @Option(
       names = {"-f", "--file"},
       paramLabel = "FILE",
       description =
@@ -75,15 +86,17 @@ final class GuardOptions {
 
   Guard toGuard(Invocation invocation, KeySource keys) throws IOException {
     Map<Operation, Set<Integer>> table = accessTable();
-    if (file != null && policies.isEmpty() && require == null && table.isEmpty()) {
+    boolean hasNoRules = policies.isEmpty() && require == null && table.isEmpty();
+    if (file != null && hasNoRules && open.isEmpty() && !inherit) {
       try {
         return completed(Documents.read(invocation.shell(), file), keys);
       } catch (InvalidInputException e) {
         throw Failure.of(e).about(file);
       }
     }
-    if (file != null || policies.isEmpty()) {
-      throw Failure.usage("give either --policy URI with any levels, or --file FILE");
+    boolean isOnlyPublic = hasNoRules && !open.isEmpty();
+    if (file != null || (policies.isEmpty() && !isOnlyPublic)) {
+      throw Failure.usage("give either --policy URI with any levels, or --public, or --file FILE");
     }
     List<GuardRule> rules = new ArrayList<>();
     for (String name : policies) {
@@ -100,13 +113,22 @@ final class GuardOptions {
                   ? Map.of(Operation.READ, Levels.ANY, Operation.LIST, Levels.ANY)
                   : table));
     }
-    return new Guard(requireNonNullElse(require, Guard.Require.ANY), rules);
+    return new Guard(
+        requireNonNullElse(require, Guard.Require.ANY),
+        rules,
+        open.stream().map(Operation::fromWireName).collect(Collectors.toSet()),
+        inherit);
   }
 
   private static Guard completed(JsonNode document, KeySource keys) throws IOException {
     Shorthand.expandGuard((ObjectNode) document);
-    JsonInput guard = JsonInput.of(document).only("require", "rules");
-    for (JsonInput rule : guard.required("rules").list(1, Guard.MAX_RULES, Function.identity())) {
+    JsonInput guard = JsonInput.of(document).only("require", "public", "inherit", "rules");
+    List<JsonInput> rules =
+        guard
+            .optional("rules")
+            .map(list -> list.list(0, Guard.MAX_RULES, Function.identity()))
+            .orElse(List.of());
+    for (JsonInput rule : rules) {
       if (rule.only("policy", "keys", "allow").optional("keys").isEmpty()) {
         URI policy = URI.create(rule.required("policy").text(Urls::checkPolicy));
         ((ObjectNode) rule.node())

@@ -69,7 +69,7 @@ public final class Refresh extends Task {
       for (GuardRule rule : guard.getValue().rules()) {
         rules.add(refreshed(client, rule));
       }
-      wanted.put(guard.getKey(), new Guard(guard.getValue().require(), rules));
+      wanted.put(guard.getKey(), guard.getValue().withRules(rules));
     }
     news.forEach(output::note);
     if (!acceptAll && !accepted.containsAll(added)) {

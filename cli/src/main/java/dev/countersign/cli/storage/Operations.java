@@ -20,11 +20,14 @@ final class Operations {
           "Any of read, list, write, delete and manage. The default is read for an object, list for an account, and both otherwise.")
   @Nullable List<String> named;
 
+  /** Those that were named, and otherwise all. */
+  Set<Operation> namedOrAll() {
+    return named == null ? EnumSet.allOf(Operation.class) : parsed(named);
+  }
+
   Set<Operation> on(Location location) {
     if (named != null) {
-      return named.stream()
-          .map(Operation::fromWireName)
-          .collect(Collectors.toCollection(TreeSet::new));
+      return parsed(named);
     }
     if (location.container().isEmpty()) {
       return EnumSet.of(Operation.LIST);
@@ -32,5 +35,11 @@ final class Operations {
     return Names.isFolder(location)
         ? EnumSet.of(Operation.READ, Operation.LIST)
         : EnumSet.of(Operation.READ);
+  }
+
+  private static Set<Operation> parsed(List<String> names) {
+    return names.stream()
+        .map(Operation::fromWireName)
+        .collect(Collectors.toCollection(TreeSet::new));
   }
 }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.client.Credentials.Password;
 import dev.countersign.client.Credentials.Session;
 import dev.countersign.protocol.InvalidInputException;
+import dev.countersign.protocol.Json;
 import dev.countersign.protocol.JsonInput;
 import dev.countersign.protocol.Operation;
 import dev.countersign.protocol.PercentCoding;
@@ -43,13 +44,22 @@ public final class Cp {
 
   /** Gets the tokens for some operations on a location, for another program to use. */
   public Pass authorize(Location location, Set<Operation> operations) throws IOException {
-    if (!location.cp().equals(link.origin()) || operations.isEmpty()) {
+    return authorize(Map.of(location, operations));
+  }
+
+  /** Gets the tokens for several locations, each with its operations. */
+  public Pass authorize(Map<Location, Set<Operation>> needs) throws IOException {
+    if (needs.isEmpty()
+        || needs.keySet().stream().anyMatch(location -> !location.cp().equals(link.origin()))
+        || needs.values().stream().anyMatch(Set::isEmpty)) {
       throw new InvalidInputException("name at least one operation, and a location at this CP");
     }
     Handshake handshake = new Handshake(link);
     TokenList list = new TokenList(List.of(), null);
-    for (Operation operation : operations) {
-      list = handshake.prepare(operation, location.url().getRawPath());
+    for (Map.Entry<Location, Set<Operation>> need : needs.entrySet()) {
+      for (Operation operation : need.getValue()) {
+        list = handshake.prepare(operation, need.getKey().url().getRawPath());
+      }
     }
     return new Pass(
         list.headerValue(),
@@ -61,14 +71,32 @@ public final class Cp {
    * root URL they reach this account.
    */
   public JsonNode s3Credentials(Pass pass, String account) throws IOException {
+    return s3Credentials(pass, account, Narrowing.NONE);
+  }
+
+  /** The same, confined to less than the pass opens. */
+  public JsonNode s3Credentials(Pass pass, String account, Narrowing only) throws IOException {
     Request request =
         Request.of(
             "POST",
             link.origin(),
             "/tokens/self/s3-credentials?account=" + PercentCoding.encode(account));
+    Request narrowed = request.withJson(only.addTo(Json.object()));
     return link.transport()
-        .send(request.withHeader(Wire.TOKEN_HEADER, pass.token()))
-        .json(JsonInput::node);
+        .send(narrowed.withHeader(Wire.TOKEN_HEADER, pass.token()))
+        .json(answer -> requireNarrowed(answer, only));
+  }
+
+  /** A CP of release 0.1.0 ignores {@code only}, and would hand out wide credentials. */
+  private static JsonNode requireNarrowed(JsonInput answer, Narrowing only) {
+    if (!only.equals(Narrowing.NONE) && answer.optional("Narrowed").isEmpty()) {
+      throw answer.invalid("does not say that the credentials are narrowed; is the CP too old?");
+    }
+    return answer.node();
+  }
+
+  public AccessKeys accessKeys() {
+    return new AccessKeys(this, link);
   }
 
   /**
