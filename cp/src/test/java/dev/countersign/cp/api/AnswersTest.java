@@ -41,7 +41,7 @@ class AnswersTest {
     assertWritten(
         new GuardListing(List.of(new GuardListing.Entry("/c/", Json.object())), "/c/"),
         "{'guards':[{'path':'/c/','guard':{}}],'next':'/c/'}");
-    Scrubbing.Damage damage = new Scrubbing.Damage("/a/c/o", "short");
+    Scrubbing.Damage damage = new Scrubbing.Damage("/a/c/o", null, "short");
     assertWritten(
         new Scrubbing.Batch(2, 9, List.of(damage), "m"),
         "{'checked':2,'bytes':9,'damaged':[{'path':'/a/c/o','problem':'short'}],'next':'m'}");
