@@ -34,6 +34,22 @@ abstract class BackendContract extends StoreContract {
         variable(peer + "_SECRET_KEY"));
   }
 
+  /** The settings that put the account on a peer, under the peer's name as their label. */
+  static Map<String, String> peerSettings(String peer, String account) {
+    String setting = "COUNTERSIGN_STORE_" + peer;
+    String of = "PEER_" + peer;
+    boolean isSwift = peer.equals("SWIFT");
+    return Map.of(
+        setting + "_ACCOUNT",
+        account,
+        setting + "_URL",
+        isSwift ? "swift:" + variable(of + "_AUTH") : "s3:" + variable(of + "_ENDPOINT"),
+        setting + "_USER",
+        variable(of + (isSwift ? "_USER" : "_ACCESS_KEY")),
+        setting + "_KEY",
+        variable(of + (isSwift ? "_KEY" : "_SECRET_KEY")));
+  }
+
   static String variable(String name) {
     return needed(
         Optional.ofNullable(System.getenv(name)).filter(value -> !value.isEmpty()),

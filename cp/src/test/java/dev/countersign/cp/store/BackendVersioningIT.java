@@ -1,6 +1,5 @@
 package dev.countersign.cp.store;
 
-import static dev.countersign.cp.store.BackendContract.variable;
 import static dev.countersign.cp.testing.Calls.assertFails;
 import static dev.countersign.cp.testing.Calls.await;
 import static dev.countersign.cp.testing.Calls.text;
@@ -48,15 +47,7 @@ class BackendVersioningIT {
   BackendVersioningIT(StoreTestbed testbed) {
     Map<String, String> variables = new HashMap<>();
     for (String peer : List.of("MINIO", "SEAWEEDFS", "S3", "SWIFT")) {
-      String prefix = "COUNTERSIGN_STORE_" + peer;
-      String of = "PEER_" + peer;
-      boolean isSwift = peer.equals("SWIFT");
-      variables.put(prefix + "_ACCOUNT", peer);
-      variables.put(
-          prefix + "_URL",
-          isSwift ? "swift:" + variable(of + "_AUTH") : "s3:" + variable(of + "_ENDPOINT"));
-      variables.put(prefix + "_USER", variable(of + (isSwift ? "_USER" : "_ACCESS_KEY")));
-      variables.put(prefix + "_KEY", variable(of + (isSwift ? "_KEY" : "_SECRET_KEY")));
+      variables.putAll(BackendContract.peerSettings(peer, peer));
     }
     store = testbed.open(variables);
   }

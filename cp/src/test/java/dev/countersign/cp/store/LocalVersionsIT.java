@@ -20,7 +20,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 
 /** The contract, and what only the local store has: files that versions share, and races. */
 @ExtendWith(StoreTestbed.Shared.class)
-class LocalVersionsIT extends VersionsContract {
+class LocalVersionsIT extends OwnVersionsContract {
   private final StoreTestbed testbed;
 
   LocalVersionsIT(StoreTestbed testbed) {

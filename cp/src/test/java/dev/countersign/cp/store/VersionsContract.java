@@ -1,32 +1,22 @@
 package dev.countersign.cp.store;
 
-import static dev.countersign.cp.store.Retention.Mode.COMPLIANCE;
-import static dev.countersign.cp.store.Retention.Mode.GOVERNANCE;
 import static dev.countersign.cp.testing.Calls.assertFails;
 import static dev.countersign.cp.testing.Calls.await;
 import static dev.countersign.cp.testing.Calls.text;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.ContainerNotEmpty;
 import dev.countersign.cp.store.StoreFailure.NoObjectLock;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
-import dev.countersign.cp.store.StoreFailure.NoSuchVersion;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.StoreFailure.VersionLocked;
-import dev.countersign.cp.store.StoreFailure.VersioningConflict;
 import dev.countersign.cp.store.Version.DeleteMarker;
 import io.smallrye.mutiny.Multi;
-import io.smallrye.mutiny.Uni;
 import io.vertx.core.buffer.Buffer;
-import java.time.Duration;
 import java.time.Instant;
-import java.time.Period;
-import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -48,9 +38,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 abstract class VersionsContract {
   /** More than any store serves from a cache, which would hide that a file is gone. */
-  private static final String LARGE = "large".repeat(10_000);
+  static final String LARGE = "large".repeat(10_000);
 
-  private static final String MARKER = "(marker)";
+  static final String MARKER = "(marker)";
 
   final String account = unique();
 
@@ -59,25 +49,6 @@ abstract class VersionsContract {
   Name container;
 
   abstract Store open() throws Exception;
-
-  /** Whether the store has null versions, and can suspend versioning. */
-  boolean suspendsVersions() {
-    return true;
-  }
-
-  boolean locksObjects() {
-    return true;
-  }
-
-  /** Whether an object in a versioned container can have an expiry that has passed already. */
-  boolean expiresVersions() {
-    return true;
-  }
-
-  /** Whether totals are exact at once, and count noncurrent versions' bytes. */
-  boolean countsVersions() {
-    return true;
-  }
 
   @BeforeAll
   void openStore() throws Exception {
@@ -180,8 +151,23 @@ abstract class VersionsContract {
     }
 
     @Test
+    void aContainerWithoutObjectLockRefusesProtection() {
+      String id = put("o", "1").versionId();
+
+      assertFails(
+          NoObjectLock.class,
+          () ->
+              store.put(
+                  name("o"), upload("2").withProtection(Protection.NONE.withLegalHold(true))));
+      assertFails(NoObjectLock.class, () -> versions.setLegalHold(name("o"), id, true));
+      assertThat(history("o")).containsExactly("1");
+    }
+
+    @Test
     void aMarkerCountsAsNoObjectAndKeepsItsContainer() {
+      ObjectInfo deleted = put("o", "0");
       String marker = await(store.delete(name("o"))).markerId().orElseThrow();
+      remove(deleted);
       assertFails(ContainerNotEmpty.class, () -> store.deleteContainer(container));
 
       Upload ifAbsent = upload("1").withPrecondition(Precondition.ABSENT);
@@ -302,26 +288,7 @@ abstract class VersionsContract {
     }
 
     @Test
-    void anExpiryLeavesAVersionAsADeleteDoes() {
-      assumeTrue(expiresVersions());
-      ObjectInfo found = putExpired("found");
-      putExpired("listed");
-      putExpired("replaced");
-      put("replaced", "new");
-
-      assertThat(await(store.object(name("found")))).isEmpty();
-      assertThat(find(found).attributes().expiresAt()).isEmpty();
-      assertThat(history("listed")).containsExactly(MARKER, LARGE);
-      assertThat(history("replaced")).containsExactly("new", MARKER, LARGE);
-      assertFails(ContainerNotEmpty.class, () -> store.deleteContainer(container));
-
-      remove(await(versions.latest(name("found"))).orElseThrow());
-      assertThat(textOf(current("found"))).isEqualTo(LARGE);
-    }
-
-    @Test
     void totalsCountCurrentObjectsAndTheBytesOfEveryVersion() {
-      assumeTrue(countsVersions());
       ObjectInfo first = put("o", "1");
       put("o", "22");
       put("gone", "4444");
@@ -331,54 +298,6 @@ abstract class VersionsContract {
       remove(first);
       remove(await(versions.latest(name("gone"))).orElseThrow());
       assertThat(await(store.totals(container))).isEqualTo(new Totals(2, 6));
-    }
-  }
-
-  @Nested
-  class Suspended {
-    @BeforeEach
-    void suspendAfterTwoVersions() {
-      assumeTrue(suspendsVersions());
-      put("o", "null");
-      configure(Versioning::enabled);
-      put("o", "kept");
-      configure(Versioning::suspended);
-    }
-
-    @Test
-    void aWriteReplacesOnlyTheNullVersion() {
-      assertThat(put("o", "1").versionId()).isEqualTo(Version.NULL_ID);
-      assertThat(history("o")).containsExactly("1", "kept");
-      put("o", "2");
-      assertThat(history("o")).containsExactly("2", "kept");
-    }
-
-    @Test
-    void aDeleteReplacesTheNullVersionWithAMarker() {
-      assertThat(await(store.delete(name("o"))).markerId()).contains(Version.NULL_ID);
-      assertThat(history("o")).containsExactly(MARKER, "kept");
-
-      await(versions.remove(name("o"), Version.NULL_ID, false));
-      assertThat(textOf(current("o"))).isEqualTo("kept");
-    }
-
-    @Test
-    void newAttributesKeepTheNullVersionsBytes() {
-      put("o", LARGE);
-      await(
-          store.update(current("o"), attributes(Map.of("x-object-meta-a", "b"), Optional.empty())));
-
-      assertThat(history("o")).containsExactly(LARGE, "kept");
-    }
-
-    @Test
-    void theNullVersionKeepsItsPlaceWhenVersioningResumes() {
-      put("o", "1");
-      configure(Versioning::enabled);
-      put("o", "2");
-
-      assertThat(history("o")).containsExactly("2", "1", "kept");
-      assertThat(inPages(VersionQuery.ofPrefix("", 1))).containsExactly("o latest", "o", "o");
     }
   }
 
@@ -438,133 +357,6 @@ abstract class VersionsContract {
     }
   }
 
-  @Nested
-  class Locks {
-    private final Instant tomorrow =
-        Instant.now().plus(Duration.ofDays(1)).truncatedTo(ChronoUnit.SECONDS);
-
-    @BeforeEach
-    void needsLocks() {
-      assumeTrue(locksObjects());
-    }
-
-    @Test
-    void aContainerWithoutObjectLockRefusesProtection() {
-      configure(Versioning::enabled);
-      String id = put("o", "1").versionId();
-
-      assertFails(
-          NoObjectLock.class,
-          () ->
-              store.put(
-                  name("o"), upload("2").withProtection(Protection.NONE.withLegalHold(true))));
-      assertFails(NoObjectLock.class, () -> versions.setLegalHold(name("o"), id, true));
-      assertThat(history("o")).containsExactly("1");
-    }
-
-    @Test
-    void objectLockAndVersioningGoTogether() {
-      assertFails(
-          VersioningConflict.class,
-          () -> versions.configure(container, setting -> setting.locked(Optional.empty())));
-      lock(Optional.empty());
-      assertFails(
-          VersioningConflict.class, () -> versions.configure(container, Versioning::suspended));
-    }
-
-    @Test
-    void governanceYieldsOnlyToABypass() {
-      ObjectInfo object = retained(GOVERNANCE, tomorrow);
-
-      assertFails(VersionLocked.class, () -> versions.remove(name("o"), object.versionId(), false));
-      assertFails(
-          VersionLocked.class, () -> retain(object, GOVERNANCE, tomorrow.minusSeconds(1), false));
-      assertFails(
-          VersionLocked.class,
-          () -> versions.setRetention(name("o"), object.versionId(), Optional.empty(), false));
-      await(retain(object, GOVERNANCE, tomorrow.minusSeconds(1), true));
-      assertThat(current("o").protection().retention())
-          .contains(new Retention(GOVERNANCE, tomorrow.minusSeconds(1)));
-      assertThat(await(versions.remove(name("o"), object.versionId(), true))).isPresent();
-    }
-
-    @Test
-    void complianceYieldsToNobodyAndCanOnlyBeProlonged() {
-      Instant soon = tomorrow.minus(Duration.ofDays(1)).plus(Duration.ofMinutes(2));
-      ObjectInfo object = retained(COMPLIANCE, soon);
-      await(store.delete(name("o")));
-
-      assertFails(VersionLocked.class, () -> versions.remove(name("o"), object.versionId(), true));
-      assertFails(
-          VersionLocked.class, () -> versions.removeIfNoncurrent(name("o"), object.versionId()));
-      assertFails(
-          VersionLocked.class, () -> retain(object, COMPLIANCE, soon.minusSeconds(1), true));
-      assertFails(VersionLocked.class, () -> retain(object, GOVERNANCE, tomorrow, true));
-      assertFails(
-          VersionLocked.class,
-          () -> versions.setRetention(name("o"), object.versionId(), Optional.empty(), true));
-      await(retain(object, COMPLIANCE, soon.plusSeconds(1), false));
-      assertThat(find(object).protection().retention())
-          .contains(new Retention(COMPLIANCE, soon.plusSeconds(1)));
-    }
-
-    @Test
-    void aRetentionThatHasRunOutProtectsNothing() {
-      assumeTrue(expiresVersions());
-      ObjectInfo object = retained(COMPLIANCE, Instant.now().minusSeconds(1));
-
-      assertThat(await(versions.remove(name("o"), object.versionId(), false))).isPresent();
-    }
-
-    @Test
-    void aLegalHoldYieldsToNoBypassUntilItIsLifted() {
-      lock(Optional.empty());
-      ObjectInfo object = put("o", "1");
-      await(versions.setLegalHold(name("o"), object.versionId(), true));
-      assertThat(current("o").protection().legalHold()).isTrue();
-      put("o", "2");
-
-      assertThat(current("o").protection()).isEqualTo(Protection.NONE);
-      assertFails(VersionLocked.class, () -> versions.remove(name("o"), object.versionId(), true));
-      await(versions.setLegalHold(name("o"), object.versionId(), false));
-      remove(object);
-      assertFails(
-          NoSuchVersion.class, () -> versions.setLegalHold(name("o"), object.versionId(), true));
-    }
-
-    @Test
-    void theDefaultRetentionCoversEachNewVersionThatHasNoneOfItsOwn() {
-      DefaultRetention rule = new DefaultRetention(GOVERNANCE, Period.ofDays(1));
-      lock(Optional.of(rule));
-      await(
-          store.move(put("from", "1"), name("moved"), upload("").attributes(), Precondition.NONE));
-      Protection own =
-          new Protection(Optional.of(new Retention(GOVERNANCE, tomorrow.plusSeconds(9000))), false);
-      await(store.put(name("own"), upload("1").withProtection(own)));
-      put("plain", "1");
-
-      assertThat(await(versions.versioning(container)).defaultRetention()).contains(rule);
-      assertThat(current("own").protection()).isEqualTo(own);
-      for (String name : List.of("plain", "moved")) {
-        assertThat(current(name).protection().retention().orElseThrow().until())
-            .isCloseTo(tomorrow, within(10, ChronoUnit.MINUTES));
-      }
-    }
-
-    private ObjectInfo retained(Retention.Mode mode, Instant until) {
-      lock(Optional.empty());
-      Protection protection =
-          Protection.NONE.withRetention(Optional.of(new Retention(mode, until)));
-      return await(store.put(name("o"), upload("1").withProtection(protection)));
-    }
-
-    private Uni<Void> retain(
-        ObjectInfo object, Retention.Mode mode, Instant until, boolean bypass) {
-      return versions.setRetention(
-          object.name(), object.versionId(), Optional.of(new Retention(mode, until)), bypass);
-    }
-  }
-
   void configure(UnaryOperator<Versioning> change) {
     await(versions.configure(container, change));
   }
@@ -604,12 +396,6 @@ abstract class VersionsContract {
         attributes(Map.of(), Optional.empty()), content.getBytes(UTF_8), Precondition.NONE);
   }
 
-  private ObjectInfo putExpired(String object) {
-    Attributes expired = attributes(Map.of(), Optional.of(Instant.now().minusSeconds(60)));
-    return await(
-        store.put(name(object), Upload.of(expired, LARGE.getBytes(UTF_8), Precondition.NONE)));
-  }
-
   private Upload copyOf(ObjectInfo source) {
     return new Upload(
         source.attributes(),
@@ -620,7 +406,7 @@ abstract class VersionsContract {
         Optional.of(source));
   }
 
-  private ObjectInfo find(ObjectInfo object) {
+  ObjectInfo find(ObjectInfo object) {
     return (ObjectInfo) await(versions.find(object.name(), object.versionId())).orElseThrow();
   }
 
@@ -628,7 +414,7 @@ abstract class VersionsContract {
     return store.read(object, List.of(ByteRange.all(object.size())));
   }
 
-  private String textOf(ObjectInfo object) {
+  String textOf(ObjectInfo object) {
     return text(bytesOf(object));
   }
 
@@ -638,7 +424,7 @@ abstract class VersionsContract {
         .toList();
   }
 
-  private List<String> inPages(VersionQuery first) {
+  List<String> inPages(VersionQuery first) {
     List<VersionEntry> all = new ArrayList<>();
     List<VersionEntry> page = await(versions.list(container, first));
     all.addAll(page);
@@ -657,7 +443,7 @@ abstract class VersionsContract {
         : entry.name();
   }
 
-  private static Attributes attributes(Map<String, String> headers, Optional<Instant> expiresAt) {
+  static Attributes attributes(Map<String, String> headers, Optional<Instant> expiresAt) {
     return new Attributes("text/plain", headers, expiresAt, Optional.empty(), Optional.empty());
   }
 

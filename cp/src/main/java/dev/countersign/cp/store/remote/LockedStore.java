@@ -11,6 +11,7 @@ import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.Md5;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Precondition;
+import dev.countersign.cp.store.Protection;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreDecorator;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
@@ -38,9 +39,21 @@ public final class LockedStore extends StoreDecorator {
     this.locks = new ObjectLocks(sql);
   }
 
-  /** A backend may copy by itself, and then never reads the body. */
+  /** A backend without object lock may accept a protection, and ignore it. */
   @Override
   public Uni<ObjectInfo> put(Name name, Upload upload) {
+    if (upload.protection().equals(Protection.NONE)) {
+      return putLocked(name, upload);
+    }
+    return store
+        .versions()
+        .versioning(name.containerName())
+        .invoke(setting -> setting.checkAllows(upload.protection()))
+        .chain(() -> putLocked(name, upload));
+  }
+
+  /** A backend may copy by itself, and then never reads the body. */
+  private Uni<ObjectInfo> putLocked(Name name, Upload upload) {
     Precondition precondition = upload.precondition();
     // All else is decided here. The backend's own check also covers clients that pass the CP by.
     Upload sent = upload.withPrecondition(Precondition.absentIf(precondition.requiresAbsence()));

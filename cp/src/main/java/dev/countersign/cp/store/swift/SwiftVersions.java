@@ -17,6 +17,7 @@ import dev.countersign.cp.store.Versioning.Status;
 import dev.countersign.cp.store.remote.RemoteStores;
 import dev.countersign.service.outbound.Reply;
 import io.smallrye.mutiny.Uni;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
@@ -60,6 +61,7 @@ record SwiftVersions(SwiftLink swift, SwiftObjects objects, VersionStore unversi
                     ? new SwiftVersionListing(swift, container, query)
                         .fetch()
                         .call(page -> refuseIfArchive(container, query, page))
+                        .chain(page -> withLatestOfResumedName(container, query, page))
                     : unversioned.list(container, query));
   }
 
@@ -146,6 +148,25 @@ record SwiftVersions(SwiftLink swift, SwiftObjects objects, VersionStore unversi
   private Uni<?> refuseIfArchive(Name container, VersionQuery query, List<VersionEntry> page) {
     List<Entry> names = page.stream().<Entry>map(entry -> new Entry.Subdir(entry.name())).toList();
     return new LegacyVersions(swift).refuseIfArchive(container, query.names(), names);
+  }
+
+  /** Swift cannot tell the latest version of the name that a page starts within. */
+  private Uni<List<VersionEntry>> withLatestOfResumedName(
+      Name container, VersionQuery query, List<VersionEntry> page) {
+    if (page.isEmpty()
+        || !(page.get(0) instanceof OfVersion first)
+        || !first.name().equals(query.after())) {
+      return Uni.createFrom().item(page);
+    }
+    return newest(container.withObject(first.name()), 1)
+        .map(
+            newest -> {
+              List<VersionEntry> mended = new ArrayList<>(page);
+              newest.stream()
+                  .filter(version -> version.versionId().equals(first.versionId()))
+                  .forEach(version -> mended.set(0, version));
+              return mended;
+            });
   }
 
   private Uni<Optional<Version>> current(Name name) {
