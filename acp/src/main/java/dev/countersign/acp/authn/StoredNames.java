@@ -2,7 +2,7 @@ package dev.countersign.acp.authn;
 
 import dev.countersign.acp.identity.KnownNames;
 import dev.countersign.service.database.Database;
-import io.quarkus.hibernate.reactive.panache.Panache;
+import dev.countersign.service.database.NativeSql;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
@@ -39,12 +39,7 @@ class StoredNames implements KnownNames {
         "select coalesce(string_agg(name, chr(10)), '') from (%s order by name limit %d) known"
             .formatted(names, MAX_NAMES);
     return database
-        .read(
-            () ->
-                Panache.getSession()
-                    .chain(
-                        session ->
-                            session.createNativeQuery(joined, String.class).getSingleResult()))
+        .read(() -> NativeSql.of(joined).select(String.class))
         .map(text -> text.lines().toList());
   }
 }

@@ -7,7 +7,6 @@ import io.vertx.mutiny.sqlclient.Tuple;
 import jakarta.inject.Singleton;
 import java.time.InstantSource;
 import java.time.OffsetDateTime;
-import java.time.ZoneOffset;
 import java.util.List;
 import java.util.function.Function;
 
@@ -23,9 +22,7 @@ class Statements {
   }
 
   <T> Uni<List<T>> select(String sql, Function<Row, T> reader, Object... parameters) {
-    return database
-        .rows(sql, Tuple.from(parameters))
-        .map(rows -> rows.stream().map(reader).toList());
+    return database.rows(sql, Tuple.from(parameters), reader);
   }
 
   Uni<Void> change(String sql, Object... parameters) {
@@ -33,6 +30,6 @@ class Statements {
   }
 
   OffsetDateTime now() {
-    return clock.instant().atOffset(ZoneOffset.UTC);
+    return Database.time(clock.instant());
   }
 }

@@ -5,8 +5,8 @@ import dev.countersign.acp.audit.Event;
 import dev.countersign.acp.audit.EventType;
 import dev.countersign.acp.identity.Caller;
 import dev.countersign.service.database.Database;
+import dev.countersign.service.database.NativeSql;
 import dev.countersign.service.problem.Refusal.NotFound;
-import io.quarkus.hibernate.reactive.panache.Panache;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.time.InstantSource;
@@ -73,16 +73,7 @@ class Consents {
   }
 
   private Uni<Integer> insert(UUID user, BrowserGrantRequest request) {
-    return Panache.getSession()
-        .chain(
-            session ->
-                session
-                    .createNativeQuery(INSERT)
-                    .setParameter(1, user)
-                    .setParameter(2, request.origin())
-                    .setParameter(3, request.cp())
-                    .setParameter(4, clock.instant())
-                    .executeUpdate());
+    return NativeSql.of(INSERT, user, request.origin(), request.cp(), clock.instant()).update();
   }
 
   private Uni<Long> delete(Caller caller, ConsentRow row) {

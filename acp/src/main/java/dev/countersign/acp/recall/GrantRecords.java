@@ -7,6 +7,7 @@ import dev.countersign.acp.settings.AcpSettings;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.database.Batcher;
 import dev.countersign.service.database.Database;
+import dev.countersign.service.database.NativeSql;
 import dev.countersign.service.problem.Failure;
 import io.quarkus.scheduler.Scheduled;
 import io.smallrye.mutiny.Uni;
@@ -134,6 +135,6 @@ public class GrantRecords {
   }
 
   private Uni<Void> sweep(String table) {
-    return Statement.of(SWEEP.formatted(table, SWEPT_AT_ONCE)).with("now", clock.instant()).run();
+    return NativeSql.of(SWEEP.formatted(table, SWEPT_AT_ONCE)).with("now", clock.instant()).run();
   }
 }

@@ -6,6 +6,7 @@ import dev.countersign.acp.identity.Profile;
 import dev.countersign.acp.identity.SignInMethod;
 import dev.countersign.acp.policy.ParsedPolicies;
 import dev.countersign.acp.policy.engine.Policy;
+import dev.countersign.service.database.NativeSql;
 import dev.countersign.service.limit.Workers;
 import io.quarkus.hibernate.reactive.panache.Panache;
 import io.smallrye.mutiny.Uni;
@@ -73,7 +74,7 @@ public class Ledger implements LiveGrants {
     String profile = learnt.toJson().toString();
     Selection grants = live().where("user_id", user);
     Selection outdated = grants.withOtherProfileThan(profile);
-    Statement keep = outdated.in("update live_grants g set profile = :profile where %s");
+    NativeSql keep = outdated.in("update live_grants g set profile = :profile where %s");
     return ifAny(outdated, () -> locked(() -> keep.run().chain(() -> review(grants))));
   }
 
@@ -136,7 +137,7 @@ public class Ledger implements LiveGrants {
   }
 
   private Uni<Long> endBehindFence(Selection grants) {
-    return locked(() -> Statement.of(RAISE_FENCE).run().chain(() -> outbox.recall(grants)));
+    return locked(() -> NativeSql.of(RAISE_FENCE).run().chain(() -> outbox.recall(grants)));
   }
 
   private Uni<Void> review(Selection grants) {
@@ -150,7 +151,7 @@ public class Ledger implements LiveGrants {
   private static Uni<Void> forgetTokensIfAsked(String id, Policy policy) {
     return policy.recallsByToken()
         ? Uni.createFrom().voidItem()
-        : Statement.of(FORGET_TOKENS).with("policy", id).run();
+        : NativeSql.of(FORGET_TOKENS).with("policy", id).run();
   }
 
   private static Uni<Void> ifAny(Selection grants, Supplier<Uni<Void>> work) {
@@ -167,11 +168,11 @@ public class Ledger implements LiveGrants {
     }
     return UserRow.lockAll()
         .chain(Panache::flush)
-        .chain(() -> Statement.of(REVISE_USERS).with("users", Selection.joined(users)).run())
+        .chain(() -> NativeSql.of(REVISE_USERS).with("users", Selection.joined(users)).run())
         .chain(() -> locked(work));
   }
 
   private static <T> Uni<T> locked(Supplier<Uni<T>> work) {
-    return Panache.flush().chain(() -> Statement.of(LOCK).select(Object.class)).chain(work::get);
+    return Panache.flush().chain(() -> NativeSql.of(LOCK).select(Object.class)).chain(work::get);
   }
 }

@@ -3,6 +3,7 @@ package dev.countersign.acp.recall;
 import dev.countersign.acp.settings.AcpSettings;
 import dev.countersign.protocol.Recall;
 import dev.countersign.service.database.Database;
+import dev.countersign.service.database.NativeSql;
 import io.smallrye.mutiny.Uni;
 import jakarta.enterprise.event.Event;
 import jakarta.inject.Singleton;
@@ -99,8 +100,8 @@ class Outbox {
   Uni<Long> recallEverywhere(String policyId) {
     Instant now = clock.instant();
     Selection recorded = Selection.liveAt(now).underPolicy(policyId);
-    Statement forEveryCp =
-        Statement.of(STORE_FOR_EVERY_CP)
+    NativeSql forEveryCp =
+        NativeSql.of(STORE_FOR_EVERY_CP)
             .with("policy", policyId)
             .with("signers", ownKeys)
             .with("now", now)
@@ -130,7 +131,7 @@ class Outbox {
 
   /** Every recall begins here, so this is also where the commit is made known. */
   private Uni<Long> nextSerial() {
-    return Statement.of(NEXT_SERIAL)
+    return NativeSql.of(NEXT_SERIAL)
         .with("millis", clock.millis())
         .select(Long.class)
         .invoke(() -> Database.afterCommit(() -> stored.fire(new RecallsStored())));

@@ -5,6 +5,7 @@ import dev.countersign.protocol.Recall;
 import dev.countersign.protocol.VerifiedGrant;
 import dev.countersign.protocol.VerifiedRecall;
 import dev.countersign.service.database.Database;
+import dev.countersign.service.database.NativeSql;
 import dev.countersign.service.problem.Failure;
 import io.quarkus.scheduler.Scheduled;
 import io.smallrye.mutiny.Uni;
@@ -70,8 +71,8 @@ public class PartnerRecalls {
 
   /** Whether the partner has recalled this grant, whose token this ACP issued at that time. */
   public Uni<Boolean> isVoid(VerifiedGrant grant, Instant issued) {
-    Statement query =
-        Statement.of("select " + VOID.formatted(":policy", ":key", ":token", ":issued"))
+    NativeSql query =
+        NativeSql.of("select " + VOID.formatted(":policy", ":key", ":token", ":issued"))
             .with("policy", grant.m2().policy())
             .with("key", grant.signer().thumbprint())
             .with("token", Recall.hashOf(grant.m2().token()))
@@ -96,8 +97,8 @@ public class PartnerRecalls {
     String key = verified.signer().thumbprint();
     return recall
         .tokens()
-        .map(hashes -> Statement.of(NOTE_TOKENS).with("tokens", String.join(",", hashes)))
-        .orElseGet(() -> Statement.of(RAISE_SERIAL).with("serial", recall.serial()))
+        .map(hashes -> NativeSql.of(NOTE_TOKENS).with("tokens", String.join(",", hashes)))
+        .orElseGet(() -> NativeSql.of(RAISE_SERIAL).with("serial", recall.serial()))
         .with("policy", recall.policy())
         .with("key", key)
         .with("now", clock.instant())
@@ -112,7 +113,7 @@ public class PartnerRecalls {
   @Scheduled(every = "60s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
   Uni<Void> sweep() {
     return database
-        .write(() -> Statement.of(SWEEP).with("before", clock.instant().minus(NOTES_LAST)).run())
+        .write(() -> NativeSql.of(SWEEP).with("before", clock.instant().minus(NOTES_LAST)).run())
         .onFailure(Failure.class)
         .recoverWithNull();
   }

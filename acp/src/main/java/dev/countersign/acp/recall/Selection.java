@@ -1,6 +1,7 @@
 package dev.countersign.acp.recall;
 
 import dev.countersign.acp.identity.SignInMethod;
+import dev.countersign.service.database.NativeSql;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.HashMap;
@@ -76,11 +77,11 @@ record Selection(String condition, Map<String, Object> parameters) {
   }
 
   /** The SQL, with this condition in place of its {@code %s}. */
-  Statement in(String sql) {
-    return new Statement(sql.formatted(condition), parameters);
+  NativeSql in(String sql) {
+    return NativeSql.of(sql.formatted(condition)).with(parameters);
   }
 
-  Statement count() {
+  NativeSql count() {
     return in("select count(*) from live_grants g where %s");
   }
 

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.countersign.acp.settings.AcpSettings;
 import dev.countersign.protocol.Secrets;
 import dev.countersign.service.database.Database;
-import io.quarkus.hibernate.reactive.panache.Panache;
+import dev.countersign.service.database.NativeSql;
 import io.quarkus.runtime.StartupEvent;
 import io.smallrye.mutiny.Uni;
 import jakarta.annotation.Priority;
@@ -78,6 +78,6 @@ public class Vault {
   }
 
   private static Uni<Integer> lock() {
-    return Panache.getSession().chain(session -> session.createNativeQuery(LOCK).executeUpdate());
+    return NativeSql.of(LOCK).update();
   }
 }

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.acp.identity.LiveGrants;
 import dev.countersign.acp.identity.Role;
 import dev.countersign.protocol.Json;
-import io.quarkus.hibernate.reactive.panache.Panache;
+import dev.countersign.service.database.NativeSql;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.ArrayList;
@@ -126,15 +126,12 @@ public class UserBatches {
     String joined = String.join("\n", names);
     int[] letters = casedLettersBeyondAscii(joined);
     int[] lowered = IntStream.of(letters).map(UserBatches::lower).toArray();
-    return Panache.getSession()
-        .chain(
-            session ->
-                session
-                    .createNativeQuery(ALIKE, String.class)
-                    .setParameter(1, joined)
-                    .setParameter(2, new String(letters, 0, letters.length))
-                    .setParameter(3, new String(lowered, 0, lowered.length))
-                    .getSingleResult())
+    return NativeSql.of(
+            ALIKE,
+            joined,
+            new String(letters, 0, letters.length),
+            new String(lowered, 0, lowered.length))
+        .select(String.class)
         .map(Found::new);
   }
 
@@ -143,10 +140,8 @@ public class UserBatches {
    * UserRow#lockAll} since it read the users, and should do nothing after this.
    */
   public Uni<Void> store(Batch batch) {
-    return Panache.getSession()
-        .chain(
-            session ->
-                session.createNativeQuery(UPSERT).setParameter(1, batch.rows).executeUpdate())
+    return NativeSql.of(UPSERT, batch.rows)
+        .run()
         .call(() -> batch.removesAnAdmin ? Users.requireAdminLeft() : Uni.createFrom().voidItem())
         .chain(() -> grants.endObtainedByPassword(batch.withNewPassword))
         .chain(() -> grants.reviewUsers(batch.changed));

@@ -7,8 +7,8 @@ import dev.countersign.acp.identity.Profile;
 import dev.countersign.acp.identity.Role;
 import dev.countersign.acp.identity.SignInMethod;
 import dev.countersign.protocol.Json;
+import dev.countersign.service.database.NativeSql;
 import dev.countersign.service.problem.Refusal.NotFound;
-import io.quarkus.hibernate.reactive.panache.Panache;
 import io.quarkus.hibernate.reactive.panache.PanacheEntityBase;
 import io.smallrye.mutiny.Uni;
 import jakarta.persistence.Column;
@@ -97,7 +97,7 @@ public class UserRow extends PanacheEntityBase {
    * admins could each remove the other.
    */
   public static Uni<?> lockAll() {
-    return Panache.getSession().chain(session -> session.createNativeQuery(LOCK).getSingleResult());
+    return NativeSql.of(LOCK).select(Object.class);
   }
 
   /** With the groups and attributes of a local user. */

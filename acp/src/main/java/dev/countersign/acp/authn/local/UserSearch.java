@@ -1,8 +1,8 @@
 package dev.countersign.acp.authn.local;
 
 import dev.countersign.service.database.Database;
+import dev.countersign.service.database.NativeSql;
 import dev.countersign.service.http.Page;
-import io.quarkus.hibernate.reactive.panache.Panache;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.util.List;
@@ -35,16 +35,8 @@ class UserSearch {
   Uni<List<UserRow>> users(String partOfName, String group, Page page) {
     return database.read(
         () ->
-            Panache.getSession()
-                .map(session -> session.createNativeQuery(USERS, String.class))
-                .chain(
-                    query ->
-                        query
-                            .setParameter(1, page.marker())
-                            .setParameter(2, partOfName)
-                            .setParameter(3, group)
-                            .setParameter(4, (long) page.fetchSize())
-                            .getResultList())
+            NativeSql.of(USERS, page.marker(), partOfName, group, (long) page.fetchSize())
+                .selectAll(String.class)
                 .chain(UserSearch::rowsNamed));
   }
 
@@ -58,25 +50,15 @@ class UserSearch {
     String sql =
         "select distinct g from users, unnest(group_names) g where g = any(string_to_array(?1, chr(10)))";
     String joined = String.join("\n", names);
-    return database.read(
-        () ->
-            Panache.getSession()
-                .map(session -> session.createNativeQuery(sql, String.class))
-                .chain(query -> query.setParameter(1, joined).getResultList()));
+    return database.read(() -> NativeSql.of(sql, joined).selectAll(String.class));
   }
 
   Uni<List<Group>> groups(Page page) {
     return database
         .read(
             () ->
-                Panache.getSession()
-                    .map(session -> session.createNativeQuery(GROUPS, Object[].class))
-                    .chain(
-                        query ->
-                            query
-                                .setParameter(1, page.marker())
-                                .setParameter(2, (long) page.fetchSize())
-                                .getResultList()))
+                NativeSql.of(GROUPS, page.marker(), (long) page.fetchSize())
+                    .selectAll(Object[].class))
         .map(rows -> rows.stream().map(UserSearch::groupOf).toList());
   }
 

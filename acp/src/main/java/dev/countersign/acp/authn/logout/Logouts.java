@@ -11,17 +11,15 @@ import dev.countersign.acp.identity.Unauthorized;
 import dev.countersign.acp.settings.IssuerSettings;
 import dev.countersign.service.database.Database;
 import dev.countersign.service.database.DatabaseFailures;
+import dev.countersign.service.database.NativeSql;
 import dev.countersign.service.problem.Failure;
 import dev.countersign.service.problem.Refusal.Invalid;
-import io.quarkus.hibernate.reactive.panache.Panache;
 import io.quarkus.scheduler.Scheduled;
 import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Tuple;
 import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.time.InstantSource;
-import java.time.ZoneOffset;
-import org.hibernate.reactive.mutiny.Mutiny;
 
 /**
  * The logouts that issuers have sent. Which sign-ins one of them ends is said once, by the SQL
@@ -66,8 +64,7 @@ public class Logouts {
   /** Fails with 401 if a logout has ended the sign-in. */
   public Uni<Void> refuseIfEnded(IssuerLogin login) {
     Tuple parameters =
-        Tuple.of(
-            login.subject(), login.session().orElse(""), login.issuedAt().atOffset(ZoneOffset.UTC));
+        Tuple.of(login.subject(), login.session().orElse(""), Database.time(login.issuedAt()));
     return database
         .rows(IS_ENDED_FOR_POOL, parameters)
         .chain(rows -> refuseIf(rows.get(0).getBoolean(0)));
@@ -75,15 +72,17 @@ public class Logouts {
 
   /** The same in the running transaction, whose session a later logout is then sure to find. */
   public Uni<Void> holdOpen(IssuerLogin login) {
-    return select("select 1 from pg_advisory_xact_lock_shared(?1)", LOCK)
+    return NativeSql.of("select 1 from pg_advisory_xact_lock_shared(?1)", LOCK)
+        .select(Object.class)
         .chain(
             () ->
-                select(
-                    IS_ENDED.formatted("?1", "?2", "?3"),
-                    login.subject(),
-                    login.session().orElse(""),
-                    login.issuedAt()))
-        .chain(isEnded -> refuseIf((Boolean) isEnded));
+                NativeSql.of(
+                        IS_ENDED.formatted("?1", "?2", "?3"),
+                        login.subject(),
+                        login.session().orElse(""),
+                        login.issuedAt())
+                    .select(Boolean.class))
+        .chain(Logouts::refuseIf);
   }
 
   /** Stores the logout, ends its sessions and recalls its grants, all or nothing. */
@@ -91,10 +90,11 @@ public class Logouts {
     return database
         .write(
             () ->
-                select("select 1 from pg_advisory_xact_lock(?1)", LOCK)
+                NativeSql.of("select 1 from pg_advisory_xact_lock(?1)", LOCK)
+                    .select(Object.class)
                     .chain(() -> LogoutRow.of(logout).persistAndFlush())
-                    .chain(() -> select(END_SESSIONS, logout.id()))
-                    .chain(user -> audit.recordInTransaction(event(logout, (String) user, address)))
+                    .chain(() -> NativeSql.of(END_SESSIONS, logout.id()).select(String.class))
+                    .chain(user -> audit.recordInTransaction(event(logout, user, address)))
                     .chain(() -> grants.endLoggedOut(logout.id())))
         .onFailure(failure -> DatabaseFailures.hasState(failure, DatabaseFailures.UNIQUE_VIOLATION))
         .transform(failure -> new Invalid("a logout token with this jti has been taken already"));
@@ -120,17 +120,5 @@ public class Logouts {
         ? Uni.createFrom()
             .failure(Unauthorized.because("this sign-in has ended at its issuer; sign in again"))
         : Uni.createFrom().voidItem();
-  }
-
-  private static Uni<Object> select(String sql, Object... parameters) {
-    return Panache.getSession()
-        .chain(
-            session -> {
-              Mutiny.Query<Object> query = session.createNativeQuery(sql);
-              for (int i = 0; i < parameters.length; i++) {
-                query.setParameter(i + 1, parameters[i]);
-              }
-              return query.getSingleResult();
-            });
   }
 }

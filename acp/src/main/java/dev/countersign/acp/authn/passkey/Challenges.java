@@ -3,9 +3,9 @@ package dev.countersign.acp.authn.passkey;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.Secrets;
 import dev.countersign.service.database.Database;
+import dev.countersign.service.database.NativeSql;
 import dev.countersign.service.problem.Refusal.Forbidden;
 import dev.countersign.service.web.WebExchange;
-import io.quarkus.hibernate.reactive.panache.Panache;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
 import java.time.Duration;
@@ -75,15 +75,7 @@ class Challenges {
   }
 
   private static Uni<Integer> insert(String challenge, Instant now) {
-    return Panache.getSession()
-        .chain(
-            session ->
-                session
-                    .createNativeQuery(SPEND)
-                    .setParameter(1, challenge)
-                    .setParameter(2, now)
-                    .setParameter(3, now.minus(REMEMBERED))
-                    .executeUpdate());
+    return NativeSql.of(SPEND, challenge, now, now.minus(REMEMBERED)).update();
   }
 
   private static Forbidden over() {

@@ -1,16 +1,14 @@
 package dev.countersign.acp.authn.recheck;
 
+import static dev.countersign.service.database.Database.time;
+
 import dev.countersign.service.database.Database;
 import io.smallrye.mutiny.Uni;
-import io.vertx.mutiny.sqlclient.Row;
 import io.vertx.mutiny.sqlclient.Tuple;
 import jakarta.inject.Singleton;
 import java.time.Instant;
-import java.time.OffsetDateTime;
-import java.time.ZoneOffset;
 import java.util.List;
 import java.util.UUID;
-import java.util.function.Function;
 
 /** The users of a directory who hold live grants, and when each is to be looked up. */
 @Singleton
@@ -58,27 +56,19 @@ class Holders {
 
   /** Takes those who have waited longest. No replica gets them again before {@code nextDue}. */
   Uni<List<Holder>> claim(String source, Instant now, Instant nextDue, int limit) {
-    return query(
+    return database.rows(
         CLAIM,
-        Tuple.of(source, utc(now), utc(nextDue), (long) limit),
+        Tuple.of(source, time(now), time(nextDue), (long) limit),
         row -> new Holder(row.getUUID(0), row.getString(1), row.getString(2)));
   }
 
   /** Notes that the holder's grants are in line with what the directory said at that time. */
-  Uni<Void> confirm(Holder holder, Instant time) {
-    return database.rows(CONFIRM, Tuple.of(holder.id(), utc(time))).replaceWithVoid();
+  Uni<Void> confirm(Holder holder, Instant when) {
+    return database.rows(CONFIRM, Tuple.of(holder.id(), time(when))).replaceWithVoid();
   }
 
   Uni<List<UUID>> unconfirmedSince(String source, Instant now, Instant since, int limit) {
-    return query(
-        UNCONFIRMED, Tuple.of(source, utc(now), utc(since), (long) limit), row -> row.getUUID(0));
-  }
-
-  private <T> Uni<List<T>> query(String sql, Tuple parameters, Function<Row, T> reader) {
-    return database.rows(sql, parameters).map(rows -> rows.stream().map(reader).toList());
-  }
-
-  private static OffsetDateTime utc(Instant time) {
-    return time.atOffset(ZoneOffset.UTC);
+    return database.rows(
+        UNCONFIRMED, Tuple.of(source, time(now), time(since), (long) limit), row -> row.getUUID(0));
   }
 }

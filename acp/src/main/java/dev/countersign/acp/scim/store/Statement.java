@@ -1,14 +1,12 @@
 package dev.countersign.acp.scim.store;
 
-import io.quarkus.hibernate.reactive.panache.Panache;
+import dev.countersign.service.database.NativeSql;
 import io.smallrye.mutiny.Uni;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.UUID;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import org.hibernate.reactive.mutiny.Mutiny;
 
 /**
  * Native SQL in the making, for the running unit of work. Every value in it is a bound parameter.
@@ -35,7 +33,7 @@ final class Statement {
 
   /** Runs a query that gives exactly one text. Many rows would hold up the event loop. */
   Uni<String> select(String sql) {
-    return query(sql).chain(Mutiny.Query::getSingleResult).map(String.class::cast);
+    return NativeSql.of(sql, parameters.toArray()).select(String.class);
   }
 
   /** Runs a query whose one column, {@code line}, has no line breaks. It may be an update. */
@@ -48,16 +46,7 @@ final class Statement {
   }
 
   Uni<Void> update(String sql) {
-    return query(sql).chain(Mutiny.Query::executeUpdate).replaceWithVoid();
-  }
-
-  private Uni<Mutiny.Query<Object>> query(String sql) {
-    return Panache.getSession()
-        .map(session -> session.createNativeQuery(sql))
-        .invoke(
-            query ->
-                IntStream.range(0, parameters.size())
-                    .forEach(i -> query.setParameter(i + 1, parameters.get(i))));
+    return NativeSql.of(sql, parameters.toArray()).run();
   }
 
   private static boolean isId(String text) {

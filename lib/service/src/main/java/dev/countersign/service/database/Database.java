@@ -14,9 +14,13 @@ import io.vertx.mutiny.sqlclient.Row;
 import io.vertx.mutiny.sqlclient.Tuple;
 import jakarta.inject.Singleton;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.StreamSupport;
 
@@ -82,15 +86,17 @@ public class Database {
    * spares the round trips of BEGIN and COMMIT.
    */
   public Uni<Integer> writeRows(String statement, List<? extends JsonNode> rows) {
-    return read(
-        () ->
-            Panache.getSession()
-                .chain(
-                    session ->
-                        session
-                            .createNativeQuery(statement)
-                            .setParameter(1, Json.array().addAll(rows).toString())
-                            .executeUpdate()));
+    return read(() -> NativeSql.of(statement, Json.array().addAll(rows).toString()).update());
+  }
+
+  /** The form in which {@link #rows} takes a time. */
+  public static OffsetDateTime time(Instant instant) {
+    return instant.atOffset(ZoneOffset.UTC);
+  }
+
+  /** Like {@link #rows(String, Tuple)}, and reads each row. */
+  public <T> Uni<List<T>> rows(String statement, Tuple parameters, Function<Row, T> reader) {
+    return rows(statement, parameters).map(rows -> rows.stream().map(reader).toList());
   }
 
   /** One statement as its own transaction, with no Hibernate session. Gives its rows. */
