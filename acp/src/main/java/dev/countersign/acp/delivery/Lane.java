@@ -3,7 +3,7 @@ package dev.countersign.acp.delivery;
 /** Recalls travel in two lanes, so that a leaver's never waits behind that of a whole policy. */
 enum Lane {
   SMALL(0, 100, 8),
-  LARGE(101, Integer.MAX_VALUE, 2);
+  LARGE(101, Integer.MAX_VALUE, 4);
 
   final int fewestGrants;
   final int mostGrants;

@@ -32,12 +32,13 @@ public class Ledger implements LiveGrants {
   /**
    * One change at a time, in all replicas. Otherwise a change to a user and one to a policy could
    * each let a grant stand that does not survive both. The number is arbitrary. The settings keep a
-   * plan that was made for few grants from being used for many.
+   * plan that was made for few grants from being used for many, and the sorting of many off the disk.
    */
   private static final String LOCK =
       """
       select 1 from pg_advisory_xact_lock(8573826983),
-        set_config('plan_cache_mode', 'force_custom_plan', true) plans, set_config('jit', 'off', true) jit""";
+        set_config('plan_cache_mode', 'force_custom_plan', true) plans, set_config('jit', 'off', true) jit,
+        set_config('work_mem', '64MB', true) memory""";
 
   private static final String REVISE_USERS =
       "update users set revision = revision + 1 where id = any(string_to_array(:users, ',')::uuid[])";

@@ -27,6 +27,8 @@ class Outbox {
   private static final String NEXT_SERIAL =
       "select setval('recall_serials', greatest(last_value + 1, :millis)) from recall_serials";
 
+  private static final String COUNT = "select count(*), count(token_hash) from live_grants g where %s";
+
   /** The hashes are sorted, so that their order tells the CP nothing. */
   private static final String STORE_LISTS =
       """
@@ -67,6 +69,8 @@ class Outbox {
       from unnest(string_to_array(:signers, ',')) signer"""
           .formatted(COLUMNS);
 
+  private record Count(long all, long withTokenHash) {}
+
   private final String ownKeys;
   private final Event<RecallsStored> stored;
   private final InstantSource clock;
@@ -83,9 +87,11 @@ class Outbox {
    */
   Uni<Long> recall(Selection grants) {
     return grants
-        .count()
-        .select(Long.class)
-        .call(count -> count == 0 ? Uni.createFrom().voidItem() : store(grants));
+        .in(COUNT)
+        .select(Object[].class)
+        .map(row -> new Count((Long) row[0], (Long) row[1]))
+        .call(count -> count.all() == 0 ? Uni.createFrom().voidItem() : store(grants, count))
+        .map(Count::all);
   }
 
   /** Recalls all tokens of these grants' policies, at the CPs for which they were signed. */
@@ -116,13 +122,10 @@ class Outbox {
                     .call(serial -> forEveryCp.with("serial", serial).run()));
   }
 
-  private Uni<Void> store(Selection grants) {
-    Selection unnamed = grants.withoutTokenHash();
-    return unnamed
-        .count()
-        .select(Long.class)
-        .chain(count -> count == 0 ? nextSerial().replaceWithVoid() : recallWhole(unnamed))
-        .chain(() -> grants.in(STORE_LISTS).run());
+  private Uni<Void> store(Selection grants, Count count) {
+    Uni<?> begun =
+        count.withTokenHash() == count.all() ? nextSerial() : recallWhole(grants.withoutTokenHash());
+    return begun.chain(() -> grants.in(STORE_LISTS).run());
   }
 
   private static Uni<Void> storeWhole(Selection grants, long serial) {

@@ -15,6 +15,9 @@ class ConnectionPool implements PgPoolCreator {
   /** After a failover, connections would otherwise stay with the old primary for ever. */
   private static final int LIFETIME_MINUTES = 5;
 
+  /** By default, a statement of over 2,048 characters is parsed and planned on every call. */
+  private static final int LONGEST_CACHED_SQL = 16 * 1024;
+
   private final Pooler pooler;
 
   ConnectionPool(Pooler pooler) {
@@ -28,7 +31,7 @@ class ConnectionPool implements PgPoolCreator {
       // Statements are named by a count, so a cached name could run another client's statement.
       options.setCachePreparedStatements(false).setUseLayer7Proxy(true).setPipeliningLimit(1);
     } else {
-      options.setCachePreparedStatements(true);
+      options.setCachePreparedStatements(true).setPreparedStatementCacheSqlLimit(LONGEST_CACHED_SQL);
     }
     return PgBuilder.pool()
         .using(input.vertx())
