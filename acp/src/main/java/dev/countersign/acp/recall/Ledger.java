@@ -32,7 +32,8 @@ public class Ledger implements LiveGrants {
   /**
    * One change at a time, in all replicas. Otherwise a change to a user and one to a policy could
    * each let a grant stand that does not survive both. The number is arbitrary. The settings keep a
-   * plan that was made for few grants from being used for many, and the sorting of many off the disk.
+   * plan that was made for few grants from being used for many, and the sorting of many off the
+   * disk.
    */
   private static final String LOCK =
       """

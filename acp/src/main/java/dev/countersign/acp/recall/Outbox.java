@@ -27,7 +27,8 @@ class Outbox {
   private static final String NEXT_SERIAL =
       "select setval('recall_serials', greatest(last_value + 1, :millis)) from recall_serials";
 
-  private static final String COUNT = "select count(*), count(token_hash) from live_grants g where %s";
+  private static final String COUNT =
+      "select count(*), count(token_hash) from live_grants g where %s";
 
   /** The hashes are sorted, so that their order tells the CP nothing. */
   private static final String STORE_LISTS =
@@ -124,7 +125,9 @@ class Outbox {
 
   private Uni<Void> store(Selection grants, Count count) {
     Uni<?> begun =
-        count.withTokenHash() == count.all() ? nextSerial() : recallWhole(grants.withoutTokenHash());
+        count.withTokenHash() == count.all()
+            ? nextSerial()
+            : recallWhole(grants.withoutTokenHash());
     return begun.chain(() -> grants.in(STORE_LISTS).run());
   }
 

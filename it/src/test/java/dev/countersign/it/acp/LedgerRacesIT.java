@@ -15,6 +15,7 @@ import dev.countersign.protocol.Json;
 import io.restassured.response.Response;
 import io.restassured.specification.RequestSpecification;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -169,6 +170,19 @@ class LedgerRacesIT {
     // This edit has the revision of the one that failed, whose rules must not have been kept.
     succeeds(putPolicy(admitting("staff")));
     assertThat(grant.isRecalled()).isFalse();
+  }
+
+  @Test
+  void aReviewThatRunsOutOfTimeRecallsWhatItHasNotDecided() throws SQLException {
+    succeeds(ask());
+    CompletableFuture<Response> changed;
+    try (Stop stop = new Stop(signing, Stop.Point.REVIEW_BEGUN)) {
+      changed = meanwhile(() -> putPolicy(admitting("staff")));
+      await().until(() -> stop.hasHeldUp("%json_agg(page)%", Duration.ofSeconds(10)));
+    }
+
+    succeeds(changed.join());
+    assertThat(grant.isRecalled()).as("though the policy still admits its user").isTrue();
   }
 
   private Response ask() {

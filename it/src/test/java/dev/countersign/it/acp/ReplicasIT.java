@@ -28,6 +28,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
@@ -85,6 +86,52 @@ class ReplicasIT {
 
     user.http().delete("/sessions/self").then().statusCode(204);
     ask(atSecond(user.session()), policy.path()).then().statusCode(401);
+  }
+
+  @Test
+  void aProviderThatCreatesOneUserAtBothAtOnceGetsOne() {
+    Scim scim = Scim.withKey(first, "local");
+    String name = Testbed.unique("hire");
+
+    List<Integer> statuses =
+        Race.toWrite(
+            first,
+            "users",
+            2,
+            number ->
+                Http.json(
+                        number == 0 ? first.withSession(scim.token()) : atSecond(scim.token()),
+                        Map.of("userName", number == 0 ? name : name.toUpperCase(Locale.ROOT)))
+                    .post(scim.base() + "/Users")
+                    .statusCode());
+
+    assertThat(statuses).containsExactlyInAnyOrder(201, 409);
+    assertThat(scim.find("/Users", "userName eq '%s'", name)).hasSize(1);
+  }
+
+  @Test
+  void aLinkThatIsUsedAtBothAtOnceSetsOnePassword() {
+    String name = first.newUser().name();
+    String link =
+        Http.json(first.admin().http(), Map.of())
+            .post("/users/" + name + "/invitation")
+            .path("link");
+
+    List<Integer> statuses =
+        Race.toWrite(
+            first,
+            "users",
+            2,
+            number ->
+                Http.json(
+                        number == 0 ? first.http() : toSecond(),
+                        Map.of("link", link, "password", "password number " + number))
+                    .post("/invitation-acceptances")
+                    .statusCode());
+
+    assertThat(statuses).containsExactlyInAnyOrder(200, 403);
+    assertThat(Calls.signInStatus(first, name, "password number " + statuses.indexOf(200)))
+        .isEqualTo(201);
   }
 
   @Test

@@ -7,6 +7,7 @@ import dev.countersign.it.support.Sql;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.Duration;
 
 /** Makes an ACP's transactions wait at one point of their work, until it is closed. */
 final class Stop implements AutoCloseable {
@@ -15,6 +16,8 @@ final class Stop implements AutoCloseable {
     GRANT_DECIDED("LOCK TABLE grant_fence"),
     /** The grant has been written, and is about to commit. */
     GRANT_WRITTEN("SELECT pg_advisory_xact_lock(1)"),
+    /** A change is about to read the grants that it must decide again. */
+    REVIEW_BEGUN("LOCK TABLE live_grants"),
     /** A change has stored its recalls, and is about to commit. */
     CHANGE_WRITTEN("SELECT pg_advisory_xact_lock(2)");
 
@@ -70,6 +73,18 @@ final class Stop implements AutoCloseable {
   long waiting() {
     return database.count(
         "pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'");
+  }
+
+  /** Whether a statement that is like the pattern has been waiting for that long. */
+  boolean hasHeldUp(String pattern, Duration time) {
+    return database.number(
+            """
+            SELECT count(*) FROM pg_stat_activity
+            WHERE datname = current_database() AND wait_event_type = 'Lock' AND query LIKE ?
+              AND query_start < now() - ?::interval""",
+            pattern,
+            time.toString())
+        > 0;
   }
 
   void awaitWaiting(int transactions) {

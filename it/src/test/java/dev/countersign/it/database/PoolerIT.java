@@ -1,5 +1,6 @@
 package dev.countersign.it.database;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -11,13 +12,16 @@ import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.DavShare;
 import dev.countersign.it.support.Finished;
 import dev.countersign.it.support.FullSuite;
+import dev.countersign.it.support.Http;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.Relay;
 import dev.countersign.it.support.Testbed;
+import dev.countersign.protocol.Json;
 import dev.countersign.stack.postgres.Database;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -54,9 +58,9 @@ class PoolerIT {
     try (PgBouncer cps = new PgBouncer(Testbed.newDatabase(), TRANSACTION);
         PgBouncer acps =
             new PgBouncer(Testbed.newDatabase(), TRANSACTION, "default_pool_size = 3");
-        Acp acp = Acp.create().onDatabase(acps.database()).launch();
-        Cp cp = withoutLocalStore(share).onDatabase(cps.database()).start()) {
-      Reader reader = new Reader(cp, acp.start());
+        Cp cp = withoutLocalStore(share).onDatabase(cps.database()).launch();
+        Acp acp = Acp.create().onDatabase(acps.database()).recallingTo(cp.url()).start()) {
+      Reader reader = new Reader(cp.start(), acp);
       List<Integer> statuses =
           IntStream.range(0, 24)
               .parallel()
@@ -72,6 +76,8 @@ class PoolerIT {
       assertThat(List.of(reader.statusWith(listed), reader.status())).containsExactly(401, 200);
       BareAcp.of(reader.policy).recallAll(cp, 1);
       assertThat(reader.status()).isEqualTo(401);
+
+      importsInvitesAndDismisses(acp, reader);
 
       String token = reader.newToken();
       assertThat(reader.statusWith(token)).isEqualTo(200);
@@ -129,6 +135,28 @@ class PoolerIT {
       cp.database().run("delete from guards");
       assertThat(reader.status()).isIn(401, 403);
     }
+  }
+
+  /** Each of these takes locks or changes settings, which must end with its transaction. */
+  private static void importsInvitesAndDismisses(Acp acp, Reader reader) {
+    byte[] csv = "name,groups\nhire,staff".getBytes(UTF_8);
+    acp.admin().http().body(csv).post("/user-imports").then().statusCode(200);
+    String link =
+        Http.json(acp.admin().http(), Map.of()).post("/users/hire/invitation").path("link");
+    Http.json(acp.http(), Map.of("link", link, "password", "a password of my own"))
+        .post("/invitation-acceptances")
+        .then()
+        .statusCode(200);
+    AcpUser hire = new AcpUser(acp, "hire", "a password of my own");
+    reader.policy.edit(reader.user.atLevel(1), hire.atLevel(1));
+    String token = reader.account.cp().token(hire, reader.policy, "read", reader.object);
+    assertThat(reader.statusWith(token)).isEqualTo(200);
+
+    String users = "/scim/local/v2/Users";
+    String found = acp.admin().http().get(users + "?filter=userName%20eq%20%22hire%22").asString();
+    String id = Json.parse(found).requiredAt("/Resources/0/id").asText();
+    acp.admin().http().delete(users + "/" + id).then().statusCode(204);
+    await().until(() -> reader.statusWith(token) == 401);
   }
 
   /** The relay's record is by connection, so those that were opened later come last. */

@@ -31,7 +31,9 @@ class ConnectionPool implements PgPoolCreator {
       // Statements are named by a count, so a cached name could run another client's statement.
       options.setCachePreparedStatements(false).setUseLayer7Proxy(true).setPipeliningLimit(1);
     } else {
-      options.setCachePreparedStatements(true).setPreparedStatementCacheSqlLimit(LONGEST_CACHED_SQL);
+      options
+          .setCachePreparedStatements(true)
+          .setPreparedStatementCacheSqlLimit(LONGEST_CACHED_SQL);
     }
     return PgBuilder.pool()
         .using(input.vertx())
