@@ -128,7 +128,7 @@ class VersionsTest extends VersionsFixture {
     await(move(owner, transfer("a/c/secret", "a/c/moved")));
     await(
         folders
-            .move(owner, name("a/c/hr/"), name("a/c/people/"), false)
+            .move(owner, name("a/c/hr/"), name("a/c/people/"), TransferConditions.NONE)
             .chain(plan -> folders.carryOut(owner, plan)));
 
     assertThat(guards)
