@@ -16,7 +16,12 @@ import dev.countersign.client.Response;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.PercentCoding;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.net.URI;
+import java.security.DigestOutputStream;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -55,7 +60,11 @@ record Copier(CountersignClient client, Route route) {
   boolean isThere(Location source, Head head) throws IOException {
     Location target = route.target(source);
     if (!head.isManifest()) {
-      return !head.etag().isEmpty() && stored(target).equals(Optional.of(head));
+      Optional<Head> there = stored(target);
+      return there.isPresent()
+          && there.get().headers().equals(head.headers())
+          && !there.get().isStatic()
+          && there.get().etag().equals(md5Of(source, head));
     }
     return stored(target).isPresent()
         && head(target, "").equals(head(source, "").map(this::renamed));
@@ -117,6 +126,22 @@ record Copier(CountersignClient client, Route route) {
       return manifestIn(answer).findValuesAsText("path").stream()
           .map(path -> Location.of(manifest.cp(), manifest.account() + path))
           .toList();
+    }
+  }
+
+  /** An object that was uploaded in parts has no known MD5, and is read for it. */
+  private String md5Of(Location source, Head head) throws IOException {
+    if (!head.etag().isEmpty()) {
+      return head.etag();
+    }
+    try {
+      MessageDigest md5 = MessageDigest.getInstance("MD5");
+      client
+          .storage()
+          .get(source, new DigestOutputStream(OutputStream.nullOutputStream(), md5), Progress.NONE);
+      return HexFormat.of().formatHex(md5.digest());
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("this Java runtime has no MD5", e);
     }
   }
 

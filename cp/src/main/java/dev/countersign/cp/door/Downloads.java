@@ -44,8 +44,7 @@ public final class Downloads {
 
   public static Uni<Void> answer(
       RoutingContext context, Content content, MultiMap headers, Conditions conditions) {
-    // Uploaded HTML or SVG must never run script in the CP's origin.
-    headers.set("Content-Security-Policy", "sandbox");
+    sandbox(headers);
     if (conditions.notModified(content)) {
       return ResponseBody.send(context, 304, headers, 0, Multi.createFrom().empty());
     }
@@ -71,6 +70,35 @@ public final class Downloads {
         headers.set("Content-Type", parts.contentType()),
         parts.length(),
         parts.body());
+  }
+
+  /** Answers with one range that no {@code Range} header has named, also to a HEAD. */
+  public static Uni<Void> answerPart(
+      RoutingContext context,
+      Content content,
+      MultiMap headers,
+      Conditions conditions,
+      ByteRange part) {
+    sandbox(headers);
+    if (conditions.notModified(content)) {
+      return ResponseBody.send(context, 304, headers, 0, Multi.createFrom().empty());
+    }
+    if (part.length() == 0) {
+      return send(context, 200, headers, 0, Multi.createFrom().empty());
+    }
+    boolean isHead = context.request().method().equals(HttpMethod.HEAD);
+    headers.set("Content-Range", Ranges.contentRange(part, content.size()));
+    return send(
+        context,
+        206,
+        headers,
+        part.length(),
+        isHead ? Multi.createFrom().empty() : content.read(List.of(part)));
+  }
+
+  /** Uploaded HTML or SVG must never run script in the CP's origin. */
+  private static void sandbox(MultiMap headers) {
+    headers.set("Content-Security-Policy", "sandbox");
   }
 
   private static Uni<Void> send(

@@ -4,6 +4,7 @@ import dev.countersign.cp.objects.Content;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.EntityTags;
 import dev.countersign.cp.store.Entry;
+import dev.countersign.cp.store.ObjectInfo;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -33,12 +34,24 @@ public final class Etags {
   public static Content marked(Content content) {
     return content.withEtag(
         EntityTags.shown(
-            content.etag(), content.joined(), content.size(), content.stored().modified()));
+            content.digests().multipartEtag().orElse(content.etag()),
+            content.joined(),
+            content.size(),
+            content.stored().modified()));
+  }
+
+  /** For an object that is no manifest. */
+  public static String marked(ObjectInfo object) {
+    return EntityTags.shown(object.entityTag(), false, object.size(), object.modified());
   }
 
   public static String marked(Entry.OfObject entry) {
     return EntityTags.shown(
-        entry.whole().map(Attributes.Whole::etag).orElse(entry.etag()),
+        entry
+            .whole()
+            .map(Attributes.Whole::etag)
+            .or(entry.digests()::multipartEtag)
+            .orElse(entry.etag()),
         entry.whole().isPresent(),
         entry.size(),
         entry.modified());

@@ -1,6 +1,7 @@
 package dev.countersign.cp.objects;
 
 import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.Digests;
 import dev.countersign.cp.store.ObjectInfo;
 import io.smallrye.mutiny.Multi;
 import io.vertx.core.buffer.Buffer;
@@ -22,6 +23,11 @@ public record Content(
   /** The ranges one after another, with no buffer spanning two. */
   public Multi<Buffer> read(List<ByteRange> ranges) {
     return source.apply(ranges);
+  }
+
+  /** Those of the stored object tell nothing of its segments. */
+  public Digests digests() {
+    return joined ? Digests.NONE : stored.digests();
   }
 
   public Content withEtag(String other) {

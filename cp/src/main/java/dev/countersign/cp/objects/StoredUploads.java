@@ -5,13 +5,15 @@ import dev.countersign.cp.objects.multipart.MultipartUpload;
 import dev.countersign.cp.objects.multipart.Part;
 import dev.countersign.cp.sql.Sql;
 import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.Checksum;
+import dev.countersign.cp.store.ChecksumAlgorithm;
+import dev.countersign.cp.store.ChecksumScheme;
+import dev.countersign.cp.store.Protection;
+import dev.countersign.cp.store.Retention;
 import dev.countersign.cp.store.StoreFailure.NoSuchUpload;
-import dev.countersign.cp.sweep.Sweeps;
 import dev.countersign.service.database.DatabaseFailures;
-import io.quarkus.runtime.StartupEvent;
 import io.smallrye.mutiny.Uni;
 import io.vertx.mutiny.sqlclient.Row;
-import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.time.InstantSource;
 import java.time.OffsetDateTime;
@@ -32,8 +34,13 @@ class StoredUploads implements UploadTable {
   @Override
   public Uni<Boolean> add(MultipartUpload upload, int maxInAccount) {
     Name name = upload.name();
+    Optional<Retention> retention = upload.protection().retention();
     return sql.rows(
-            "insert into uploads select $1, $2, $3, $4, $5, $6, $7, $8 where (select count(*) from uploads where account = $2) < $9 returning id",
+            """
+            insert into uploads (id, account, container, name, holder, content_type, headers, started, tags,
+                                 lock_mode, lock_until, legal_hold, checksum_algorithm, checksum_composite, backend_upload)
+            select $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15
+            where (select count(*) from uploads where account = $2) < $16 returning id""",
             upload.id(),
             name.account(),
             name.container(),
@@ -42,6 +49,13 @@ class StoredUploads implements UploadTable {
             upload.attributes().contentType(),
             Sql.encode(upload.attributes().headers()),
             Sql.time(upload.started()),
+            Sql.encode(upload.attributes().tags()),
+            retention.map(held -> held.mode().name()).orElse(null),
+            retention.map(held -> Sql.time(held.until())).orElse(null),
+            upload.protection().legalHold(),
+            upload.scheme().map(scheme -> scheme.algorithm().name()).orElse(null),
+            upload.scheme().filter(ChecksumScheme::composite).isPresent(),
+            upload.backendId().orElse(null),
             (long) maxInAccount)
         .map(rows -> !rows.isEmpty());
   }
@@ -91,10 +105,10 @@ class StoredUploads implements UploadTable {
             select object from former""",
             upload.id(),
             part.number(),
-            part.object(),
+            part.handle(),
             part.size(),
             part.etag(),
-            part.checksum(),
+            part.checksum().map(Checksum::encoded).orElse(""),
             Sql.time(part.modified()))
         .map(rows -> rows.stream().findFirst().map(row -> row.getString("object")))
         .onFailure(
@@ -110,11 +124,30 @@ class StoredUploads implements UploadTable {
         .map(rows -> rows.stream().map(row -> row.getString("object")).toList());
   }
 
-  /** The parts' objects expire by themselves. */
-  void start(@Observes StartupEvent event, Sweeps sweeps) {
-    sweeps.repeat(
-        "sweep abandoned uploads",
-        () -> sql.rows("delete from uploads where started <= $1", oldest()).replaceWithVoid());
+  @Override
+  public Uni<Long> bytesInBackend(String account) {
+    return sql.rows(
+            """
+            select coalesce(sum(size), 0)::bigint as bytes from uploads join upload_parts on upload = id
+            where account = $1 and backend_upload is not null""",
+            account)
+        .map(rows -> rows.get(0).getLong("bytes"));
+  }
+
+  /**
+   * A backend gets a second lifetime to abort an upload in. The order is random, so none blocks.
+   */
+  @Override
+  public Uni<List<MultipartUpload>> sweep(int limit) {
+    return sql.rows(
+            """
+            with gone as (delete from uploads where started <= $1 and (backend_upload is null or started <= $2))
+            select * from uploads where started <= $1 and started > $2 and backend_upload is not null
+            order by random() limit $3""",
+            oldest(),
+            oldest().minus(MultipartUpload.LIFETIME),
+            (long) limit)
+        .map(rows -> rows.stream().map(StoredUploads::upload).toList());
   }
 
   private OffsetDateTime oldest() {
@@ -130,12 +163,27 @@ class StoredUploads implements UploadTable {
             Sql.decode(row.getString("headers")),
             Optional.empty(),
             Optional.empty(),
-            Optional.empty());
+            Optional.empty(),
+            Sql.decode(row.getString("tags")));
+    Optional<Retention> retention =
+        Optional.ofNullable(row.getString("lock_mode"))
+            .map(
+                mode ->
+                    new Retention(Retention.Mode.valueOf(mode), Sql.instant(row, "lock_until")));
+    Optional<ChecksumScheme> scheme =
+        Optional.ofNullable(row.getString("checksum_algorithm"))
+            .map(
+                known ->
+                    new ChecksumScheme(
+                        ChecksumAlgorithm.valueOf(known), row.getBoolean("checksum_composite")));
     return new MultipartUpload(
         row.getString("id"),
         name,
         new Name(name.account(), row.getString("holder"), ""),
         attributes,
+        new Protection(retention, row.getBoolean("legal_hold")),
+        scheme,
+        Optional.ofNullable(row.getString("backend_upload")),
         Sql.instant(row, "started"));
   }
 
@@ -145,7 +193,7 @@ class StoredUploads implements UploadTable {
         row.getString("object"),
         row.getLong("size"),
         row.getString("etag"),
-        row.getString("checksum"),
+        Checksum.decode(row.getString("checksum")),
         Sql.instant(row, "modified"));
   }
 }

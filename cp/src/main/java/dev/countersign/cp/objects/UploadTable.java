@@ -7,7 +7,7 @@ import io.smallrye.mutiny.Uni;
 import java.util.List;
 import java.util.Optional;
 
-/** Unfinished uploads and their parts. It checks no permit, so only {@link Multiparts} uses it. */
+/** Unfinished uploads and their parts. It checks no permit, so only this package uses it. */
 interface UploadTable {
   /** Says whether the account had room for another. */
   Uni<Boolean> add(MultipartUpload upload, int maxInAccount);
@@ -29,4 +29,13 @@ interface UploadTable {
 
   /** Gives the objects of its parts. */
   Uni<List<String>> remove(MultipartUpload upload);
+
+  /** The size of the account's parts that lie in its backend's own uploads, and so in no total. */
+  Uni<Long> bytesInBackend(String account);
+
+  /**
+   * Removes the uploads that have expired, whose parts expire with them. Those that a backend has
+   * yet to abort stay, and some of them are given.
+   */
+  Uni<List<MultipartUpload>> sweep(int limit);
 }

@@ -14,7 +14,9 @@ import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** Unfinished uploads without a database. They do not expire. */
+/**
+ * Unfinished uploads without a database. They do not expire, but a sweep takes all for abandoned.
+ */
 final class MemoryUploads implements UploadTable {
   private final Map<MultipartUpload, TreeMap<Integer, Part>> uploads = new HashMap<>();
 
@@ -52,13 +54,33 @@ final class MemoryUploads implements UploadTable {
   @Override
   public Uni<Optional<String>> putPart(MultipartUpload upload, Part part) {
     return later(() -> Optional.ofNullable(uploads.get(upload)).orElseThrow(NoSuchUpload::new))
-        .map(parts -> Optional.ofNullable(parts.put(part.number(), part)).map(Part::object));
+        .map(parts -> Optional.ofNullable(parts.put(part.number(), part)).map(Part::handle));
   }
 
   @Override
   public Uni<List<String>> remove(MultipartUpload upload) {
-    return later(() -> partsOf(upload).map(Part::object).toList())
+    return later(() -> partsOf(upload).map(Part::handle).toList())
         .invoke(() -> uploads.remove(upload));
+  }
+
+  @Override
+  public Uni<Long> bytesInBackend(String account) {
+    return later(
+        () ->
+            inBackend()
+                .filter(upload -> upload.name().account().equals(account))
+                .flatMap(this::partsOf)
+                .mapToLong(Part::size)
+                .sum());
+  }
+
+  @Override
+  public Uni<List<MultipartUpload>> sweep(int limit) {
+    return later(() -> inBackend().limit(limit).toList());
+  }
+
+  private Stream<MultipartUpload> inBackend() {
+    return uploads.keySet().stream().filter(upload -> upload.backendId().isPresent());
   }
 
   private Stream<MultipartUpload> startingWith(Name prefix) {

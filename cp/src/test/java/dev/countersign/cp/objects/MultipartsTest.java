@@ -8,11 +8,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.multipart.Joining;
 import dev.countersign.cp.objects.multipart.MultipartUpload;
 import dev.countersign.cp.objects.multipart.Part;
 import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.ChecksumAlgorithm;
+import dev.countersign.cp.store.ChecksumScheme;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Precondition;
+import dev.countersign.cp.store.Protection;
 import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.BadSegment;
 import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
@@ -30,6 +34,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
@@ -40,7 +45,10 @@ class MultipartsTest extends ObjectsFixture {
 
   @Test
   void thePartsThatAreChosenBecomeOneOrdinaryObject() {
-    MultipartUpload upload = await(multiparts.start(permit, target, typed("image/png")));
+    MultipartUpload upload =
+        await(
+            multiparts.start(
+                permit, target, typed("image/png"), Protection.NONE, Optional.empty()));
     Part third = await(putPart(upload, 3, "ghi"));
     await(putPart(upload, 2, "unused"));
     Part first = await(putPart(upload, 1, "abc"));
@@ -80,7 +88,9 @@ class MultipartsTest extends ObjectsFixture {
   @Test
   void anUploadStartsOnlyWhereItsObjectCouldBeWritten() {
     Function<String, Uni<?>> startAt =
-        path -> multiparts.start(permit(owner, WRITE, path), name(path), PLAIN);
+        path ->
+            multiparts.start(
+                permit(owner, WRITE, path), name(path), PLAIN, Protection.NONE, Optional.empty());
     givenContainer("a/d", Map.of("quota-count", "0"));
     assertFails(NoSuchContainer.class, () -> startAt.apply("a/none/o"));
     assertFails(Invalid.class, () -> startAt.apply("a/c/line\nbreak"));
@@ -137,7 +147,12 @@ class MultipartsTest extends ObjectsFixture {
     assertFails(AlreadyExists.class, () -> complete(upload, true, part));
     assertFails(
         ChecksumMismatch.class,
-        () -> multiparts.complete(permit, upload, List.of(part), Precondition.NONE, mismatch));
+        () ->
+            multiparts.complete(
+                permit,
+                upload,
+                new Joining(List.of(part), Optional.empty(), Optional.of(mismatch)),
+                Precondition.NONE));
     assertThat(storedText("a/c/o")).isEqualTo("kept");
     await(complete(upload, false, part));
     assertThat(storedText("a/c/o")).isEqualTo("new");
@@ -148,8 +163,8 @@ class MultipartsTest extends ObjectsFixture {
     MultipartUpload upload = start();
     Part part = await(putPart(upload, 1, "whole"));
     store.beforeNextChange(
-        upload.holder().withObject(part.object()), failingWith(new DiskFailed()));
-    assertThat(await(complete(upload, false, part)).etag()).isEqualTo(md5("whole"));
+        upload.holder().withObject(part.handle()), failingWith(new DiskFailed()));
+    assertThat(await(complete(upload, false, part)).size()).isEqualTo(5);
   }
 
   @Test
@@ -168,27 +183,84 @@ class MultipartsTest extends ObjectsFixture {
   @Test
   void aPartAndTheWholeHaveAGreatestSize() {
     MultipartUpload upload = start();
-    Part huge = new Part(1, "o", Multiparts.MAX_BYTES + 1, "", "", clock.instant());
+    Part huge = new Part(1, "o", Multiparts.MAX_BYTES + 1, "", Optional.empty(), clock.instant());
     assertFails(
         TooLarge.class,
-        () -> multiparts.putPart(permit, upload, 1, unread(Upload.MAX_BYTES + 1, false), () -> ""));
+        () -> multiparts.putPart(permit, upload, 1, unread(Upload.MAX_BYTES + 1, false)));
     assertFails(TooLarge.class, () -> complete(upload, false, huge));
   }
 
+  /** The MD5 of the 32 bytes that are the MD5s of "a" and of "b". */
+  @Test
+  void theObjectHasTheEtagOfItsParts() {
+    MultipartUpload upload = start();
+
+    await(complete(upload, false, await(putPart(upload, 1, "a")), await(putPart(upload, 2, "b"))));
+
+    assertThat(stored("a/c/o").entityTag()).isEqualTo("96e024ba2074fe77e8e965ba43a704be-2");
+  }
+
+  @Test
+  void eachPartGetsTheChecksumThatTheStartAskedFor() {
+    Optional<ChecksumScheme> scheme = Optional.of(new ChecksumScheme(ChecksumAlgorithm.SHA1, true));
+    MultipartUpload upload =
+        await(multiparts.start(permit, target, PLAIN, Protection.NONE, scheme));
+
+    assertThat(await(putPart(upload, 1, "a")).checksum())
+        .contains(ChecksumAlgorithm.SHA1.of(new byte[] {'a'}));
+  }
+
+  @Test
+  void aCompletionThatComesAgainFindsItsOwnObjectAndNoOther() {
+    MultipartUpload upload = start();
+    Part part = await(putPart(upload, 1, "once"));
+    ObjectInfo made = await(complete(upload, true, part));
+
+    assertThat(await(complete(upload, true, part))).isEqualTo(made);
+    assertFails(
+        NoSuchUpload.class,
+        () -> multiparts.completed(permit, target, "other", List.of(part.etag())));
+    assertFails(
+        NoSuchUpload.class,
+        () -> multiparts.completed(permit, target, upload.id(), List.of(md5("other"))));
+  }
+
+  @Test
+  void ofTwoSimultaneousTriesBothSucceed() {
+    MultipartUpload upload = start();
+    Part part = await(putPart(upload, 1, "once"));
+    store.beforeNextChange(target, () -> await(complete(upload, true, part)));
+
+    assertThat(await(complete(upload, true, part))).isEqualTo(stored("a/c/o"));
+  }
+
+  @Test
+  void aManifestNoticesWhenASegmentOfPartsIsReplacedByOneOfItsSize() {
+    MultipartUpload upload = start();
+    await(complete(upload, false, await(putPart(upload, 1, "ab"))));
+    await(
+        writes.putManifest(
+            permit(owner, WRITE, "a/c/m"), name("a/c/m"), upload("[{\"path\": \"/c/o\"}]")));
+    assertThat(await(describe("a/c/m").readAll().collect().last())).hasToString("ab");
+
+    given("a/c/o", "xy");
+
+    assertFails(BadSegment.class, () -> describe("a/c/m").readAll().collect().last());
+  }
+
   private MultipartUpload start() {
-    return await(multiparts.start(permit, target, PLAIN));
+    return await(multiparts.start(permit, target, PLAIN, Protection.NONE, Optional.empty()));
   }
 
   private Uni<Part> putPart(MultipartUpload upload, int number, String content) {
-    return multiparts.putPart(permit, upload, number, upload(content), () -> "");
+    return multiparts.putPart(permit, upload, number, upload(content));
   }
 
   private Uni<ObjectInfo> complete(MultipartUpload upload, boolean onlyIfAbsent, Part... parts) {
     return multiparts.complete(
         permit,
         upload,
-        List.of(parts),
-        Precondition.absentIf(onlyIfAbsent),
-        UnaryOperator.identity());
+        Joining.of(List.of(parts), Optional.empty()),
+        Precondition.absentIf(onlyIfAbsent));
   }
 }

@@ -18,6 +18,7 @@ import dev.countersign.cp.objects.dav.DeadProperties;
 import dev.countersign.cp.objects.dav.Lock;
 import dev.countersign.cp.objects.dav.Locks;
 import dev.countersign.cp.objects.dav.MemoryDavTables;
+import dev.countersign.cp.objects.multipart.Joining;
 import dev.countersign.cp.objects.multipart.MultipartUpload;
 import dev.countersign.cp.objects.multipart.Part;
 import dev.countersign.cp.objects.settings.ContainerSettings;
@@ -27,6 +28,8 @@ import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Precondition;
+import dev.countersign.cp.store.Protection;
+import dev.countersign.cp.store.StoreFailure.NoSuchUpload;
 import dev.countersign.cp.store.Version;
 import dev.countersign.cp.store.VersionQuery;
 import dev.countersign.cp.store.Versioning;
@@ -42,7 +45,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
@@ -69,8 +71,9 @@ class PermitsTest extends ObjectsFixture {
   private final ObjectInfo object = given("a/c/o", "content");
   private final Content content = describe("a/c/o");
   private final Permit forTarget = permit(owner, WRITE, "a/c/target");
-  private final MultipartUpload upload = await(multiparts.start(forTarget, TARGET, PLAIN));
-  private final Part part = await(multiparts.putPart(forTarget, upload, 1, upload("x"), () -> ""));
+  private final MultipartUpload upload =
+      await(multiparts.start(forTarget, TARGET, PLAIN, Protection.NONE, Optional.empty()));
+  private final Part part = await(multiparts.putPart(forTarget, upload, 1, upload("x")));
 
   private final Locks locks = MemoryDavTables.boundTo(beans).get(Locks.class);
   private final Lock lock = new Lock("t", TARGET, false, false, "", Instant.MAX);
@@ -106,6 +109,10 @@ class PermitsTest extends ObjectsFixture {
               "Copies.copy",
               TRANSFER.copyNeeds(),
               p -> copies.copy(p, TRANSFER, content, ByteRange.all(7))),
+          new Call(
+              "Copies.copyAsOnePiece",
+              TRANSFER.copyNeeds(),
+              p -> copies.copyAsOnePiece(p, TRANSFER, content, Optional.empty())),
           new Call("Moves.move", TRANSFER.moveNeeds(), p -> moves.move(p, TRANSFER, object)),
           call("Deletes.delete", DELETE, OBJECT, p -> deletes.delete(p, OBJECT)),
           call("Deletes.delete", MANAGE, name("a/d"), p -> deletes.delete(p, name("a/d"))),
@@ -222,7 +229,11 @@ class PermitsTest extends ObjectsFixture {
               MANAGE,
               CONTAINER,
               p -> settings.remove(p, CONTAINER, SETTING)),
-          call("Multiparts.start", WRITE, TARGET, p -> multiparts.start(p, TARGET, PLAIN)),
+          call(
+              "Multiparts.start",
+              WRITE,
+              TARGET,
+              p -> multiparts.start(p, TARGET, PLAIN, Protection.NONE, Optional.empty())),
           call("Multiparts.find", WRITE, TARGET, p -> multiparts.find(p, TARGET, upload.id())),
           call("Multiparts.list", LIST, TARGET, p -> multiparts.list(p, TARGET, "", "")),
           call("Multiparts.parts", WRITE, TARGET, p -> multiparts.parts(p, upload, 0, 9)),
@@ -230,7 +241,7 @@ class PermitsTest extends ObjectsFixture {
               "Multiparts.putPart",
               WRITE,
               TARGET,
-              p -> multiparts.putPart(p, upload, 2, upload("y"), () -> "")),
+              p -> multiparts.putPart(p, upload, 2, upload("y"))),
           new Call(
               "Multiparts.copyPart",
               TRANSFER.copyNeeds(),
@@ -241,7 +252,16 @@ class PermitsTest extends ObjectsFixture {
               TARGET,
               p ->
                   multiparts.complete(
-                      p, upload, List.of(part), Precondition.NONE, UnaryOperator.identity())),
+                      p, upload, Joining.of(List.of(part), Optional.empty()), Precondition.NONE)),
+          call(
+              "Multiparts.completed",
+              WRITE,
+              TARGET,
+              p ->
+                  multiparts
+                      .completed(p, TARGET, upload.id(), List.of())
+                      .onFailure(NoSuchUpload.class)
+                      .recoverWithNull()),
           call("Multiparts.abort", WRITE, TARGET, p -> multiparts.abort(p, upload)),
           call("Locks.before", WRITE, TARGET, p -> locks.before(p, TARGET, Locks.Effect.MODIFY)),
           call("Locks.add", WRITE, TARGET, p -> locks.add(p, lock, Uni.createFrom()::voidItem)),

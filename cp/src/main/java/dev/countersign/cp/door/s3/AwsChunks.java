@@ -28,7 +28,7 @@ final class AwsChunks {
   }
 
   private final Optional<Signatures> signatures;
-  private final MessageDigest digest = Checksum.sha256();
+  private final MessageDigest digest = Sha256.start();
   private final StringBuilder line = new StringBuilder();
   private final Map<String, String> trailers = new TreeMap<>();
   private Expecting expecting = Expecting.HEAD;

@@ -7,7 +7,9 @@ import dev.countersign.cp.door.Etags;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Content;
 import dev.countersign.cp.objects.Reads;
+import dev.countersign.cp.objects.multipart.Part;
 import dev.countersign.cp.store.ByteRange;
+import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.protocol.Json;
 import dev.countersign.service.http.Query;
 import io.smallrye.mutiny.Uni;
@@ -79,8 +81,18 @@ record CopySource(S3Request request, Name name, Optional<String> versionId) {
         .orElse(ByteRange.all(content.size()));
   }
 
-  /** The answer to the copy of an object or a part. */
-  static ObjectNode result(String etag, Instant modified) {
+  /** The answer to the copy of an object. */
+  static ObjectNode result(ObjectInfo copy) {
+    return ChecksumHeaders.write(
+        result(Etags.marked(copy), copy.modified()), copy.digests().checksum());
+  }
+
+  /** The answer to the copy of a part. */
+  static ObjectNode result(Part part) {
+    return ChecksumHeaders.writeValue(result(part.etag(), part.modified()), part.checksum());
+  }
+
+  private static ObjectNode result(String etag, Instant modified) {
     return Json.object()
         .put("ETag", Etags.quoted(etag))
         .put("LastModified", S3Answers.time(modified));

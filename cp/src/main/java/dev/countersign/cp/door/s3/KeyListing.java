@@ -134,6 +134,7 @@ public final class KeyListing {
             .put("ETag", Etags.quoted(Etags.marked(object)))
             .put("Size", object.readSize())
             .put("StorageClass", "STANDARD");
+    ChecksumHeaders.writeListed(json, object.digests().checksum());
     return !isVersion2 || request.query().get("fetch-owner").equals("true")
         ? json.set("Owner", owner(request.name().account()))
         : json;

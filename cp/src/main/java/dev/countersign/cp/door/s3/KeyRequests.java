@@ -12,8 +12,6 @@ import dev.countersign.cp.objects.Removals;
 import dev.countersign.cp.objects.Transfer;
 import dev.countersign.cp.objects.Versions;
 import dev.countersign.cp.objects.Writes;
-import dev.countersign.cp.objects.multipart.Part;
-import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.StoreFailure.NoSuchObject;
@@ -77,16 +75,12 @@ class KeyRequests {
 
   private Uni<?> get(S3Request request) {
     SupportedFeatures.only(request, GET_PARAMETERS);
-    if (request.number("partNumber", 1, Part.MAX_NUMBER) != 1) {
-      throw S3Error.INVALID_RANGE.exception("a stored object has one part");
-    }
     return wholeObjects
-        .answer(
-            request.context(),
+        .read(
             request.caller(),
             request.name(),
             request.versionId(),
-            content -> KeyHeaders.describe(request, content))
+            content -> KeyDownloads.answer(request, content))
         .onFailure(failure -> failure instanceof NoSuchObject || failure instanceof NoSuchVersion)
         .recoverWithUni(missing -> explain(request, missing));
   }
@@ -125,7 +119,10 @@ class KeyRequests {
                         .withProtection(LockHeaders.protection(request))))
         .invoke(
             object -> {
-              body.echoChecksum();
+              object
+                  .digests()
+                  .checksum()
+                  .ifPresent(sum -> ChecksumHeaders.write(request.response().headers(), sum));
               VersionHeaders.tell(request, object);
               request.response().putHeader("ETag", Etags.quoted(object.etag())).end();
             });
@@ -158,13 +155,13 @@ class KeyRequests {
         source.read(
             reads,
             permit,
-            content -> copies.copy(permit, transfer, content, ByteRange.all(content.size())));
+            content ->
+                copies.copyAsOnePiece(
+                    permit, transfer, content, ChecksumHeaders.requested(request)));
     return S3Answers.sendPatiently(
         request.context(),
         "CopyObjectResult",
-        copied
-            .invoke(object -> VersionHeaders.tell(request, object))
-            .map(object -> CopySource.result(object.etag(), object.modified())));
+        copied.invoke(object -> VersionHeaders.tell(request, object)).map(CopySource::result));
   }
 
   private Uni<?> delete(S3Request request) {

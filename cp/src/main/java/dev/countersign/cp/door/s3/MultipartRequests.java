@@ -10,15 +10,20 @@ import dev.countersign.cp.objects.Multiparts;
 import dev.countersign.cp.objects.Reads;
 import dev.countersign.cp.objects.multipart.MultipartUpload;
 import dev.countersign.cp.objects.multipart.Part;
+import dev.countersign.cp.store.ChecksumAlgorithm;
+import dev.countersign.cp.store.ChecksumScheme;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Precondition;
-import dev.countersign.cp.store.Protection;
+import dev.countersign.cp.store.StoreFailure.NoSuchUpload;
+import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.Operation;
 import dev.countersign.service.http.Query;
 import io.smallrye.mutiny.Uni;
+import io.vertx.core.MultiMap;
 import jakarta.inject.Singleton;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** Requests about multipart uploads. All but the list of uploads need {@code write} on the key. */
 @Singleton
@@ -57,9 +62,13 @@ class MultipartRequests {
         .require(request.caller(), needs)
         .chain(
             permit ->
-                multiparts
-                    .find(permit, name, request.query().get(UPLOAD_ID))
-                    .call(upload -> proceed(request, permit, upload)));
+                request.method().equals("POST")
+                    ? complete(request, permit)
+                    : find(request, permit).call(upload -> proceed(request, permit, upload)));
+  }
+
+  private Uni<MultipartUpload> find(S3Request request, Permit permit) {
+    return multiparts.find(permit, request.name(), request.query().get(UPLOAD_ID));
   }
 
   private Uni<?> proceed(S3Request request, Permit permit, MultipartUpload upload) {
@@ -68,7 +77,6 @@ class MultipartRequests {
           request.header(S3Request.COPY_SOURCE).isPresent()
               ? copyPart(request, permit, upload)
               : putPart(request, permit, upload);
-      case "POST" -> complete(request, permit, upload);
       case "GET" -> listParts(request, permit, upload);
       case "DELETE" -> multiparts.abort(permit, upload).invoke(() -> request.end(204));
       default -> throw SupportedFeatures.method(request);
@@ -77,81 +85,101 @@ class MultipartRequests {
 
   private Uni<?> start(S3Request request) {
     SupportedFeatures.only(request, "uploads");
-    if (!LockHeaders.protection(request).equals(Protection.NONE)) {
-      throw S3Error.NOT_IMPLEMENTED.exception("lock the version once its upload is complete");
-    }
+    Name name = request.name();
     return access
-        .require(request.caller(), Operation.WRITE, request.name())
+        .require(request.caller(), Operation.WRITE, name)
         .chain(
             permit ->
                 multiparts.start(
-                    permit, request.name(), KeyHeaders.changes(request).forNew(request.name())))
-        .invoke(
-            upload ->
-                S3Answers.send(
-                    request.context(),
-                    "InitiateMultipartUploadResult",
-                    UploadListing.naming(upload).put("UploadId", upload.id())));
+                    permit,
+                    name,
+                    KeyHeaders.changes(request).forNew(name),
+                    LockHeaders.protection(request),
+                    ChecksumHeaders.scheme(request)))
+        .invoke(upload -> answerStarted(request, upload));
+  }
+
+  private static void answerStarted(S3Request request, MultipartUpload upload) {
+    upload
+        .scheme()
+        .ifPresent(scheme -> ChecksumHeaders.write(request.response().headers(), scheme));
+    S3Answers.send(
+        request.context(),
+        "InitiateMultipartUploadResult",
+        UploadListing.naming(upload.name()).put("UploadId", upload.id()));
   }
 
   private Uni<?> putPart(S3Request request, Permit permit, MultipartUpload upload) {
-    S3Body body = new S3Body(request, true);
+    Optional<ChecksumAlgorithm> wanted = upload.scheme().map(ChecksumScheme::algorithm);
+    Optional<ChecksumAlgorithm> sent = ChecksumHeaders.sent(request);
+    if (wanted.isPresent() && sent.isPresent() && !wanted.equals(sent)) {
+      throw S3Error.INVALID_REQUEST.exception(
+          "the upload was started with %s checksums, so a part cannot have %s"
+              .formatted(wanted.get(), sent.get()));
+    }
+    Upload content = new S3Body(request, true).toUpload(upload.attributes(), Precondition.NONE);
     return multiparts
-        .putPart(
-            permit,
-            upload,
-            partNumber(request),
-            body.toUpload(upload.attributes(), Precondition.NONE),
-            body::checksum)
+        .putPart(permit, upload, KeyDownloads.partNumber(request), content)
         .invoke(
             part -> {
-              body.echoChecksum();
-              request.response().putHeader("ETag", Etags.quoted(part.etag())).end();
+              MultiMap headers =
+                  request.response().headers().set("ETag", Etags.quoted(part.etag()));
+              part.checksum()
+                  .ifPresent(
+                      sum -> headers.set(ChecksumHeaders.header(sum.algorithm()), sum.value()));
+              request.end(200);
             });
   }
 
   private Uni<?> copyPart(S3Request request, Permit permit, MultipartUpload upload) {
     CopySource source = CopySource.of(request);
-    int number = partNumber(request);
+    int number = KeyDownloads.partNumber(request);
     Uni<Part> copied =
         source.read(
             reads,
             permit,
             content -> multiparts.copyPart(permit, upload, number, content, source.range(content)));
     return S3Answers.sendPatiently(
-        request.context(),
-        "CopyPartResult",
-        copied.map(part -> CopySource.result(part.etag(), part.modified())));
+        request.context(), "CopyPartResult", copied.map(CopySource::result));
   }
 
-  private Uni<?> complete(S3Request request, Permit permit, MultipartUpload upload) {
+  private Uni<?> complete(S3Request request, Permit permit) {
     Precondition precondition = request.precondition();
     return new S3Body(request, false)
-        .xml("CompleteMultipartUpload")
-        .chain(
-            body ->
-                multiparts
-                    .parts(permit, upload, 0, Part.MAX_NUMBER)
-                    .map(stored -> Completion.of(request, body, stored)))
-        .chain(
-            completion ->
-                answerCompleted(
-                    request,
-                    upload,
-                    multiparts.complete(
-                        permit, upload, completion.parts(), precondition, completion::checking)));
+        .xml("CompleteMultipartUpload", Completion.MAX_BYTES)
+        .map(body -> join(permit, new Completion(request, body), precondition))
+        .chain(joined -> answerCompleted(request, joined));
   }
 
-  private static Uni<?> answerCompleted(
-      S3Request request, MultipartUpload upload, Uni<ObjectInfo> joined) {
+  /** An upload that is gone may have been completed by this same request, whose answer was lost. */
+  private Uni<ObjectInfo> join(Permit permit, Completion completion, Precondition precondition) {
+    S3Request request = completion.request();
+    String id = request.query().get(UPLOAD_ID);
+    return find(request, permit)
+        .chain(
+            upload ->
+                multiparts
+                    .parts(permit, upload, 0, Part.MAX_NUMBER)
+                    .call(
+                        stored ->
+                            stored.isEmpty() ? find(request, permit) : Uni.createFrom().voidItem())
+                    .map(stored -> completion.joining(upload, stored))
+                    .chain(joining -> multiparts.complete(permit, upload, joining, precondition)))
+        .onFailure(NoSuchUpload.class)
+        .recoverWithUni(() -> multiparts.completed(permit, request.name(), id, completion.etags()));
+  }
+
+  private static Uni<?> answerCompleted(S3Request request, Uni<ObjectInfo> joined) {
     Uni<ObjectNode> result =
         joined
             .invoke(object -> VersionHeaders.tell(request, object))
             .map(
                 object ->
-                    UploadListing.naming(upload)
-                        .put("Location", request.http().path())
-                        .put("ETag", Etags.quoted(object.etag())));
+                    ChecksumHeaders.write(
+                        UploadListing.naming(object.name())
+                            .put("Location", request.http().path())
+                            .put("ETag", Etags.quoted(Etags.marked(object))),
+                        object.digests().checksum()));
     return S3Answers.sendPatiently(request.context(), "CompleteMultipartUploadResult", result);
   }
 
@@ -192,13 +220,5 @@ class MultipartRequests {
                     request.context(),
                     "ListMultipartUploadsResult",
                     UploadListing.uploads(request, uploads)));
-  }
-
-  private static int partNumber(S3Request request) {
-    int number = request.number("partNumber", 0, Integer.MAX_VALUE);
-    if (number < 1 || number > Part.MAX_NUMBER) {
-      throw S3Error.INVALID_ARGUMENT.exception("partNumber must be from 1 to " + Part.MAX_NUMBER);
-    }
-    return number;
   }
 }

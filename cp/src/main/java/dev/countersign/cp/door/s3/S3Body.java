@@ -2,6 +2,10 @@ package dev.countersign.cp.door.s3;
 
 import dev.countersign.cp.door.Uploads;
 import dev.countersign.cp.store.Attributes;
+import dev.countersign.cp.store.Checksum;
+import dev.countersign.cp.store.ChecksumAlgorithm;
+import dev.countersign.cp.store.Digesting;
+import dev.countersign.cp.store.Digests;
 import dev.countersign.cp.store.Md5;
 import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
@@ -39,15 +43,15 @@ final class S3Body {
 
   private final S3Request request;
   private final String mode;
-  private final Optional<Checksum> kind;
+  private final Optional<ChecksumAlgorithm> algorithm;
   private Map<String, String> trailers = Map.of();
-  private String verified = "";
+  private Optional<Checksum> verified = Optional.empty();
 
   /** On the request that completes an upload, a checksum is about the object and not the body. */
   S3Body(S3Request request, boolean hasOwnChecksum) {
     this.request = request;
     this.mode = request.signatures().payloadHash(request.query(), request.http().headers());
-    this.kind = hasOwnChecksum ? request.checksumKind() : Optional.empty();
+    this.algorithm = hasOwnChecksum ? ChecksumHeaders.sent(request) : Optional.empty();
     if (!CHUNKED.contains(mode)
         && !mode.equals(Signatures.UNSIGNED)
         && !mode.matches("[0-9a-f]{64}")) {
@@ -67,11 +71,12 @@ final class S3Body {
   Upload toUpload(Attributes attributes, Precondition precondition) {
     OptionalLong sent = Uploads.length(request.http());
     return new Upload(
-        attributes,
-        stream(Upload.MAX_BYTES),
-        CHUNKED.contains(mode) ? OptionalLong.of(decodedLength()) : sent,
-        md5(),
-        precondition);
+            attributes,
+            stream(Upload.MAX_BYTES),
+            CHUNKED.contains(mode) ? OptionalLong.of(decodedLength()) : sent,
+            md5(),
+            precondition)
+        .withDigesting(new Digesting(algorithm, () -> Digests.of(verified)));
   }
 
   /** The body as XML with this root. */
@@ -97,41 +102,32 @@ final class S3Body {
         .map(bytes -> parse(bytes, root));
   }
 
-  /** Once the body has been read: its checksum as {@code ALGORITHM:base64}, or empty. */
-  String checksum() {
-    return kind.map(algorithm -> algorithm + ":" + verified).orElse("");
-  }
-
-  void echoChecksum() {
-    kind.ifPresent(algorithm -> request.response().putHeader(algorithm.header(), verified));
-  }
-
   private Multi<Buffer> stream(long maxBytes) {
     Multi<Buffer> content =
         CHUNKED.contains(mode)
             ? unframed(maxBytes)
             : hashed(RequestBody.stream(request.http(), maxBytes));
-    if (kind.isEmpty()) {
+    if (algorithm.isEmpty()) {
       return content;
     }
-    Checksum.Sum sum = kind.get().start();
+    ChecksumAlgorithm.Sum sum = algorithm.get().start();
     return Uploads.checked(
-        content,
-        chunk -> sum.update().accept(chunk.getBytes()),
-        () -> {
-          String header = kind.get().header();
-          verified = sum.base64();
-          if (!verified.equals(request.header(header).orElse(trailers.get(header)))) {
-            throw kind.get().mismatch();
-          }
-        });
+        content, chunk -> sum.update(chunk.getBytes()), () -> verify(sum.finish()));
+  }
+
+  private void verify(Checksum actual) {
+    String header = ChecksumHeaders.header(actual.algorithm());
+    if (!actual.value().equals(request.header(header).orElse(trailers.get(header)))) {
+      throw ChecksumHeaders.mismatch(actual.algorithm());
+    }
+    verified = Optional.of(actual);
   }
 
   private Multi<Buffer> hashed(Multi<Buffer> body) {
     if (mode.equals(Signatures.UNSIGNED)) {
       return body;
     }
-    MessageDigest digest = Checksum.sha256();
+    MessageDigest digest = Sha256.start();
     return Uploads.checked(
         body,
         chunk -> digest.update(chunk.getBytes()),

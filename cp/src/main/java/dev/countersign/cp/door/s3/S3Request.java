@@ -12,11 +12,9 @@ import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 
 /**
  * One S3 request whose signature holds and whose caller is known, but not yet allowed anything.
@@ -89,29 +87,10 @@ public record S3Request(
     return PercentCoding::encodePath;
   }
 
-  /** The algorithm of the checksum that comes in a header or a trailer. */
-  Optional<Checksum> checksumKind() {
-    Stream<Checksum> trailing = header("x-amz-trailer").stream().map(S3Request::checksumInTrailer);
-    List<Checksum> kinds =
-        Stream.concat(
-                trailing,
-                Stream.of(Checksum.values()).filter(kind -> header(kind.header()).isPresent()))
-            .toList();
-    if (kinds.size() > 1) {
-      throw S3Error.INVALID_ARGUMENT.exception("send one checksum, in a header or a trailer");
-    }
-    return kinds.stream().findFirst();
-  }
-
   /** The request's conditions on the object that it would replace. */
   public Precondition precondition() {
     return Precondition.ofEtags(
         header("If-Match").map(Etags::listed).orElse(Set.of()),
         header("If-None-Match").map(Etags::listed).orElse(Set.of()));
-  }
-
-  private static Checksum checksumInTrailer(String trailer) {
-    return Checksum.ofHeader(trailer)
-        .orElseThrow(() -> S3Error.NOT_IMPLEMENTED.exception("the only trailer is one checksum"));
   }
 }

@@ -24,7 +24,7 @@ final class Signatures {
   static final String CONTENT_HASH = "x-amz-content-sha256";
   static final String UNSIGNED = "UNSIGNED-PAYLOAD";
 
-  private static final String EMPTY_HASH = hex(Checksum.sha256().digest());
+  private static final String EMPTY_HASH = hex(Sha256.start().digest());
 
   private final UnverifiedSignature claim;
   private final byte[] key;
@@ -142,7 +142,7 @@ final class Signatures {
 
   /** The text has one character for each byte that was received. */
   private static String hash(String text) {
-    return hex(Checksum.sha256().digest(text.getBytes(ISO_8859_1)));
+    return hex(Sha256.start().digest(text.getBytes(ISO_8859_1)));
   }
 
   private static String hex(byte[] bytes) {

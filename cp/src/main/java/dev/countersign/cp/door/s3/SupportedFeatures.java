@@ -40,7 +40,7 @@ public final class SupportedFeatures {
           new Unkept("storage-class", "STANDARD", "the only storage class is STANDARD"),
           new Unkept("website-redirect-location", "", "a bucket is not a website"),
           new Unkept("write-offset-bytes", "", "an object cannot be appended to"),
-          new Unkept("checksum-(sha512|md5|xxhash.*)", "", "this checksum is not verified"),
+          new Unkept("checksum-(md5|xxhash.*)", "", "this checksum is not verified"),
           new Unkept("rename-source.*", "", "copy the object and delete it instead"),
           new Unkept("mfa", "", "the CP knows no person, and so no second factor"));
 

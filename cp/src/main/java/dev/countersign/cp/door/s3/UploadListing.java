@@ -18,19 +18,18 @@ import java.util.function.UnaryOperator;
 final class UploadListing {
   private UploadListing() {}
 
-  static ObjectNode naming(MultipartUpload upload) {
-    return Json.object()
-        .put("Bucket", upload.name().container())
-        .put("Key", upload.name().object());
+  static ObjectNode naming(Name name) {
+    return Json.object().put("Bucket", name.container()).put("Key", name.object());
   }
 
   static ObjectNode parts(MultipartUpload upload, List<Part> fetched, int after, int max) {
     ObjectNode result =
-        naming(upload)
+        naming(upload.name())
             .put("UploadId", upload.id())
             .put("PartNumberMarker", after)
             .put("MaxParts", max)
             .put("IsTruncated", max > 0 && fetched.size() > max);
+    ChecksumHeaders.writeScheme(result, upload.scheme());
     for (Part part : fetched.subList(0, Math.min(max, fetched.size()))) {
       ObjectNode entry =
           result
@@ -41,10 +40,7 @@ final class UploadListing {
               .put("LastModified", S3Answers.time(part.modified()))
               .put("ETag", Etags.quoted(part.etag()))
               .put("Size", part.size());
-      String[] checksum = part.checksum().split(":", 2);
-      if (checksum.length == 2) {
-        entry.put(Checksum.valueOf(checksum[0]).element(), checksum[1]);
-      }
+      ChecksumHeaders.writeValue(entry, part.checksum());
     }
     return result;
   }
@@ -96,8 +92,7 @@ final class UploadListing {
       if (folder.isPresent()) {
         prefixes.addObject().put("Prefix", encoded.apply(last));
       } else {
-        entries
-            .addObject()
+        ChecksumHeaders.writeScheme(entries.addObject(), upload.scheme())
             .put("Key", encoded.apply(last))
             .put("UploadId", upload.id())
             .put("Initiated", S3Answers.time(upload.started()))

@@ -14,6 +14,7 @@ import dev.countersign.service.problem.Refusal.PreconditionFailed;
 import dev.countersign.service.problem.Refusal.UnsatisfiableRange;
 import io.smallrye.mutiny.Uni;
 import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpMethod;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Optional;
@@ -69,6 +70,9 @@ class ObjectGet {
     if (view == Reads.View.STORED_MANIFEST && content.stored().attributes().whole().isPresent()) {
       headers.set("Content-Type", "application/json; charset=utf-8");
     }
+    if (content.etag().isEmpty()) {
+      excuseFromMd5(request, headers, view);
+    }
     try {
       return Downloads.answer(request.context(), content, headers);
     } catch (PreconditionFailed | UnsatisfiableRange refusal) {
@@ -77,6 +81,20 @@ class ObjectGet {
         request.response().headers().set(header, headers.getAll(header));
       }
       throw refusal;
+    }
+  }
+
+  /**
+   * For content whose MD5 is unknown. rclone checks each download against its ETag, even a missing
+   * one, unless it is a large object's; Swift too shows an object that came in S3's parts as one.
+   * But clients that see such an object in a HEAD go on to read its manifest, and there is none.
+   * Python's client wants some ETag in a HEAD, and all take an empty one for unknown.
+   */
+  private static void excuseFromMd5(SwiftRequest request, MultiMap headers, Reads.View view) {
+    if (request.http().method().equals(HttpMethod.HEAD)) {
+      headers.set("Etag", "");
+    } else if (view == Reads.View.JOINED) {
+      headers.set(ObjectHeaders.STATIC_LARGE, "True");
     }
   }
 }

@@ -218,7 +218,7 @@ public class LargeObjects {
         prefix.withObject(entry.name()),
         versionId,
         entry.size(),
-        entry.etag(),
+        entry.etag().isEmpty() ? entry.digests().multipartEtag().orElse("") : entry.etag(),
         ByteRange.all(entry.size()),
         false,
         entry.contentType(),

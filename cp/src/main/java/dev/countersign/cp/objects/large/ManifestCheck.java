@@ -129,7 +129,9 @@ public class ManifestCheck {
     }
     Attributes attributes = object.attributes();
     Attributes.Whole actual =
-        attributes.whole().orElse(new Attributes.Whole(object.size(), object.etag()));
+        attributes
+            .whole()
+            .orElse(new Attributes.Whole(object.size(), object.md5().orElse(object.entityTag())));
     if (attributes.segmentPrefix().isPresent() || actual.size() == 0) {
       throw entry.invalid("names an empty object or a dynamic large object");
     }

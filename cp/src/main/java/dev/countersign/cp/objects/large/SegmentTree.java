@@ -116,7 +116,7 @@ public final class SegmentTree {
     if (object.size() != segment.size()) {
       throw new BadSegment();
     }
-    if (segment.etag().isEmpty()) {
+    if (segment.etag().isEmpty() || segment.etag().equals(object.entityTag())) {
       return Uni.createFrom().item(object);
     }
     return Md5.known(store, object)

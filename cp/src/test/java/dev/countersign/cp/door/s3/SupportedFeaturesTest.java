@@ -6,6 +6,7 @@ import static dev.countersign.cp.door.s3.S3Fixtures.request;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
+import dev.countersign.cp.store.ChecksumAlgorithm;
 import dev.countersign.cp.store.Precondition;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -91,14 +92,16 @@ class SupportedFeaturesTest {
 
   @Test
   void thereIsOneChecksumAtMost() {
-    assertThat(request("PUT a/c/o", "x-amz-trailer: X-Amz-Checksum-Sha1").checksumKind())
-        .contains(Checksum.SHA1);
-    assertThat(code(request("PUT a/c/o", "x-amz-trailer: x-amz-meta-k")::checksumKind))
+    assertThat(ChecksumHeaders.sent(request("PUT a/c/o", "x-amz-trailer: X-Amz-Checksum-Sha1")))
+        .contains(ChecksumAlgorithm.SHA1);
+    assertThat(
+            code(() -> ChecksumHeaders.sent(request("PUT a/c/o", "x-amz-trailer: x-amz-meta-k"))))
         .isEqualTo("NotImplemented");
     assertThat(
             code(
-                request("PUT a/c/o", "x-amz-checksum-sha1: a", "x-amz-checksum-crc32: b")
-                    ::checksumKind))
+                () ->
+                    ChecksumHeaders.sent(
+                        request("PUT a/c/o", "x-amz-checksum-sha1: a", "x-amz-checksum-crc32: b"))))
         .isEqualTo("InvalidArgument");
   }
 }

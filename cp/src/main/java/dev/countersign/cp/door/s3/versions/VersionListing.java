@@ -3,6 +3,7 @@ package dev.countersign.cp.door.s3.versions;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.door.Etags;
+import dev.countersign.cp.door.s3.ChecksumHeaders;
 import dev.countersign.cp.door.s3.KeyListing;
 import dev.countersign.cp.door.s3.S3Answers;
 import dev.countersign.cp.door.s3.S3Error;
@@ -99,7 +100,8 @@ final class VersionListing {
         .object()
         .ifPresent(
             object ->
-                json.put("ETag", Etags.quoted(Etags.marked(object)))
+                ChecksumHeaders.writeListed(json, object.digests().checksum())
+                    .put("ETag", Etags.quoted(Etags.marked(object)))
                     .put("Size", object.readSize())
                     .put("StorageClass", "STANDARD"));
     return json.set("Owner", KeyListing.owner(request.name().account()));
