@@ -71,6 +71,7 @@ class LocalVersionsIT extends OwnVersionsContract {
       marker = report.next();
     }
     assertThat(damaged)
+        .filteredOn(damage -> damage.name().containerName().equals(container))
         .extracting(ScrubReport.Damage::name, ScrubReport.Damage::versionId)
         .containsExactlyInAnyOrder(
             tuple(name("o"), first.versionId()), tuple(name("o"), second.versionId()));

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.FullSuite;
+import dev.countersign.it.support.S3Door;
 import dev.countersign.protocol.Json;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -21,11 +22,14 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import software.amazon.awssdk.services.s3.S3Client;
+import software.amazon.awssdk.services.s3.model.ObjectVersion;
 
 /** {@code -Dcrash.rounds} and {@code -Dcrash.seed} make a longer or another run. */
 @FullSuite
@@ -33,6 +37,7 @@ class CrashIT {
   private static final int ROUNDS = Integer.getInteger("crash.rounds", 2);
   private static final long SEED = Long.getLong("crash.seed", 1);
   private static final int WRITERS = 8;
+  private static final String VERSIONED = "versioned";
 
   private static Cp cp;
   private static DataFolder folder;
@@ -58,13 +63,43 @@ class CrashIT {
         IntStream.range(0, WRITERS).mapToObj(i -> new RandomWriter(i, random.nextLong())).toList();
 
     for (int round = 0; round < ROUNDS; round++) {
-      killUnderLoad(account, writers, 100 + random.nextInt(300));
+      List<Owner> owners = writers.stream().map(writer -> new Owner(account)).toList();
+      killUnderLoad(
+          100 + random.nextInt(300),
+          (i, acknowledged) -> writers.get(i).write(owners.get(i), acknowledged));
+      owners.forEach(Owner::close);
       folder.plantOrphan();
       restartAndSweep();
 
       Map<String, String> stored = readEverything(account);
       writers.forEach(writer -> writer.check(stored));
       folder.assertOneFileForEachObject();
+    }
+  }
+
+  @Test
+  @Timeout(value = 1, unit = TimeUnit.HOURS)
+  void acknowledgedVersionsAndCompletionsSurviveKills() {
+    Account account = cp.newAccount();
+    enableVersions(account);
+    Random random = new Random(SEED);
+    List<HistoryWriter> writers =
+        IntStream.range(0, WRITERS)
+            .mapToObj(i -> new HistoryWriter(VERSIONED, i, random.nextLong()))
+            .toList();
+
+    for (int round = 0; round < ROUNDS; round++) {
+      try (S3Client s3 = S3Door.ofOwner(account).client()) {
+        killUnderLoad(
+            60 + random.nextInt(100), (i, acknowledged) -> writers.get(i).write(s3, acknowledged));
+      }
+      restartAndSweep();
+
+      try (S3Client s3 = S3Door.ofOwner(account).client()) {
+        writers.forEach(writer -> writer.check(s3));
+        assertTotalsMatchListings(account, s3);
+      }
+      await().untilAsserted(folder::assertOneFileForEachObject);
     }
   }
 
@@ -100,18 +135,36 @@ class CrashIT {
     Files.delete(replaced);
   }
 
-  private static void killUnderLoad(Account account, List<RandomWriter> writers, int writes) {
+  private static void enableVersions(Account account) {
+    account
+        .asOwner()
+        .header("X-Versions-Enabled", "true")
+        .put(account.path("/" + VERSIONED))
+        .then()
+        .statusCode(201);
+  }
+
+  private static void assertTotalsMatchListings(Account account, S3Client s3) {
+    long objects = s3.listObjectsV2(list -> list.bucket(VERSIONED)).keyCount();
+    long bytes =
+        s3.listObjectVersionsPaginator(list -> list.bucket(VERSIONED)).versions().stream()
+            .mapToLong(ObjectVersion::size)
+            .sum();
+    try (Owner owner = new Owner(account)) {
+      assertThat(owner.totals("/" + VERSIONED)).containsExactly(objects, bytes);
+    }
+  }
+
+  /** Each writer gets its number, and counts the writes that were acknowledged. */
+  private static void killUnderLoad(int writes, BiConsumer<Integer, AtomicInteger> writer) {
     AtomicInteger acknowledged = new AtomicInteger();
-    List<Owner> owners = writers.stream().map(writer -> new Owner(account)).toList();
-    CompletableFuture<Void> load =
-        Crowd.start(WRITERS, i -> writers.get(i).write(owners.get(i), acknowledged));
+    CompletableFuture<Void> load = Crowd.start(WRITERS, i -> writer.accept(i, acknowledged));
     await()
         .atMost(Duration.ofMinutes(1))
         .pollInterval(Duration.ofMillis(1))
         .until(() -> acknowledged.get() >= writes || load.isDone());
     cp.kill();
     load.join();
-    owners.forEach(Owner::close);
     assertThat(acknowledged).hasValueGreaterThanOrEqualTo(writes);
   }
 

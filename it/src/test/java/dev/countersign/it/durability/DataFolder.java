@@ -37,18 +37,20 @@ record DataFolder(Cp cp) {
     return Testbed.unchecked(() -> Files.writeString(file(UUID.randomUUID().toString()), "orphan"));
   }
 
+  /** Versions may share a blob, and one that was joined from parts is a folder. */
   void assertOneFileForEachObject() {
-    assertThat(filesIn("incoming")).isEmpty();
-    assertThat(filesIn("blobs"))
+    assertThat(namesIn("incoming", 1)).isEmpty();
+    assertThat(namesIn("blobs", 2))
         .containsExactlyInAnyOrderElementsOf(
             cp.database().run("select distinct blob from all_versions where blob is not null"));
   }
 
-  private List<String> filesIn(String folder) {
+  private List<String> namesIn(String folder, int depth) {
+    Path top = root().resolve(folder);
     return Testbed.unchecked(
         () -> {
-          try (Stream<Path> tree = Files.walk(root().resolve(folder))) {
-            return tree.filter(Files::isRegularFile)
+          try (Stream<Path> tree = Files.walk(top, depth)) {
+            return tree.filter(path -> path.getNameCount() == top.getNameCount() + depth)
                 .map(file -> file.getFileName().toString())
                 .toList();
           }

@@ -1,6 +1,7 @@
 package dev.countersign.it.operations;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.countersign.it.support.Account;
@@ -12,6 +13,7 @@ import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Http;
 import dev.countersign.it.support.Needs;
 import dev.countersign.it.support.Policy;
+import dev.countersign.it.support.S3Door;
 import dev.countersign.it.support.Server;
 import dev.countersign.it.support.Testbed;
 import dev.countersign.stack.host.PrivateFiles;
@@ -25,10 +27,14 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import software.amazon.awssdk.core.sync.RequestBody;
+import software.amazon.awssdk.services.s3.S3Client;
 
 /** Runs the commands of docs/operations.md, on the system's PostgreSQL, which has their tools. */
 @FullSuite
 class BackupIT {
+  private static final String VAULT = "vault";
+
   @TempDir Path folder;
 
   @Test
@@ -46,6 +52,7 @@ class BackupIT {
       acp.onDatabase(postgres.database("acp")).recallingTo(cp.url()).start();
       Account account = cp.start().newAccount();
       String object = account.put("/c/o", "kept");
+      String heldVersion = writeLockedHistory(account);
       AcpUser user = acp.newUser();
       Policy policy = acp.newPolicy(user.atLevel(1));
       account.guard("/c", policy.allows("read", 1));
@@ -68,7 +75,8 @@ class BackupIT {
           .isEqualTo("kept");
       cp.http().get(object).then().statusCode(401);
       assertThat(cp.asOperator().post("/admin/scrub").asString())
-          .contains("\"checked\":1", "\"damaged\":[]");
+          .contains("\"checked\":2", "\"damaged\":[]");
+      checkLockedHistory(account, heldVersion);
       account.put("/c/new", "more");
       assertThat(account.asOwner().head(account.path("/c")).header("X-Container-Bytes-Used"))
           .isEqualTo("8");
@@ -81,6 +89,37 @@ class BackupIT {
       acp.start();
       assertThat(acp.database().count("live_grants") + acp.database().count("recalls")).isZero();
       recallAll(acp, policy, cp, forgotten);
+    }
+  }
+
+  /** Gives the id of a version that is under a legal hold, and behind a delete marker. */
+  private static String writeLockedHistory(Account account) {
+    try (S3Client s3 = S3Door.ofOwner(account).client()) {
+      s3.createBucket(make -> make.bucket(VAULT).objectLockEnabledForBucket(true));
+      String id =
+          s3.putObject(
+                  put -> put.bucket(VAULT).key("o").objectLockLegalHoldStatus("ON"),
+                  RequestBody.fromString("held"))
+              .versionId();
+      s3.deleteObject(delete -> delete.bucket(VAULT).key("o"));
+      return id;
+    }
+  }
+
+  private static void checkLockedHistory(Account account, String id) {
+    try (S3Client s3 = S3Door.ofOwner(account).client()) {
+      assertThat(s3.listObjectVersions(list -> list.bucket(VAULT)).deleteMarkers()).hasSize(1);
+      assertThat(
+              s3.getObjectAsBytes(get -> get.bucket(VAULT).key("o").versionId(id)).asUtf8String())
+          .isEqualTo("held");
+      assertThatThrownBy(
+              () -> s3.deleteObject(delete -> delete.bucket(VAULT).key("o").versionId(id)))
+          .hasMessageContaining("legal hold");
+      assertThat(
+              s3.putObject(put -> put.bucket(VAULT).key("o"), RequestBody.fromString("new"))
+                  .versionId())
+          .isNotNull()
+          .isNotEqualTo(id);
     }
   }
 

@@ -3,6 +3,7 @@ package dev.countersign.it.release;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Acp;
 import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.Backend;
@@ -137,7 +138,23 @@ class SavedReleasesIT {
       if (hasUploads) {
         SavedUploads.check(cp, SavedUploads.LOCAL_ACCOUNT, facts);
       }
+      checkObjectsAreNullVersions(
+          new Account(cp, "acme", cp.signIn("acme:owner", facts.path("owner_key").asText())));
     }
+  }
+
+  private static void checkObjectsAreNullVersions(Account account) {
+    String object = account.path("/c/dir/%C3%A9.csv");
+    account
+        .asOwner()
+        .header("X-Versions-Enabled", "true")
+        .post(account.path("/c"))
+        .then()
+        .statusCode(204);
+    account.asOwner().delete(object).then().statusCode(204);
+
+    account.asOwner().get(object).then().statusCode(404);
+    assertThat(account.asOwner().get(object + "?version-id=null").asString()).isEqualTo("a,b");
   }
 
   private static void restore(Server<?> server, Path dump) throws IOException, SQLException {
