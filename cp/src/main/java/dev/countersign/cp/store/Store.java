@@ -73,6 +73,14 @@ public interface Store {
   /** Gives the current object other attributes. Where versions are kept, that makes a new one. */
   Uni<Void> update(ObjectInfo object, Attributes attributes);
 
+  /**
+   * Replaces the tags of this version, current or not. It keeps its time, and no version is made.
+   * Fails with {@link ObjectChanged} if it is gone.
+   */
+  default Uni<Void> tag(ObjectInfo object, Map<String, String> tags) {
+    return Uni.createFrom().failure(new StoreFailure.Unsupported("this store keeps no tags"));
+  }
+
   /** Renames the current object, as a copy and a delete would. It is never under neither name. */
   default Uni<ObjectInfo> move(
       ObjectInfo source, Name destination, Attributes attributes, Precondition precondition) {

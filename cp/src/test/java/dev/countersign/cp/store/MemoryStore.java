@@ -135,6 +135,25 @@ public class MemoryStore implements Store {
   }
 
   @Override
+  public Uni<Void> tag(ObjectInfo object, Map<String, String> tags) {
+    return run(
+        () -> {
+          require(
+              versions
+                  .version(object.name(), object.versionId())
+                  .filter(ObjectInfo.class::isInstance)
+                  .map(ObjectInfo.class::cast)
+                  .filter(hasBytesOf(object))
+                  .isPresent(),
+              ObjectChanged::new);
+          versions.change(
+              object.name(),
+              object.versionId(),
+              stored -> stored.withAttributes(stored.attributes().withTags(tags)));
+        });
+  }
+
+  @Override
   public Uni<Deletion> delete(Name name) {
     return Uni.createFrom().item(() -> versions.delete(name));
   }

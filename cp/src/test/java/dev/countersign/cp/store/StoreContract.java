@@ -523,6 +523,40 @@ abstract class StoreContract {
   }
 
   @Nested
+  class Tags {
+    private final Map<String, String> first = Map.of("k", "1", "é", "");
+    private final Map<String, String> second = Map.of("k", "2");
+
+    @Test
+    void theyChangeInPlaceAndOutliveOtherChanges() {
+      await(store.put(name("o"), Upload.of(PLAIN.withTags(first), new byte[1], Precondition.NONE)));
+      ObjectInfo written = find("o");
+      assertThat(written.attributes().tags()).isEqualTo(first);
+
+      await(store.tag(written, second));
+      assertThat(find("o")).isEqualTo(written.withAttributes(PLAIN.withTags(second)));
+      assertThat(await(store.deleteIfUnchanged(written)).found()).isFalse();
+
+      await(store.update(find("o"), NOTED.withTags(second)));
+      await(store.move(find("o"), name("moved"), find("o").attributes(), Precondition.NONE));
+      assertThat(find("moved").attributes()).isEqualTo(NOTED.withTags(second));
+    }
+
+    @Test
+    void theyDoNotPassToTheNextObjectOfTheName() {
+      put("o", "same");
+      ObjectInfo former = find("o");
+      await(store.tag(former, first));
+      put("o", "same");
+      assertThat(find("o").attributes().tags()).isEmpty();
+
+      put("o", "other");
+      assertFails(ObjectChanged.class, () -> store.tag(former, first));
+      assertThat(find("o").attributes().tags()).isEmpty();
+    }
+  }
+
+  @Nested
   class Reading {
     @ParameterizedTest
     @ValueSource(ints = {100, STREAMED_BYTES})

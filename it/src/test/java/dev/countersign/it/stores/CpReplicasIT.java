@@ -3,6 +3,7 @@ package dev.countersign.it.stores;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.countersign.it.doors.RacingWriters;
 import dev.countersign.it.durability.Crowd;
 import dev.countersign.it.durability.Owner;
 import dev.countersign.it.durability.Texts;
@@ -15,6 +16,7 @@ import dev.countersign.it.support.CpUser;
 import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.Relay;
+import dev.countersign.it.support.S3Door;
 import dev.countersign.it.support.Server;
 import dev.countersign.it.support.Testbed;
 import dev.countersign.protocol.Challenge;
@@ -31,6 +33,8 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Two CPs and two ACPs, each pair started at once on one new database. */
 @FullSuite
@@ -53,7 +57,10 @@ class CpReplicasIT {
   @BeforeAll
   static void start() {
     first =
-        Cp.create().without("COUNTERSIGN_DATA_DIR").with(Backend.swift().settings("MAIN", "acme"));
+        Cp.create()
+            .without("COUNTERSIGN_DATA_DIR")
+            .with(Backend.swift().settings("MAIN", "acme"))
+            .with(Backend.minio().settings("MINIO", "minio"));
     second = Cp.create().without("COUNTERSIGN_DATA_DIR").replicaOf(first);
     secondsDatabase = second.databaseRelay();
     acp = Acp.create();
@@ -127,6 +134,16 @@ class CpReplicasIT {
     account.guard(within, policy.allows("read", 1));
     awaitCacheHit(token);
     assertThat(second.log()).contains("Lost the database's notifications");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"swift", "minio"})
+  void sixteenWritersThatRaceAtBothWithIfMatchLoseNoUpdate(String store) {
+    Account atFirst = store.equals("swift") ? account : first.newAccount(store);
+    Account atSecond = new Account(second, atFirst.name(), atFirst.owner());
+    String bucket = Testbed.unique("b");
+    atFirst.container(bucket);
+    RacingWriters.assertNoUpdateIsLost(bucket, S3Door.ofOwner(atFirst), S3Door.ofOwner(atSecond));
   }
 
   @Test

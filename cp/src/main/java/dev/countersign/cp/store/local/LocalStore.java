@@ -17,6 +17,7 @@ import dev.countersign.cp.store.Protection;
 import dev.countersign.cp.store.ScrubReport;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
+import dev.countersign.cp.store.StoreFailure.NoSuchVersion;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
 import dev.countersign.cp.store.StoreFailure.ObjectDamaged;
 import dev.countersign.cp.store.Totals;
@@ -196,6 +197,22 @@ class LocalStore implements Store {
                                 Protection.NONE,
                                 moved ->
                                     objects.move(from, source, to.id(), moved, precondition))));
+  }
+
+  @Override
+  public Uni<Void> tag(ObjectInfo object, Map<String, String> tags) {
+    UnaryOperator<ObjectInfo> retag =
+        stored -> {
+          if (!stored.handle().equals(object.handle())) {
+            throw new ObjectChanged();
+          }
+          return stored.withAttributes(stored.attributes().withTags(tags));
+        };
+    return containers
+        .idOf(object.name())
+        .chain(id -> versionRows.amend(id, object.name(), object.versionId(), retag))
+        .onFailure(NoSuchVersion.class)
+        .transform(gone -> new ObjectChanged());
   }
 
   @Override

@@ -134,6 +134,11 @@ public final class NameCheckedStore extends StoreDecorator {
   }
 
   @Override
+  public Uni<Void> tag(ObjectInfo object, Map<String, String> tags) {
+    return held(object).chain(held -> store.tag(held, tags));
+  }
+
+  @Override
   public Uni<Deletion> delete(Name name) {
     return held(name)
         .chain(

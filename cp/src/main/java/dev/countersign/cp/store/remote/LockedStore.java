@@ -83,6 +83,11 @@ public final class LockedStore extends StoreDecorator {
   }
 
   @Override
+  public Uni<Void> tag(ObjectInfo object, Map<String, String> tags) {
+    return locks.holding(object.name(), () -> store.tag(object, tags));
+  }
+
+  @Override
   public Uni<Deletion> delete(Name name) {
     return locks.holding(name, () -> store.delete(name));
   }

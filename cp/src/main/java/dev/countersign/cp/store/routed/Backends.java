@@ -13,6 +13,8 @@ import dev.countersign.cp.store.names.ProbeTarget;
 import dev.countersign.cp.store.names.RuleSource;
 import dev.countersign.cp.store.names.StoreTarget;
 import dev.countersign.cp.store.remote.LockedStore;
+import dev.countersign.cp.store.remote.RemoteTags;
+import dev.countersign.cp.store.remote.TaggedStore;
 import dev.countersign.cp.store.s3.S3Backend;
 import dev.countersign.cp.store.sidecar.Backend;
 import dev.countersign.cp.store.sidecar.SidecarStore;
@@ -32,12 +34,14 @@ import java.util.function.Supplier;
 class Backends {
   private final Vertx vertx;
   private final Sql sql;
+  private final RemoteTags tags;
   private final Sweeps sweeps;
   private final InstantSource clock;
 
-  Backends(Vertx vertx, Sql sql, Sweeps sweeps, InstantSource clock) {
+  Backends(Vertx vertx, Sql sql, RemoteTags tags, Sweeps sweeps, InstantSource clock) {
     this.vertx = vertx;
     this.sql = sql;
+    this.tags = tags;
     this.sweeps = sweeps;
     this.clock = clock;
   }
@@ -81,6 +85,8 @@ class Backends {
           case UNKNOWN -> RuleSource.of(NameRules.UNKNOWN);
         };
     return new NameCheckedStore(
-        new LockedStore(store, sql), rules, settings.kind() == BackendSettings.Kind.S3);
+        new LockedStore(new TaggedStore(store, tags), sql),
+        rules,
+        settings.kind() == BackendSettings.Kind.S3);
   }
 }

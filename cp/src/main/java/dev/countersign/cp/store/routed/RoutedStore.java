@@ -172,6 +172,11 @@ class RoutedStore implements Store, Naming {
   }
 
   @Override
+  public Uni<Void> tag(ObjectInfo object, Map<String, String> tags) {
+    return of(object.name()).tag(object, tags);
+  }
+
+  @Override
   public Uni<Deletion> delete(Name name) {
     return of(name).delete(name);
   }
