@@ -24,6 +24,9 @@ final class Challenges {
   private static final int RANDOM_BYTES = 24;
   private static final int BURST_SECONDS = 10;
 
+  /** Guards that inherit can offer more policies to choose from than a request has room for. */
+  private static final int MAX_ALTERNATIVES = 32;
+
   /** Keeps a token from starting with a dash or with the prefix of a session. */
   private static final String PREFIX = "ct_";
 
@@ -35,6 +38,7 @@ final class Challenges {
   private final TokenTable table;
   private final InstantSource clock;
   private final Duration lifetime;
+  private final int burst;
   private final RateLimiter limiter;
   private final AccessMetrics metrics;
 
@@ -44,9 +48,10 @@ final class Challenges {
     this.clock = clock;
     this.lifetime = settings.challengeLifetime();
     int perSecond = settings.challengesPerSecond();
+    this.burst = perSecond * BURST_SECONDS;
     this.limiter =
         new RateLimiter(
-            perSecond * BURST_SECONDS,
+            burst,
             Duration.ofSeconds(1).dividedBy(perSecond),
             new MonotonicNanos(clock));
   }
@@ -57,8 +62,13 @@ final class Challenges {
   }
 
   Uni<Decision> issue(Caller caller, List<LevelCheck.Lacking> lacking) {
-    List<Issuer> issuers = issuers(lacking.stream().flatMap(part -> part.rules().stream()));
-    Duration wait = limiter.take(caller.address(), issuers.size());
+    boolean isChoice = lacking.size() == 1 && lacking.get(0).require() == Guard.Require.ANY;
+    List<Issuer> issuers =
+        issuers(lacking.stream().flatMap(part -> part.rules().stream()))
+            .limit(isChoice ? MAX_ALTERNATIVES : Wire.MAX_TOKENS_PER_REQUEST)
+            .toList();
+    // More than a whole burst could never be had.
+    Duration wait = limiter.take(caller.address(), Math.min(issuers.size(), burst));
     if (!wait.isZero()) {
       metrics.throttled();
       throw new Throttled("this address has asked for too many tokens; reuse one, or wait", wait);
@@ -87,14 +97,12 @@ final class Challenges {
   private static boolean isMetByAnyOf(LevelCheck.Lacking part, List<Issuer> issuers) {
     return issuers.size() == 1
         || (part.require() == Guard.Require.ANY
-            && issuers(part.rules().stream()).containsAll(issuers));
+            && issuers(part.rules().stream()).toList().containsAll(issuers));
   }
 
-  private static List<Issuer> issuers(Stream<GuardRule> rules) {
+  private static Stream<Issuer> issuers(Stream<GuardRule> rules) {
     return rules
         .map(rule -> new Issuer(rule.policy(), Set.copyOf(rule.keys())))
-        .distinct()
-        .limit(Wire.MAX_TOKENS_PER_REQUEST)
-        .toList();
+        .distinct();
   }
 }

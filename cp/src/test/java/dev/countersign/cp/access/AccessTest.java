@@ -139,6 +139,16 @@ class AccessTest {
   }
 
   @Test
+  void fullGuardsThatInheritStillOfferEveryPolicy() {
+    guard("a/c", ANY, READ, "i1 j1 k1 l1 m1 n1 o1 p1");
+    guard("a/c/f/", ANY, READ, "a1 b1 c1 d1 e1 f1 g1 h1");
+    amend("a/c/f/", Set.of(), true);
+    access = accessWith(Map.of("COUNTERSIGN_CHALLENGES_PER_SECOND", "1"), new NoNamesakes());
+
+    assertThat(outcome(holderOf(""), READ_OBJECT)).isEqualTo("any of a b c d e f g h i j k l m n o p");
+  }
+
+  @Test
   void aPublicOperationNeedsNoTokenUntilANarrowerGuardNamesIt() {
     guard("a/c", Guard.Require.ALL, READ, "p1 q1");
     amend("a/c", Set.of(READ), false);
