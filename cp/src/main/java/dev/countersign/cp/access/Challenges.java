@@ -51,9 +51,7 @@ final class Challenges {
     this.burst = perSecond * BURST_SECONDS;
     this.limiter =
         new RateLimiter(
-            burst,
-            Duration.ofSeconds(1).dividedBy(perSecond),
-            new MonotonicNanos(clock));
+            burst, Duration.ofSeconds(1).dividedBy(perSecond), new MonotonicNanos(clock));
   }
 
   /** Whether this CP could have issued the token; others need no look-up. */
@@ -101,8 +99,6 @@ final class Challenges {
   }
 
   private static Stream<Issuer> issuers(Stream<GuardRule> rules) {
-    return rules
-        .map(rule -> new Issuer(rule.policy(), Set.copyOf(rule.keys())))
-        .distinct();
+    return rules.map(rule -> new Issuer(rule.policy(), Set.copyOf(rule.keys()))).distinct();
   }
 }

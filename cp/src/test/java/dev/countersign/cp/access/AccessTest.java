@@ -145,7 +145,8 @@ class AccessTest {
     amend("a/c/f/", Set.of(), true);
     access = accessWith(Map.of("COUNTERSIGN_CHALLENGES_PER_SECOND", "1"), new NoNamesakes());
 
-    assertThat(outcome(holderOf(""), READ_OBJECT)).isEqualTo("any of a b c d e f g h i j k l m n o p");
+    assertThat(outcome(holderOf(""), READ_OBJECT))
+        .isEqualTo("any of a b c d e f g h i j k l m n o p");
   }
 
   @Test
