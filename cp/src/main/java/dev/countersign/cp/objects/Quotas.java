@@ -38,10 +38,12 @@ class Quotas {
 
   private final Store store;
   private final Accounts accounts;
+  private final UploadTable uploads;
 
-  Quotas(Store store, Accounts accounts) {
+  Quotas(Store store, Accounts accounts, UploadTable uploads) {
     this.store = store;
     this.accounts = accounts;
+    this.uploads = uploads;
   }
 
   static void checkSyntax(Map<String, String> containerMetadata) {
@@ -135,7 +137,15 @@ class Quotas {
     return store
         .account(account)
         .map(AccountInfo::totals)
-        .map(used -> isComplete(account, used) ? quota.getAsLong() - used.bytes() : NO_ROOM);
+        .map(used -> isComplete(account, used) ? quota.getAsLong() - used.bytes() : NO_ROOM)
+        .chain(room -> partsInBackend(account).map(bytes -> room - bytes));
+  }
+
+  /** Unlike other parts, those in a backend's own uploads are in no total. */
+  private Uni<Long> partsInBackend(String account) {
+    return store.backendUploads(account).isPresent()
+        ? uploads.bytesInBackend(account)
+        : Uni.createFrom().item(0L);
   }
 
   /**

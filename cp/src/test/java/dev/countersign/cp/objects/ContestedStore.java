@@ -1,6 +1,7 @@
 package dev.countersign.cp.objects;
 
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.store.BackendUploads;
 import dev.countersign.cp.store.Deletion;
 import dev.countersign.cp.store.MemoryStore;
 import dev.countersign.cp.store.ObjectInfo;
@@ -16,6 +17,8 @@ class ContestedStore extends MemoryStore {
   private final Map<Name, Runnable> afterLookUp = new HashMap<>();
   private final Map<Name, Runnable> beforeChange = new HashMap<>();
 
+  Optional<BackendUploads> backendUploads = Optional.empty();
+
   ContestedStore(InstantSource clock) {
     super(clock);
   }
@@ -28,6 +31,11 @@ class ContestedStore extends MemoryStore {
   /** Acts once, before the object is written or deleted. If the action throws, that call fails. */
   void beforeNextChange(Name name, Runnable action) {
     beforeChange.put(name, action);
+  }
+
+  @Override
+  public Optional<BackendUploads> backendUploads(String account) {
+    return backendUploads;
   }
 
   @Override

@@ -11,6 +11,8 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.multipart.Joining;
 import dev.countersign.cp.objects.multipart.MultipartUpload;
 import dev.countersign.cp.objects.multipart.Part;
+import dev.countersign.cp.store.Assembly;
+import dev.countersign.cp.store.BackendUploads;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ChecksumAlgorithm;
 import dev.countersign.cp.store.ChecksumScheme;
@@ -21,6 +23,7 @@ import dev.countersign.cp.store.StoreFailure.AlreadyExists;
 import dev.countersign.cp.store.StoreFailure.BadSegment;
 import dev.countersign.cp.store.StoreFailure.ChecksumMismatch;
 import dev.countersign.cp.store.StoreFailure.DiskFailed;
+import dev.countersign.cp.store.StoreFailure.NoObjectLock;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.StoreFailure.NoSuchUpload;
 import dev.countersign.cp.store.StoreFailure.OverQuota;
@@ -248,6 +251,40 @@ class MultipartsTest extends ObjectsFixture {
     assertFails(BadSegment.class, () -> describe("a/c/m").readAll().collect().last());
   }
 
+  @Test
+  void partsInABackendsOwnUploadCountAgainstTheAccountUntilItIsAborted() {
+    store.backendUploads = Optional.of(new CountingBackend());
+    accounts.limit("a", 5);
+    MultipartUpload upload = start();
+    await(putPart(upload, 1, "abc"));
+
+    assertThat(storedPaths()).isEmpty();
+    assertFails(OverQuota.class, () -> putPart(upload, 2, "def"));
+
+    await(multiparts.abort(permit, upload));
+    assertThat(await(putPart(start(), 1, "defgh")).size()).isEqualTo(5);
+  }
+
+  @Test
+  void aBackendsOwnPartsCannotBeReadForAChecksum() {
+    store.backendUploads = Optional.of(new CountingBackend());
+    MultipartUpload upload = start();
+    Joining checked =
+        new Joining(
+            List.of(await(putPart(upload, 1, "a"))), Optional.empty(), Optional.of(bytes -> bytes));
+
+    assertFails(
+        Invalid.class, () -> multiparts.complete(permit, upload, checked, Precondition.NONE));
+  }
+
+  @Test
+  void aLockIsRefusedAtTheStartWhereTheContainerHasNone() {
+    Protection held = Protection.NONE.withLegalHold(true);
+
+    assertFails(
+        NoObjectLock.class, () -> multiparts.start(permit, target, PLAIN, held, Optional.empty()));
+  }
+
   private MultipartUpload start() {
     return await(multiparts.start(permit, target, PLAIN, Protection.NONE, Optional.empty()));
   }
@@ -262,5 +299,24 @@ class MultipartsTest extends ObjectsFixture {
         upload,
         Joining.of(List.of(parts), Optional.empty()),
         Precondition.absentIf(onlyIfAbsent));
+  }
+
+  /** Takes parts, and keeps none of their bytes. */
+  private static final class CountingBackend implements BackendUploads {
+    @Override
+    public Uni<String> start(Name name, Upload object) {
+      return Uni.createFrom().item("id");
+    }
+
+    @Override
+    public Uni<Assembly.Part> putPart(Name name, String uploadId, int number, Upload content) {
+      return Uni.createFrom()
+          .item(new Assembly.Part(number, "etag", content.length().orElseThrow(), md5("")));
+    }
+
+    @Override
+    public Uni<Void> abort(Name name, String uploadId) {
+      return Uni.createFrom().voidItem();
+    }
   }
 }

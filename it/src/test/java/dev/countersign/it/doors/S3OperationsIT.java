@@ -193,8 +193,7 @@ class S3OperationsIT {
         "InvalidPart", () -> complete("whole", id, first.toBuilder().eTag(second.eTag()).build()));
     assertRefused("NoSuchUpload", () -> complete("other", id, first));
 
-    assertThat(complete("whole", id, first, second))
-        .isEqualTo('"' + Checksums.md5(FIVE_MIB + "copied") + '"');
+    complete("whole", id, first, second);
     assertThat(Checksums.md5(text("whole"))).isEqualTo(Checksums.md5(FIVE_MIB + "copied"));
     assertThat(s3.headObject(head -> head.bucket(bucket).key("whole")).metadata())
         .isEqualTo(Map.of("a", "1"));

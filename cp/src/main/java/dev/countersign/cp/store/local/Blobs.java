@@ -83,8 +83,8 @@ class Blobs {
     return onDisk(() -> joined.join(id, parts)).onFailure().call(() -> delete(List.of(id)));
   }
 
-  BlobFiles files(Blob blob) {
-    return new BlobFiles(dir, joined, blob);
+  JoinedBlobs joined() {
+    return joined;
   }
 
   Multi<Buffer> read(Blob blob, List<ByteRange> ranges) {
@@ -94,7 +94,9 @@ class Blobs {
               boolean fast = blob.size() > 4 * FAST_PIECE_BYTES && fastLanes.tryAcquire();
               BlobReader reader =
                   new BlobReader(
-                      files(blob), ranges, fast ? FAST_PIECE_BYTES : BlobReader.CHUNK_BYTES);
+                      new BlobFiles(dir, joined, blob),
+                      ranges,
+                      fast ? FAST_PIECE_BYTES : BlobReader.CHUNK_BYTES);
               Uni<Buffer> next = onDisk(reader::next);
               return Multi.createBy()
                   .repeating()

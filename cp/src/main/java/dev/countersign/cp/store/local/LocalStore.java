@@ -4,6 +4,7 @@ import dev.countersign.cp.cache.Caches;
 import dev.countersign.cp.cache.ReadCache;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.store.AccountInfo;
+import dev.countersign.cp.store.Assembly;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ContainerInfo;
@@ -54,11 +55,17 @@ class LocalStore implements Store {
   /** Objects up to this size are served from memory once they have been read. */
   private static final int SMALL_BYTES = 16 * 1024;
 
+  /** A statement that stores a new object's row. */
+  private interface Put {
+    Uni<Outcome> run(long containerId, ObjectInfo object, Precondition precondition);
+  }
+
   private final ReadCache<UUID, Buffer> smallBlobs;
   private final ContainerRows containers;
   private final ObjectRows objects;
   private final VersionRows versionRows;
   private final LocalVersions versions;
+  private final PartRows partRows;
   private final Blobs blobs;
   private final Orphans orphans;
   private final Expiry expiry;
@@ -70,6 +77,7 @@ class LocalStore implements Store {
       ObjectRows objects,
       VersionRows versionRows,
       LocalVersions versions,
+      PartRows partRows,
       Blobs blobs,
       Orphans orphans,
       Expiry expiry,
@@ -82,6 +90,7 @@ class LocalStore implements Store {
     this.objects = objects;
     this.versionRows = versionRows;
     this.versions = versions;
+    this.partRows = partRows;
     this.blobs = blobs;
     this.orphans = orphans;
     this.expiry = expiry;
@@ -94,6 +103,11 @@ class LocalStore implements Store {
   @Override
   public Uni<Void> check() {
     return blobs.check();
+  }
+
+  @Override
+  public boolean joinsParts(String account) {
+    return true;
   }
 
   @Override
@@ -161,6 +175,11 @@ class LocalStore implements Store {
 
   @Override
   public Uni<ObjectInfo> put(Name name, Upload upload) {
+    if (upload.assembly().orElse(null) instanceof Assembly.OfObjects assembly) {
+      return containers
+          .idOf(assembly.container())
+          .chain(holderId -> join(name, upload, holderId, assembly));
+    }
     Optional<ObjectInfo> ownVersion =
         upload.copyableSource().filter(source -> source.name().equals(name));
     if (ownVersion.isEmpty()) {
@@ -250,7 +269,27 @@ class LocalStore implements Store {
         id ->
             blobs
                 .write(id, upload.body(), upload.expectedEtag())
-                .chain(written -> commit(name, upload, written)));
+                .chain(written -> commit(name, upload, written, objects::put)));
+  }
+
+  /** The MD5 of the whole is known only if it is that of its one part. */
+  private Uni<ObjectInfo> join(
+      Name name, Upload upload, long holderId, Assembly.OfObjects assembly) {
+    String md5 = assembly.parts().size() == 1 ? assembly.parts().get(0).md5() : "";
+    Put put =
+        (id, row, precondition) -> objects.putJoined(id, row, precondition, holderId, assembly);
+    Function<List<Blob>, Uni<ObjectInfo>> ofBlobs =
+        parts ->
+            orphans
+                .withNewBlob(
+                    id ->
+                        blobs
+                            .join(id, parts)
+                            .chain(
+                                whole ->
+                                    commit(name, upload, new BlobWriter.Written(whole, md5), put)))
+                .call(() -> blobs.delete(parts.stream().map(Blob::id).toList()));
+    return partRows.blobsOf(holderId, assembly.parts()).chain(ofBlobs::apply);
   }
 
   /** The new version shares its source's file, so no bytes are copied. */
@@ -262,7 +301,7 @@ class LocalStore implements Store {
         object -> objects.restore(container.id(), source, object, upload.precondition()));
   }
 
-  private Uni<ObjectInfo> commit(Name name, Upload upload, BlobWriter.Written written) {
+  private Uni<ObjectInfo> commit(Name name, Upload upload, BlobWriter.Written written, Put put) {
     Blob blob = written.blob();
     ObjectInfo object =
         new ObjectInfo(
@@ -281,7 +320,7 @@ class LocalStore implements Store {
                     container,
                     object,
                     upload.protection(),
-                    row -> objects.put(container.id(), row, upload.precondition())))
+                    row -> put.run(container.id(), row, upload.precondition())))
         .onFailure(LocalStore::surelyNotCommitted)
         .call(() -> blobs.delete(List.of(blob.id())));
   }

@@ -4,6 +4,7 @@ import dev.countersign.cp.cache.Caches;
 import dev.countersign.cp.cache.ReadCache;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.sql.Sql;
+import dev.countersign.cp.store.Assembly;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.ObjectInfo;
@@ -19,6 +20,7 @@ import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -91,6 +93,31 @@ class ObjectRows {
                 List.of(object.name()),
                 "put_object(" + ObjectColumns.ROW + ", $21, $22)",
                 ObjectColumns.values(containerId, object, absent, blob)));
+  }
+
+  /** Also deletes the objects that were its parts, so that no total ever counts both. */
+  Uni<Outcome> putJoined(
+      long containerId,
+      ObjectInfo object,
+      Precondition precondition,
+      long holderId,
+      Assembly.OfObjects assembly) {
+    String[] parts = assembly.parts().stream().map(Assembly.Part::handle).toArray(String[]::new);
+    List<Name> names =
+        Stream.concat(
+                Stream.of(object.name()), Stream.of(parts).map(assembly.container()::withObject))
+            .toList();
+    String statement =
+        "with parts as (delete from objects where container_id = $23 and name = any($24)) "
+            + (OUTCOME + "put_object(" + ObjectColumns.ROW + ", $21, $22)");
+    return provided(
+        precondition,
+        object,
+        (absent, blob) ->
+            run(
+                names,
+                statement,
+                ObjectColumns.values(containerId, object, absent, blob, holderId, parts)));
   }
 
   /** Stores an object that has the blob of {@code source}, which is a version of the same name. */
@@ -184,7 +211,11 @@ class ObjectRows {
   }
 
   private Uni<Outcome> change(List<Name> names, String call, @Nullable Object... parameters) {
-    return sql.change(rows -> names.forEach(cache::forget), OUTCOME + call, parameters)
+    return run(names, OUTCOME + call, parameters);
+  }
+
+  private Uni<Outcome> run(List<Name> names, String statement, @Nullable Object... parameters) {
+    return sql.change(rows -> names.forEach(cache::forget), statement, parameters)
         .map(
             rows ->
                 new Outcome(

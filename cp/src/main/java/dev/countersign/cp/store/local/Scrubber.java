@@ -96,6 +96,19 @@ class Scrubber {
   }
 
   private Optional<String> problemOf(ObjectInfo object) {
+    Blob blob = Blob.of(object);
+    try {
+      return blobs.joined().has(blob.id())
+          ? new JoinedScrub(blobs.joined()).problemOf(blob)
+          : problemOfFile(object);
+    } catch (NoSuchFileException e) {
+      return Optional.of("its file is missing");
+    } catch (IOException e) {
+      return Optional.of("its file cannot be read: " + e.getMessage());
+    }
+  }
+
+  private Optional<String> problemOfFile(ObjectInfo object) throws IOException {
     MessageDigest md5 = Md5.start();
     try (InputStream in =
         new DigestInputStream(Files.newInputStream(dir.blob(Blob.of(object).id())), md5)) {
@@ -106,10 +119,6 @@ class Scrubber {
       return Md5.finish(md5).equals(object.etag())
           ? Optional.empty()
           : Optional.of("its bytes do not match its checksum");
-    } catch (NoSuchFileException e) {
-      return Optional.of("its file is missing");
-    } catch (IOException e) {
-      return Optional.of("its file cannot be read: " + e.getMessage());
     }
   }
 }

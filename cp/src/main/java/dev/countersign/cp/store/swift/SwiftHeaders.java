@@ -3,6 +3,7 @@ package dev.countersign.cp.store.swift;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.remote.PackedMetadata;
 import dev.countersign.cp.store.remote.RemoteStores;
+import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.service.outbound.Reply;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -46,6 +47,10 @@ final class SwiftHeaders {
   static Map<String, String> of(Attributes attributes) {
     Map<String, String> headers = PackedMetadata.pack(attributes.headers());
     headers.keySet().removeIf(name -> !Attributes.isKept(name));
+    if (attributes.headers().keySet().stream().anyMatch(SwiftDigests::isOwn)) {
+      throw new InvalidInputException(
+          "in this account's store, metadata cannot be named countersign-checksum or countersign-parts");
+    }
     headers.put("content-type", attributes.contentType());
     attributes
         .expiresAt()
@@ -58,7 +63,8 @@ final class SwiftHeaders {
       Reply reply, Optional<Instant> expiry, Optional<Attributes.Whole> whole) {
     return new Attributes(
         reply.header("Content-Type"),
-        PackedMetadata.unpack(select(reply, Attributes::isKept)),
+        PackedMetadata.unpack(
+            select(reply, name -> Attributes.isKept(name) && !SwiftDigests.isOwn(name))),
         expiry,
         Optional.ofNullable(reply.headers().get("X-Object-Manifest")),
         whole);

@@ -101,10 +101,11 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
     // Swift would apply If-None-Match to a copy's source.
     Optional<ObjectInfo> source =
         upload
-            .source()
+            .copyableSource()
             .filter(object -> !object.attributes().isManifest() && upload.precondition().isNone());
     AtomicLong size = new AtomicLong(source.map(ObjectInfo::size).orElse(0L));
     Uni<Reply> sent;
+    PendingDigests pending = new PendingDigests(upload, headers);
     if (upload.attributes().whole().isPresent()) {
       sent =
           upload
@@ -124,6 +125,7 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
                           SwiftObjects::segmentsChanged));
     } else if (source.isPresent()) {
       SwiftVersion version = SwiftVersion.of(source.get());
+      SwiftDigests.add(headers, source.get().digests(), version.etag());
       sent =
           swift
               .send(
@@ -139,13 +141,16 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
                       refuseIf(reply.status() == 412 || reply.status() == 404, ObjectChanged::new));
     } else {
       upload.expectedEtag().ifPresent(etag -> headers.put("ETag", etag.toLowerCase(Locale.ROOT)));
+      Multi<Buffer> body =
+          pending.watching(upload.body()).invoke(chunk -> size.addAndGet(chunk.length()));
       sent =
-          payload(
-                  name,
-                  upload.withBody(upload.body().invoke(chunk -> size.addAndGet(chunk.length()))),
-                  size)
+          payload(name, upload.withBody(body), size)
+              .invoke(pending::addIfKnown)
               .chain(
-                  payload -> swift.send("PUT", path, call -> call.with(headers).sending(payload)));
+                  payload -> swift.send("PUT", path, call -> call.with(headers).sending(payload)))
+              .call(
+                  reply ->
+                      reply.isSuccess() ? postDigests(path, pending) : Uni.createFrom().voidItem());
     }
     Uni<Reply> answered =
         upload.precondition().requiresAbsence()
@@ -165,7 +170,8 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
                   size.get(),
                   etag,
                   RemoteStores.date(reply.header("Last-Modified")),
-                  upload.attributes())
+                  upload.attributes(),
+                  SwiftDigests.read(header -> headers.getOrDefault(header, ""), etag, size.get()))
               .asVersion(made.versionId(), Protection.NONE);
         });
   }
@@ -214,9 +220,21 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
         : Uni.createFrom().voidItem();
   }
 
+  /** The object is stored by now, so a failure here only leaves it without its digests. */
+  private Uni<?> postDigests(String path, PendingDigests pending) {
+    return pending
+        .remaining()
+        .map(
+            headers ->
+                swift.send("POST", path, call -> call.with(headers)).onFailure().recoverWithNull())
+        .orElseGet(() -> Uni.createFrom().nullItem());
+  }
+
   private Uni<?> post(ObjectInfo object, Attributes attributes) {
+    Map<String, String> headers = SwiftHeaders.of(attributes);
+    SwiftDigests.add(headers, object.digests(), object.etag());
     return swift
-        .send("POST", path(object.name()), call -> call.with(SwiftHeaders.of(attributes)))
+        .send("POST", path(object.name()), call -> call.with(headers))
         .invoke(reply -> swift.succeeded(reply, NoSuchObject::new));
   }
 
@@ -271,7 +289,13 @@ record SwiftObjects(SwiftLink swift, Outbound link) {
     return attributes.map(
         found ->
             new ObjectInfo(
-                    name, version.handle(), size, etag, SwiftHeaders.timestamp(stored), found)
+                    name,
+                    version.handle(),
+                    size,
+                    etag,
+                    SwiftHeaders.timestamp(stored),
+                    found,
+                    SwiftDigests.read(stored::header, etag, size))
                 .asVersion(version.versionId(), Protection.NONE));
   }
 
