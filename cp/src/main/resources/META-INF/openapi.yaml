@@ -21,6 +21,22 @@ paths:
         "200":
           description: A compact JWS whose header holds the key, and whose payload lists `origins`.
           content: {application/jose: {schema: {type: string}}}
+  /.well-known/jwks.json:
+    get:
+      operationId: getKeys
+      tags: [tokens]
+      summary: The public keys that events are signed with
+      security: []
+      responses:
+        "200":
+          description: A JWK set. Each `kid` is the key's RFC 7638 thumbprint.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [keys]
+                properties:
+                  keys: {type: array, items: {type: object}}
   /auth/v1.0:
     get:
       operationId: signIn

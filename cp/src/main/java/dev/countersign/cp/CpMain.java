@@ -1,6 +1,7 @@
 package dev.countersign.cp;
 
 import dev.countersign.cp.check.StoreChecks;
+import dev.countersign.cp.check.WebhookChecks;
 import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.service.check.CheckCommand;
 import dev.countersign.service.check.CheckedDatabase;
@@ -41,5 +42,6 @@ public final class CpMain {
           DatabaseSettings.URL);
     }
     StoreChecks.run(settings, vertx, report);
+    WebhookChecks.run(settings, vertx, report);
   }
 }

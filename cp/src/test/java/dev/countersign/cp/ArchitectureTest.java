@@ -1,6 +1,7 @@
 package dev.countersign.cp;
 
 import static com.tngtech.archunit.base.DescribedPredicate.describe;
+import static com.tngtech.archunit.base.DescribedPredicate.not;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
@@ -27,6 +28,7 @@ import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreFailure;
 import dev.countersign.cp.store.VersionStore;
 import dev.countersign.cp.store.sidecar.Backend;
+import dev.countersign.cp.webhook.WebhookClient;
 import dev.countersign.service.http.Answer;
 import dev.countersign.service.http.AnswerJson;
 import dev.countersign.service.outbound.Outbound;
@@ -256,17 +258,32 @@ class ArchitectureTest {
     noClasses()
         .that()
         .resideOutsideOfPackages("..cp.store..", "..service.outbound")
+        .and()
+        .doNotBelongToAnyOf(WebhookClient.class)
         .should()
         .accessTargetWhere(
             describe("calls out", call -> call.getTargetOwner().isEquivalentTo(Outbound.class)))
         .check(ALL);
-    // A policy's address stands only in guards and tokens, so a backend cannot learn one.
+    // A policy's address stands only in guards and tokens, so a backend or a webhook cannot
+    // learn one, nor be sent to one.
     noClasses()
         .that()
-        .resideInAPackage("..cp.store..")
+        .resideInAnyPackage("..cp.store..", "..cp.webhook")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("..cp.access", "..cp.guard", "..cp.token")
+        .check(ALL);
+  }
+
+  @Test
+  void anEventIsMadeWithoutItsCaller() {
+    noClasses()
+        .that()
+        .resideInAPackage("..cp.objects.events")
+        .should()
+        .dependOnClassesThat(
+            resideInAnyPackage("..cp.access", "..cp.account", "..cp.guard", "..cp.token")
+                .and(not(belongToAnyOf(Permit.class))))
         .check(ALL);
   }
 

@@ -3,6 +3,7 @@ package dev.countersign.cp.objects;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.account.Accounts;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.cors.CorsRule;
 import dev.countersign.cp.objects.settings.ContainerSettings;
 import dev.countersign.cp.store.AccountInfo;
 import dev.countersign.cp.store.ContainerInfo;
@@ -131,6 +132,11 @@ public class Containers {
                     .flatMap(info -> info.metadata().entrySet().stream())
                     .filter(entry -> entry.getKey().startsWith("access-control-"))
                     .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)));
+  }
+
+  /** The S3 API's counterpart of {@link #corsSettings}. A container that is missing has none. */
+  public Uni<List<CorsRule>> corsRules(Name name) {
+    return settings.inForce(name, CorsRule.SETTING).map(rules -> rules.orElse(List.of()));
   }
 
   private static AccountInfo withQuota(AccountInfo info, OptionalLong quota) {

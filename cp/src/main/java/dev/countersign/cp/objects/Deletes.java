@@ -6,6 +6,8 @@ import dev.countersign.cp.access.Decision;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.events.EventType;
+import dev.countersign.cp.objects.events.Events;
 import dev.countersign.cp.objects.large.LargeObjects;
 import dev.countersign.cp.objects.settings.ContainerSettings;
 import dev.countersign.cp.store.Deletion;
@@ -56,6 +58,7 @@ public class Deletes {
   private final ContainerSettings settings;
   private final SegmentHistory segments;
   private final Conditionals conditionals;
+  private final Events events;
 
   Deletes(
       Access access,
@@ -64,7 +67,8 @@ public class Deletes {
       LargeObjects large,
       SegmentHistory segments,
       Conditionals conditionals,
-      ContainerSettings settings) {
+      ContainerSettings settings,
+      Events events) {
     this.access = access;
     this.store = store;
     this.reads = reads;
@@ -72,6 +76,7 @@ public class Deletes {
     this.settings = settings;
     this.segments = segments;
     this.conditionals = conditionals;
+    this.events = events;
   }
 
   /** Deleting an object needs {@code delete}, and deleting a container {@code manage}. */
@@ -95,7 +100,7 @@ public class Deletes {
   /** Succeeds also if there is no such object, since that can leave a delete marker too. */
   public Uni<Deletion> deleteObject(Permit permit, Name name) {
     permit.check(Operation.DELETE, name);
-    return store.delete(name);
+    return events.deleting(EventType.DELETE, name, () -> store.delete(name));
   }
 
   /** Deletes the object if it meets the condition. With no object there, no marker is left. */
@@ -175,8 +180,8 @@ public class Deletes {
   }
 
   private Uni<Deletion> deleteExactly(ObjectInfo object) {
-    return store
-        .deleteIfUnchanged(object)
+    return events
+        .deleting(EventType.DELETE, object.name(), () -> store.deleteIfUnchanged(object))
         .chain(
             deletion ->
                 deletion.found()

@@ -7,8 +7,10 @@ import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.guard.GuardTable;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.name.Scope;
+import dev.countersign.cp.objects.events.Events;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ObjectInfo;
+import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
 import dev.countersign.cp.store.StoreFailure.ObjectChanged;
@@ -34,6 +36,7 @@ public class Moves {
   private final Overlaps overlaps;
   private final SegmentHistory segments;
   private final Conditionals conditionals;
+  private final Events events;
 
   Moves(
       Access access,
@@ -43,7 +46,8 @@ public class Moves {
       Quotas quotas,
       Overlaps overlaps,
       SegmentHistory segments,
-      Conditionals conditionals) {
+      Conditionals conditionals,
+      Events events) {
     this.access = access;
     this.overlaps = overlaps;
     this.store = store;
@@ -52,6 +56,7 @@ public class Moves {
     this.quotas = quotas;
     this.segments = segments;
     this.conditionals = conditionals;
+    this.events = events;
   }
 
   /** Moves the stored object. A large object's manifest moves, and its segments stay. */
@@ -77,7 +82,15 @@ public class Moves {
                 withAnyGuard(
                     permit.caller(),
                     transfer,
-                    () -> store.move(source, destination, attributes, admitted)));
+                    () -> rename(source, destination, attributes, admitted)));
+  }
+
+  private Uni<ObjectInfo> rename(
+      ObjectInfo source, Name destination, Attributes attributes, Precondition precondition) {
+    return events.moving(
+        source.name(),
+        destination,
+        () -> store.move(source, destination, attributes, precondition));
   }
 
   private Uni<ObjectInfo> withAnyGuard(

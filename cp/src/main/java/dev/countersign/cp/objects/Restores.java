@@ -4,6 +4,7 @@ import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.events.EventType;
 import dev.countersign.cp.objects.large.LargeObjects;
 import dev.countersign.cp.objects.large.Manifest;
 import dev.countersign.cp.store.Attributes;
@@ -49,7 +50,8 @@ public class Restores {
                 .chain(old -> uploadOf(permit.caller(), old))
                 .chain(
                     upload ->
-                        writes.putOfAnySize(permit, name, upload.withPrecondition(precondition))));
+                        writes.putOfAnySize(
+                            permit, name, upload.withPrecondition(precondition), EventType.COPY)));
   }
 
   private Uni<Upload> uploadOf(Caller caller, ObjectInfo old) {

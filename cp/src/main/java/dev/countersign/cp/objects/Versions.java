@@ -2,6 +2,8 @@ package dev.countersign.cp.objects;
 
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.events.EventType;
+import dev.countersign.cp.objects.events.Events;
 import dev.countersign.cp.store.Store;
 import dev.countersign.cp.store.StoreFailure.VersioningConflict;
 import dev.countersign.cp.store.Version;
@@ -24,10 +26,12 @@ import java.util.function.UnaryOperator;
 public class Versions {
   private final Store store;
   private final Containers containers;
+  private final Events events;
 
-  Versions(Store store, Containers containers) {
+  Versions(Store store, Containers containers, Events events) {
     this.store = store;
     this.containers = containers;
+    this.events = events;
   }
 
   public Uni<Versioning> versioning(Permit permit, Name container) {
@@ -85,7 +89,11 @@ public class Versions {
   public Uni<Optional<Version>> remove(
       Permit permit, Name name, String versionId, boolean bypassGovernance) {
     permit.check(Operation.MANAGE, name);
-    return store.versions().remove(name, versionId, bypassGovernance);
+    return events.removing(
+        EventType.DELETE,
+        name,
+        versionId,
+        () -> store.versions().remove(name, versionId, bypassGovernance));
   }
 
   /** If the setting is refused, the container is taken back, so that nobody trusts it with data. */

@@ -4,6 +4,8 @@ import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Need;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.events.EventType;
+import dev.countersign.cp.objects.events.Events;
 import dev.countersign.cp.objects.large.LargeObjects;
 import dev.countersign.cp.objects.large.Manifest;
 import dev.countersign.cp.objects.large.ManifestCheck;
@@ -35,6 +37,7 @@ public class Writes {
   private final SegmentHistory segments;
   private final RetentionLimits retentions;
   private final Conditionals conditionals;
+  private final Events events;
 
   Writes(
       Access access,
@@ -44,7 +47,8 @@ public class Writes {
       ManifestCheck manifestCheck,
       SegmentHistory segments,
       RetentionLimits retentions,
-      Conditionals conditionals) {
+      Conditionals conditionals,
+      Events events) {
     this.access = access;
     this.store = store;
     this.quotas = quotas;
@@ -53,6 +57,7 @@ public class Writes {
     this.segments = segments;
     this.retentions = retentions;
     this.conditionals = conditionals;
+    this.events = events;
   }
 
   /**
@@ -70,17 +75,22 @@ public class Writes {
   }
 
   public Uni<ObjectInfo> put(Permit permit, Name name, Upload upload) {
+    return put(permit, name, upload, EventType.PUT);
+  }
+
+  /** {@code how} is what the write is called in an event. */
+  public Uni<ObjectInfo> put(Permit permit, Name name, Upload upload, EventType how) {
     if (upload.length().orElse(0) > Upload.MAX_BYTES) {
       throw new TooLarge(
           "an object may have at most "
               + Upload.MAX_BYTES
               + " bytes; store a larger one in segments");
     }
-    return putOfAnySize(permit, name, upload);
+    return putOfAnySize(permit, name, upload, how);
   }
 
   /** An object that was joined from parts can be larger than any one upload. */
-  Uni<ObjectInfo> putOfAnySize(Permit permit, Name name, Upload upload) {
+  Uni<ObjectInfo> putOfAnySize(Permit permit, Name name, Upload upload, EventType how) {
     return check(permit, name, upload.attributes())
         .invoke(name::checkListable)
         .chain(() -> retentions.admit(permit.caller(), name, upload.protection().retention()))
@@ -90,7 +100,7 @@ public class Writes {
                 conditionals
                     .admit(permit.caller(), name, upload.precondition())
                     .map(admitted::withPrecondition))
-        .chain(admitted -> store.put(name, admitted));
+        .chain(admitted -> events.creating(how, name, () -> store.put(name, admitted)));
   }
 
   /** Stores a static large object. The upload's body is its manifest, and its ETag the whole's. */
@@ -137,7 +147,8 @@ public class Writes {
     MetadataLimits.checkChange(object.attributes().headers(), attributes.headers());
     return check(permit, object.name(), attributes)
         .chain(() -> quotas.admitUpdate(object))
-        .chain(() -> store.update(object, attributes));
+        .chain(
+            () -> events.updating(EventType.COPY, object, () -> store.update(object, attributes)));
   }
 
   private static Upload uploadOf(Manifest manifest, Upload request) {

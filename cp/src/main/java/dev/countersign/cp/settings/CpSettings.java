@@ -26,6 +26,8 @@ public record CpSettings(
     Optional<Path> dataDir,
     List<BackendSettings> backends,
     List<Site> sites,
+    List<S3Domain> s3Domains,
+    WebhookSettings webhooks,
     TokenSettings tokens,
     Duration sweepInterval,
     Duration orphanGrace) {
@@ -50,6 +52,8 @@ public record CpSettings(
         env.optional(DATA_DIR).map(folder -> Path.of(folder).toAbsolutePath()),
         backends,
         Site.readAll(env),
+        S3Domain.readAll(env),
+        WebhookSettings.read(env),
         TokenSettings.read(env),
         env.seconds("COUNTERSIGN_SWEEP_SECONDS", 5, 1, 3600),
         env.seconds("COUNTERSIGN_ORPHAN_GRACE_SECONDS", 300, 1, 86_400));

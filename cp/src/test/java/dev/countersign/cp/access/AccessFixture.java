@@ -10,6 +10,7 @@ import dev.countersign.cp.guard.MemoryGuards;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.name.Scope;
 import dev.countersign.cp.settings.CpSettings;
+import dev.countersign.cp.settings.WebhookSettings;
 import dev.countersign.cp.testing.Beans;
 import dev.countersign.cp.testing.TestClock;
 import dev.countersign.protocol.Guard;
@@ -36,7 +37,13 @@ public final class AccessFixture {
 
   private static final CpSettings SETTINGS =
       Beans.settings(
-          Map.of(CpSettings.DATA_DIR, "unused", "COUNTERSIGN_CHALLENGES_PER_SECOND", "1000000"));
+          Map.of(
+              CpSettings.DATA_DIR,
+              "unused",
+              WebhookSettings.ORIGINS,
+              "https://hook.example",
+              "COUNTERSIGN_CHALLENGES_PER_SECOND",
+              "1000000"));
 
   public final TestClock clock = new TestClock();
   public final MemoryGuards guards = new MemoryGuards();

@@ -17,6 +17,7 @@ import dev.countersign.cp.name.Name;
 import dev.countersign.cp.name.NameRules;
 import dev.countersign.cp.name.Naming;
 import dev.countersign.cp.name.Scope;
+import dev.countersign.cp.objects.events.MemoryEvents;
 import dev.countersign.cp.objects.settings.MemorySettings;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
@@ -67,7 +68,7 @@ abstract class ObjectsFixture {
   NameRules nameRules = NameRules.EXACT;
 
   final Beans beans =
-      MemorySettings.boundTo(cp.beans)
+      MemoryEvents.boundTo(MemorySettings.boundTo(cp.beans))
           .bind(Store.class, store)
           .bind(Accounts.class, accounts)
           .bind(UploadTable.class, new MemoryUploads())

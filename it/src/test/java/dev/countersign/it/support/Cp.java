@@ -41,7 +41,7 @@ public final class Cp extends Server<Cp> {
   /** Where the shared CP listens once a test has asked for it. This does not start it. */
   public static synchronized String sharedUrl() {
     if (shared == null) {
-      shared = new Cp(true);
+      shared = new Cp(true).with("COUNTERSIGN_S3_DOMAINS", "s3.test,{account}.tenants.test");
       placeholder = unchecked(() -> boundTo(shared.port()));
     }
     return shared.url();

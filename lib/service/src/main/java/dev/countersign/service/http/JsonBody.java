@@ -30,11 +30,11 @@ public final class JsonBody {
   }
 
   /** Holds any other way of gathering a body to the same deadline. */
-  public static Uni<byte[]> inTime(Uni<byte[]> body) {
-    return Uni.combine().any().of(body, tooSlow());
+  public static <T> Uni<T> inTime(Uni<T> body) {
+    return Uni.combine().any().of(body, JsonBody.<T>tooSlow());
   }
 
-  private static Uni<byte[]> tooSlow() {
+  private static <T> Uni<T> tooSlow() {
     return Uni.createFrom()
         .emitter(
             emitter -> {

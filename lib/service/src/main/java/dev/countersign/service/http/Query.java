@@ -7,6 +7,7 @@ import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.PercentCoding;
 import dev.countersign.protocol.Text;
 import io.vertx.core.http.HttpServerRequest;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -34,6 +35,14 @@ public final class Query {
   /** Reads a query or a form's body, with one character for each byte. */
   public static Query parse(String raw) {
     return new Query(raw);
+  }
+
+  public Query without(Collection<String> names) {
+    Query rest = new Query("");
+    rest.parameters.putAll(parameters);
+    rest.parameters.keySet().removeAll(names);
+    rest.repeats = repeats;
+    return rest;
   }
 
   /** Whether some name stands twice, which another reader might settle the other way. */

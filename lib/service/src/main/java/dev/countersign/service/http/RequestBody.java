@@ -7,6 +7,7 @@ import dev.countersign.service.problem.Refusal.TooLarge;
 import io.smallrye.mutiny.Multi;
 import io.smallrye.mutiny.Uni;
 import io.smallrye.mutiny.subscription.MultiEmitter;
+import io.smallrye.mutiny.subscription.UniEmitter;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
@@ -14,6 +15,7 @@ import io.vertx.core.http.HttpServerRequest;
 import java.time.Duration;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 
 /** A request's body as a stream with back-pressure and a limit. */
 public final class RequestBody {
@@ -45,6 +47,26 @@ public final class RequestBody {
         .<Buffer>emitter(emitter -> pump(request, maxBytes, maxBytes, COPIES_WHEN_PARSED, emitter))
         .collect()
         .in(Buffer::buffer, Buffer::appendBuffer);
+  }
+
+  /**
+   * Shows the reader one chunk after another, for as long as it asks for more and the body has any.
+   * The rest is left to {@link #stream}. This reserves no memory, so the reader must keep little.
+   */
+  public static Uni<Void> readWhile(HttpServerRequest request, Predicate<Buffer> reader) {
+    if (request.isEnded()) {
+      return Uni.createFrom().voidItem();
+    }
+    return Uni.createFrom()
+        .emitter(
+            done -> {
+              request.pause();
+              request.exceptionHandler(failure -> done.fail(cutShort()));
+              request.endHandler(ended -> done.complete(null));
+              request.handler(chunk -> offer(request, chunk, reader, done));
+              invite(request);
+              request.fetch(1);
+            });
   }
 
   /** The length that the request announces; empty when it is chunked or has no body. */
@@ -112,13 +134,30 @@ public final class RequestBody {
             emitter.emit(chunk);
           }
         });
-    if (expectsContinue(request)) {
-      Vertx.currentContext().putLocal(CONTINUED, true);
-      request.response().writeContinue();
-    }
+    invite(request);
     emitter.onRequest(request::fetch);
     if (emitter.requested() > 0) {
       request.fetch(emitter.requested());
+    }
+  }
+
+  private static void offer(
+      HttpServerRequest request, Buffer chunk, Predicate<Buffer> reader, UniEmitter<?> done) {
+    try {
+      if (reader.test(chunk)) {
+        request.fetch(1);
+      } else {
+        done.complete(null);
+      }
+    } catch (RuntimeException e) {
+      done.fail(e);
+    }
+  }
+
+  private static void invite(HttpServerRequest request) {
+    if (expectsContinue(request) && Vertx.currentContext().getLocal(CONTINUED) == null) {
+      Vertx.currentContext().putLocal(CONTINUED, true);
+      request.response().writeContinue();
     }
   }
 
