@@ -160,7 +160,8 @@ class ArchitectureTest {
 
     // A browser asks for CORS settings without credentials, and the scrub is the operator's.
     assertThat(withoutEither)
-        .containsExactlyInAnyOrder("Containers.corsSettings", "Scrubbing.nextBatch");
+        .containsExactlyInAnyOrder(
+            "Containers.corsSettings", "Containers.corsRules", "Scrubbing.nextBatch");
   }
 
   @Test

@@ -1,6 +1,7 @@
 package dev.countersign.cp.objects;
 
 import dev.countersign.cp.access.Permit;
+import dev.countersign.cp.objects.events.EventType;
 import dev.countersign.cp.store.Attributes;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.Checksum;
@@ -83,7 +84,7 @@ public class Copies {
     Uni<ObjectInfo> copied =
         attributes.whole().isPresent()
             ? writes.putManifest(permit, transfer.destination(), upload)
-            : writes.put(permit, transfer.destination(), digested.apply(upload));
+            : writes.put(permit, transfer.destination(), digested.apply(upload), EventType.COPY);
     return overlaps
         .refuse(content.stored().name(), transfer.destination())
         .chain(() -> copied)

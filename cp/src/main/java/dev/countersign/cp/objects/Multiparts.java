@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
+import dev.countersign.cp.objects.events.EventType;
+import dev.countersign.cp.objects.events.Events;
 import dev.countersign.cp.objects.multipart.Joining;
 import dev.countersign.cp.objects.multipart.MultipartUpload;
 import dev.countersign.cp.objects.multipart.Part;
@@ -58,6 +60,7 @@ public class Multiparts {
   private final Conditionals conditionals;
   private final InstantSource clock;
   private final String origin;
+  private final Events events;
 
   Multiparts(
       Store store,
@@ -68,7 +71,8 @@ public class Multiparts {
       Quotas quotas,
       InstantSource clock,
       CpSettings settings,
-      Conditionals conditionals) {
+      Conditionals conditionals,
+      Events events) {
     this.store = store;
     this.table = table;
     this.ends = ends;
@@ -78,6 +82,7 @@ public class Multiparts {
     this.conditionals = conditionals;
     this.clock = clock;
     this.origin = settings.origins().get(0);
+    this.events = events;
   }
 
   public Uni<MultipartUpload> start(
@@ -216,7 +221,12 @@ public class Multiparts {
     return quotas
         .admitAssembly(name, whole.length().orElseThrow())
         .chain(() -> conditionals.admit(caller, name, whole.precondition()))
-        .chain(admitted -> store.put(name, whole.withPrecondition(admitted)))
+        .chain(
+            admitted ->
+                events.creating(
+                    EventType.COMPLETE,
+                    name,
+                    () -> store.put(name, whole.withPrecondition(admitted))))
         .call(() -> ends.forget(upload, consumed).onFailure().recoverWithNull());
   }
 

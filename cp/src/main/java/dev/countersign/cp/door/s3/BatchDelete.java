@@ -26,7 +26,7 @@ record BatchDelete(S3Request request, Deletes deletes, Removals removals) {
 
   Uni<?> run() {
     SupportedFeatures.only(request, "delete");
-    if (request.claim().isPresigned()) {
+    if (request.payload().isPresigned()) {
       throw S3Error.ACCESS_DENIED.exception(
           "a batch delete cannot be presigned, as its holder would choose the keys");
     }

@@ -50,7 +50,10 @@ final class S3Body {
   /** On the request that completes an upload, a checksum is about the object and not the body. */
   S3Body(S3Request request, boolean hasOwnChecksum) {
     this.request = request;
-    this.mode = request.signatures().payloadHash(request.query(), request.http().headers());
+    this.mode = request.payload().hash();
+    if (mode.startsWith(SIGNED_CHUNKS) && request.payload().chunkSignatures().isEmpty()) {
+      throw S3Error.INVALID_ARGUMENT.exception("signed chunks need Signature Version 4");
+    }
     this.algorithm = hasOwnChecksum ? ChecksumHeaders.sent(request) : Optional.empty();
     if (!CHUNKED.contains(mode)
         && !mode.equals(Signatures.UNSIGNED)
@@ -69,7 +72,10 @@ final class S3Body {
   }
 
   Upload toUpload(Attributes attributes, Precondition precondition) {
-    OptionalLong sent = Uploads.length(request.http());
+    OptionalLong sent =
+        request.payload().file().isPresent()
+            ? OptionalLong.empty()
+            : Uploads.length(request.http());
     return new Upload(
             attributes,
             stream(Upload.MAX_BYTES),
@@ -106,7 +112,11 @@ final class S3Body {
     Multi<Buffer> content =
         CHUNKED.contains(mode)
             ? unframed(maxBytes)
-            : hashed(RequestBody.stream(request.http(), maxBytes));
+            : hashed(
+                request
+                    .payload()
+                    .file()
+                    .orElseGet(() -> RequestBody.stream(request.http(), maxBytes)));
     if (algorithm.isEmpty()) {
       return content;
     }
@@ -146,7 +156,7 @@ final class S3Body {
     }
     AwsChunks chunks =
         new AwsChunks(
-            Optional.of(request.signatures()).filter(any -> mode.startsWith(SIGNED_CHUNKS)));
+            request.payload().chunkSignatures().filter(any -> mode.startsWith(SIGNED_CHUNKS)));
     Multi<Buffer> content =
         RequestBody.stream(request.http(), (long) (maxBytes * FRAMING) + TRAILER_BYTES)
             .map(chunks::decode);

@@ -17,7 +17,8 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 
 /**
- * One S3 request whose signature holds and whose caller is known, but not yet allowed anything.
+ * One S3 request whose signature holds, if it has one, and whose caller is known, but not yet
+ * allowed anything.
  *
  * @param headers those that were sent, and the {@code x-amz-} ones that a presigned URL carries in
  *     its query
@@ -27,8 +28,7 @@ public record S3Request(
     Name name,
     Query query,
     MultiMap headers,
-    UnverifiedSignature claim,
-    Signatures signatures,
+    S3Payload payload,
     Caller caller) {
   public static final String COPY_SOURCE = "x-amz-copy-source";
   public static final String VERSION_ID = "versionId";

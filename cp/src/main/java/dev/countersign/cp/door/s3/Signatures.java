@@ -26,18 +26,19 @@ final class Signatures {
 
   private static final String EMPTY_HASH = hex(Sha256.start().digest());
 
-  private final UnverifiedSignature claim;
+  private final SignatureV4 claim;
   private final byte[] key;
   private String last;
 
-  Signatures(UnverifiedSignature claim, String secret) {
-    byte[] derived = ("AWS4" + secret).getBytes(UTF_8);
-    for (String part : claim.scope().split("/", -1)) {
-      derived = Hmac.sha256(derived, part);
-    }
+  Signatures(SignatureV4 claim, String secret) {
     this.claim = claim;
-    this.key = derived;
+    this.key = keyFor(secret, claim.scope());
     this.last = claim.signature();
+  }
+
+  /** The signature of a form's policy. */
+  static String sign(String secret, String scope, String policy) {
+    return hex(Hmac.sha256(keyFor(secret, scope), policy));
   }
 
   void checkRequest(String method, String rawPath, Query query, MultiMap headers) {
@@ -111,11 +112,7 @@ final class Signatures {
             Hmac.sha256(
                 key,
                 String.join(
-                    "\n",
-                    UnverifiedSignature.ALGORITHM + kind,
-                    claim.date(),
-                    claim.scope(),
-                    subject)));
+                    "\n", SignatureV4.ALGORITHM + kind, claim.date(), claim.scope(), subject)));
     return MessageDigest.isEqual(given.getBytes(UTF_8), expected.getBytes(UTF_8));
   }
 
@@ -130,6 +127,14 @@ final class Signatures {
                         .collect(Collectors.joining(","))
                     + "\n")
         .collect(Collectors.joining());
+  }
+
+  private static byte[] keyFor(String secret, String scope) {
+    byte[] key = ("AWS4" + secret).getBytes(UTF_8);
+    for (String part : scope.split("/", -1)) {
+      key = Hmac.sha256(key, part);
+    }
+    return key;
   }
 
   private static String canonicalQuery(Query query) {

@@ -22,8 +22,7 @@ public final class S3Fixtures {
         Name.parse(parts[1]),
         Query.parse(parts[2]),
         context.request().headers(),
-        null,
-        null,
+        S3Payload.UNSIGNED,
         null);
   }
 

@@ -4,13 +4,17 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.countersign.cp.door.s3.forms.FormReader;
+import dev.countersign.cp.door.s3.forms.PostPolicy;
 import dev.countersign.cp.fuzz.Parsers;
 import dev.countersign.cp.fuzz.Parsers.Parser;
+import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.service.http.Query;
 import dev.countersign.service.problem.Refusal.MalformedName;
 import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
 import java.time.Instant;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -31,6 +35,35 @@ public final class S3Parsers {
                   "\n\nX-Amz-Algorithm=AWS4-HMAC-SHA256&X-Amz-Credential="
                       + CREDENTIAL
                       + "&X-Amz-Date=20300131T120000Z&X-Amz-Expires=60&X-Amz-SignedHeaders=host;x-amz-date&X-Amz-Signature=00\n/b/k")),
+          new Parser(
+              "SigV2",
+              S3Parsers::signature,
+              List.of(
+                  "AWS KEY:AAAA\nThu, 31 Jan 2030 12:00:00 GMT\nuploads&prefix=%C3%A9\n/b/",
+                  "\n\nAWSAccessKeyId=KEY&Expires=1900000000&Signature=AAAA&x-amz-meta-a=b&content-type=a/b\n/b/k")),
+          new Parser(
+              "upload form",
+              S3Parsers::form,
+              List.of(
+                  """
+                  --b\r
+                  Content-Disposition: form-data; name=key\r
+                  \r
+                  ${filename}\r
+                  --b\r
+                  Content-Disposition: form-data; name="file"; filename="f"\r
+                  \r
+                  x\r
+                  --b--\r
+                  """)),
+          new Parser(
+              "a form's policy",
+              text ->
+                  PostPolicy.parse(Base64.getEncoder().encodeToString(text.getBytes(ISO_8859_1))),
+              List.of(
+                  """
+                  {"expiration": "2030-01-31T12:00:00Z", "conditions": [{"bucket": "b"},
+                    ["starts-with", "$key", "k"], ["content-length-range", 0, 9]]}""")),
           new Parser(
               "aws-chunked",
               S3Parsers::chunks,
@@ -56,11 +89,20 @@ public final class S3Parsers {
                 Signatures.CONTENT_HASH,
                 Signatures.UNSIGNED));
     Query query = Query.parse(lines[2]);
-    UnverifiedSignature claim = UnverifiedSignature.read(headers, query);
+    UnverifiedSignature claim =
+        UnverifiedSignature.read(headers, query).orElseThrow(UnverifiedSignature::expired);
     claim.checkTime(Instant.parse("2030-01-31T12:00:00Z"));
+    S3Address address = new S3Address(Optional.empty(), lines[3], lines[3]);
     assertThatThrownBy(
-            () -> new Signatures(claim, "secret").checkRequest("GET", lines[3], query, headers))
-        .isInstanceOfAny(S3Exception.class, MalformedName.class);
+            () -> claim.verify(new SentRequest("GET", address, query, headers), "secret", "a"))
+        .isInstanceOfAny(S3Exception.class, MalformedName.class, InvalidInputException.class);
+  }
+
+  private static void form(String text) {
+    FormReader reader = new FormReader(FormReader.MEDIA_TYPE + "; boundary=b");
+    reader.readFields(Buffer.buffer(text.getBytes(ISO_8859_1)));
+    FormHeaders.of(reader.form());
+    reader.checkComplete();
   }
 
   private static void chunks(String text) {

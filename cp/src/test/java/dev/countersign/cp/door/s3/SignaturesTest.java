@@ -78,7 +78,8 @@ class SignaturesTest {
 
   @ParameterizedTest
   @CsvSource({
-    "AWS4-HMAC-SHA256, AWS, NotImplemented",
+    "AWS4-HMAC-SHA256, AWS, InvalidArgument",
+    "HMAC-SHA256, ECDSA-P256-SHA256, NotImplemented",
     "AWS4-HMAC-SHA256, Bearer, AccessDenied",
     "/s3/, /ec2/, AuthorizationHeaderMalformed",
     "20130524, 20130525, AuthorizationHeaderMalformed",
@@ -103,7 +104,7 @@ class SignaturesTest {
   @ParameterizedTest
   @ValueSource(ints = {-1, 1})
   void theClientsClockMayBeOffByFifteenMinutes(int sign) {
-    UnverifiedSignature signature = read("", signed);
+    SignatureV4 signature = read("", signed);
 
     assertThatCode(() -> signature.checkTime(SIGNED_AT.plusSeconds(sign * 900L)))
         .doesNotThrowAnyException();
@@ -113,7 +114,7 @@ class SignaturesTest {
 
   @Test
   void aPresignedUrlLastsAsLongAsItSays() {
-    UnverifiedSignature signature = read(PRESIGNED, headers());
+    SignatureV4 signature = read(PRESIGNED, headers());
 
     assertThatCode(() -> signature.checkTime(SIGNED_AT.plusSeconds(86_400)))
         .doesNotThrowAnyException();
@@ -121,8 +122,8 @@ class SignaturesTest {
         .isEqualTo("AccessDenied");
   }
 
-  private static UnverifiedSignature read(String query, MultiMap headers) {
-    return UnverifiedSignature.read(headers, Query.parse(query));
+  private static SignatureV4 read(String query, MultiMap headers) {
+    return (SignatureV4) UnverifiedSignature.read(headers, Query.parse(query)).orElseThrow();
   }
 
   private static void check(String method, String path, String query, MultiMap headers) {
