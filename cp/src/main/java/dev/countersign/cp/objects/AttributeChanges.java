@@ -11,21 +11,36 @@ import java.util.TreeMap;
  * The attributes that a request states for an object.
  *
  * @param headers user metadata and the like, by lower-case header name
+ * @param tags empty where the object keeps those that it has
  */
 public record AttributeChanges(
     Optional<String> contentType,
     Map<String, String> headers,
     Optional<Instant> expiresAt,
-    Optional<String> segmentPrefix) {
+    Optional<String> segmentPrefix,
+    Optional<Map<String, String>> tags) {
+  /** States no tags. */
+  public AttributeChanges(
+      Optional<String> contentType,
+      Map<String, String> headers,
+      Optional<Instant> expiresAt,
+      Optional<String> segmentPrefix) {
+    this(contentType, headers, expiresAt, segmentPrefix, Optional.empty());
+  }
+
+  public AttributeChanges withTags(Optional<Map<String, String>> other) {
+    return new AttributeChanges(contentType, headers, expiresAt, segmentPrefix, other);
+  }
+
   /** For a new object, whose type is guessed from its name if none is given. */
   public Attributes forNew(Name name) {
-
     return new Attributes(
         contentType.orElseGet(() -> Attributes.guessType(name)),
         headers,
         expiresAt,
         segmentPrefix,
-        Optional.empty());
+        Optional.empty(),
+        tags.orElse(Map.of()));
   }
 
   /** States nothing, so that a copy keeps all of its source's attributes. */
@@ -45,7 +60,7 @@ public record AttributeChanges(
         expiresAt,
         segmentPrefix,
         former.whole(),
-        former.tags());
+        tags.orElse(former.tags()));
   }
 
   /** As Swift's COPY does: what is not stated comes from the source. */
@@ -58,6 +73,6 @@ public record AttributeChanges(
         expiresAt.or(source::expiresAt),
         segmentPrefix.or(source::segmentPrefix),
         source.whole(),
-        source.tags());
+        tags.orElse(source.tags()));
   }
 }

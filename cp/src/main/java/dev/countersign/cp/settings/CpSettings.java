@@ -30,7 +30,8 @@ public record CpSettings(
     WebhookSettings webhooks,
     TokenSettings tokens,
     Duration sweepInterval,
-    Duration orphanGrace) {
+    Duration orphanGrace,
+    Duration lifecycleDay) {
   public static final String DATA_DIR = "COUNTERSIGN_DATA_DIR";
 
   private static final String SEAL_SECRET = "COUNTERSIGN_SEAL_SECRET";
@@ -56,7 +57,8 @@ public record CpSettings(
         WebhookSettings.read(env),
         TokenSettings.read(env),
         env.seconds("COUNTERSIGN_SWEEP_SECONDS", 5, 1, 3600),
-        env.seconds("COUNTERSIGN_ORPHAN_GRACE_SECONDS", 300, 1, 86_400));
+        env.seconds("COUNTERSIGN_ORPHAN_GRACE_SECONDS", 300, 1, 86_400),
+        env.seconds("COUNTERSIGN_LIFECYCLE_DAY_SECONDS", 86_400, 1, 86_400));
   }
 
   private static String operatorSecret(Environment env) {

@@ -18,6 +18,8 @@ import dev.countersign.cp.objects.dav.DeadProperties;
 import dev.countersign.cp.objects.dav.Lock;
 import dev.countersign.cp.objects.dav.Locks;
 import dev.countersign.cp.objects.dav.MemoryDavTables;
+import dev.countersign.cp.objects.lifecycle.Lifecycle;
+import dev.countersign.cp.objects.lifecycle.Lifecycles;
 import dev.countersign.cp.objects.multipart.Joining;
 import dev.countersign.cp.objects.multipart.MultipartUpload;
 import dev.countersign.cp.objects.multipart.Part;
@@ -85,6 +87,9 @@ class PermitsTest extends ObjectsFixture {
   private final Versions versions = beans.get(Versions.class);
   private final Restores restores = beans.get(Restores.class);
   private final Protections protections = beans.get(Protections.class);
+
+  private final Tagging tagging = beans.get(Tagging.class);
+  private final Lifecycles lifecycles = beans.get(Lifecycles.class);
 
   private final List<Call> calls =
       List.of(
@@ -218,6 +223,31 @@ class PermitsTest extends ObjectsFixture {
               MANAGE,
               CONTAINER,
               p -> containers.update(p, CONTAINER, Map.of())),
+          call("Tagging.find", READ, OBJECT, p -> tagging.find(p, OBJECT, Optional.empty())),
+          call(
+              "Tagging.replace",
+              WRITE,
+              OBJECT,
+              p -> tagging.replace(p, OBJECT, Optional.empty(), Map.of("k", "v"))),
+          call("Tagging.ofContainer", LIST, CONTAINER, p -> tagging.ofContainer(p, CONTAINER)),
+          call(
+              "Tagging.replaceOfContainer",
+              MANAGE,
+              CONTAINER,
+              p -> tagging.replaceOfContainer(p, CONTAINER, Map.of("k", "v"))),
+          call("Lifecycles.get", MANAGE, CONTAINER, p -> lifecycles.get(p, CONTAINER)),
+          call(
+              "Lifecycles.put",
+              MANAGE,
+              CONTAINER,
+              p -> lifecycles.put(p, CONTAINER, Lifecycle.NONE)),
+          call("Lifecycles.remove", MANAGE, CONTAINER, p -> lifecycles.remove(p, CONTAINER)),
+          call("Lifecycles.expiryOfRead", READ, OBJECT, p -> lifecycles.expiryOfRead(p, object)),
+          call(
+              "Lifecycles.expiryOfWritten",
+              WRITE,
+              OBJECT,
+              p -> lifecycles.expiryOfWritten(p, object)),
           call("ContainerSettings.get", LIST, CONTAINER, p -> settings.get(p, CONTAINER, SETTING)),
           call(
               "ContainerSettings.put",

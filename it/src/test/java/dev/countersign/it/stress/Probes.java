@@ -57,6 +57,7 @@ final class Probes {
     addUsers();
     addPolicies();
     byInput.putAll(new ScimProbes().byInput());
+    byInput.putAll(new TagAndLifecycleProbes(cp.newAccount()).byInput());
   }
 
   Map<String, LongFunction<Integer>> byInput() {

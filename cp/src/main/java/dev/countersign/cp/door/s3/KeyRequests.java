@@ -3,7 +3,6 @@ package dev.countersign.cp.door.s3;
 import dev.countersign.cp.access.Access;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.door.Etags;
-import dev.countersign.cp.door.WholeObjects;
 import dev.countersign.cp.objects.AttributeChanges;
 import dev.countersign.cp.objects.Copies;
 import dev.countersign.cp.objects.Deletes;
@@ -16,7 +15,6 @@ import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.StoreFailure.NoSuchObject;
 import dev.countersign.cp.store.StoreFailure.NoSuchVersion;
-import dev.countersign.protocol.Json;
 import dev.countersign.protocol.Operation;
 import io.smallrye.mutiny.Uni;
 import jakarta.inject.Singleton;
@@ -32,35 +30,35 @@ class KeyRequests {
 
   private final Access access;
   private final Reads reads;
-  private final WholeObjects wholeObjects;
   private final Writes writes;
   private final Copies copies;
   private final Deletes deletes;
   private final Removals removals;
   private final Versions versions;
+  private final ExpirationHeader expiration;
 
   KeyRequests(
       Access access,
       Reads reads,
-      WholeObjects wholeObjects,
       Writes writes,
       Copies copies,
       Deletes deletes,
       Removals removals,
-      Versions versions) {
+      Versions versions,
+      ExpirationHeader expiration) {
     this.access = access;
     this.reads = reads;
-    this.wholeObjects = wholeObjects;
     this.writes = writes;
     this.copies = copies;
     this.deletes = deletes;
     this.removals = removals;
     this.versions = versions;
+    this.expiration = expiration;
   }
 
   Uni<?> handle(S3Request request) {
     if (request.method().matches("GET|HEAD")) {
-      return request.query().has("tagging") ? tags(request) : get(request);
+      return get(request);
     }
     if (request.method().equals("DELETE")) {
       return delete(request);
@@ -75,33 +73,32 @@ class KeyRequests {
 
   private Uni<?> get(S3Request request) {
     SupportedFeatures.only(request, GET_PARAMETERS);
-    return wholeObjects
+    return access
+        .require(request.caller(), Operation.READ, request.name())
+        .chain(permit -> get(request, permit));
+  }
+
+  private Uni<Void> get(S3Request request, Permit permit) {
+    return reads
         .read(
-            request.caller(),
+            permit,
             request.name(),
             request.versionId(),
-            content -> KeyDownloads.answer(request, content))
+            Reads.View.JOINED,
+            content ->
+                expiration
+                    .tell(request, permit, content.stored())
+                    .chain(() -> KeyDownloads.answer(request, Etags.marked(content))))
         .onFailure(failure -> failure instanceof NoSuchObject || failure instanceof NoSuchVersion)
-        .recoverWithUni(missing -> explain(request, missing));
+        .recoverWithUni(missing -> explain(request, permit, missing));
   }
 
   /** Fails the read that found nothing, and tells whether a delete marker is the reason. */
-  private Uni<Void> explain(S3Request request, Throwable missing) {
-    return access
-        .require(request.caller(), Operation.READ, request.name())
-        .chain(permit -> versions.markerAt(permit, request.name(), request.versionId()))
+  private Uni<Void> explain(S3Request request, Permit permit, Throwable missing) {
+    return versions
+        .markerAt(permit, request.name(), request.versionId())
         .invoke(marker -> VersionHeaders.tellMissing(request, marker))
         .chain(() -> Uni.createFrom().failure(missing));
-  }
-
-  /** No object has tags, but the AWS command asks for them before it copies in parts. */
-  private Uni<?> tags(S3Request request) {
-    SupportedFeatures.only(request, "tagging");
-    return access
-        .require(request.caller(), Operation.READ, request.name())
-        .chain(permit -> reads.describe(permit, request.name()))
-        .invoke(
-            () -> S3Answers.send(request.context(), "Tagging", Json.object().put("TagSet", "")));
   }
 
   private Uni<?> put(S3Request request) {
@@ -110,13 +107,17 @@ class KeyRequests {
         .require(request.caller(), Operation.WRITE, request.name())
         .chain(
             permit ->
-                writes.put(
-                    permit,
-                    request.name(),
-                    body.toUpload(
-                            KeyHeaders.changes(request).forNew(request.name()),
-                            request.precondition())
-                        .withProtection(LockHeaders.protection(request))))
+                writes
+                    .put(
+                        permit,
+                        request.name(),
+                        body.toUpload(
+                                KeyHeaders.changes(request)
+                                    .forNew(request.name())
+                                    .withTags(Tags.inHeader(request)),
+                                request.precondition())
+                            .withProtection(LockHeaders.protection(request)))
+                    .call(object -> expiration.tell(request, permit, object)))
         .invoke(
             object -> {
               object
@@ -137,11 +138,12 @@ class KeyRequests {
           "a copy takes the whole object, with the metadata directive COPY or REPLACE");
     }
     boolean replace = directive.equals("REPLACE");
+    AttributeChanges changes = replace ? KeyHeaders.changes(request) : AttributeChanges.none();
     Transfer transfer =
         new Transfer(
             source.name(),
             request.name(),
-            replace ? KeyHeaders.changes(request) : AttributeChanges.none(),
+            changes.withTags(Tags.ofCopy(request)),
             replace,
             request.precondition(),
             LockHeaders.protection(request));
@@ -161,7 +163,10 @@ class KeyRequests {
     return S3Answers.sendPatiently(
         request.context(),
         "CopyObjectResult",
-        copied.invoke(object -> VersionHeaders.tell(request, object)).map(CopySource::result));
+        copied
+            .call(object -> expiration.tell(request, permit, object))
+            .invoke(object -> VersionHeaders.tell(request, object))
+            .map(CopySource::result));
   }
 
   private Uni<?> delete(S3Request request) {

@@ -33,11 +33,14 @@ class MultipartRequests {
   private final Access access;
   private final Multiparts multiparts;
   private final Reads reads;
+  private final ExpirationHeader expiration;
 
-  MultipartRequests(Access access, Multiparts multiparts, Reads reads) {
+  MultipartRequests(
+      Access access, Multiparts multiparts, Reads reads, ExpirationHeader expiration) {
     this.access = access;
     this.multiparts = multiparts;
     this.reads = reads;
+    this.expiration = expiration;
   }
 
   Uni<?> handle(S3Request request) {
@@ -93,7 +96,7 @@ class MultipartRequests {
                 multiparts.start(
                     permit,
                     name,
-                    KeyHeaders.changes(request).forNew(name),
+                    KeyHeaders.changes(request).forNew(name).withTags(Tags.inHeader(request)),
                     LockHeaders.protection(request),
                     ChecksumHeaders.scheme(request)))
         .invoke(upload -> answerStarted(request, upload));
@@ -148,7 +151,10 @@ class MultipartRequests {
     return new S3Body(request, false)
         .xml("CompleteMultipartUpload", Completion.MAX_BYTES)
         .map(body -> join(permit, new Completion(request, body), precondition))
-        .chain(joined -> answerCompleted(request, joined));
+        .chain(
+            joined ->
+                answerCompleted(
+                    request, joined.call(object -> expiration.tell(request, permit, object))));
   }
 
   /** An upload that is gone may have been completed by this same request, whose answer was lost. */

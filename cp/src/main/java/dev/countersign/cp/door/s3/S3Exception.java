@@ -12,7 +12,7 @@ public final class S3Exception extends ProtocolError {
     this.error = error;
   }
 
-  S3Error error() {
+  public S3Error error() {
     return error;
   }
 

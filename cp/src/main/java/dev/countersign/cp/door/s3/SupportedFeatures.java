@@ -32,10 +32,9 @@ public final class SupportedFeatures {
 
   private static final List<Unkept> UNKEPT =
       List.of(
-          new Unkept("tagging", "", "objects have no tags"),
           new Unkept("acl", "private|bucket-owner-(full-control|read)", USE_GUARDS),
           new Unkept("grant-(?!full-control$).*", "", USE_GUARDS),
-          new Unkept("if-match-.*", "", "a delete takes no condition"),
+          new Unkept("if-match-initiated-time", "", "an abort takes no condition"),
           new Unkept("(copy-source-)?server-side-encryption.*", "", "the CP does not encrypt"),
           new Unkept("storage-class", "STANDARD", "the only storage class is STANDARD"),
           new Unkept("website-redirect-location", "", "a bucket is not a website"),

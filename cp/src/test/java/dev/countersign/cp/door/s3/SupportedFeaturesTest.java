@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
 import dev.countersign.cp.store.ChecksumAlgorithm;
-import dev.countersign.cp.store.Precondition;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -36,7 +35,7 @@ class SupportedFeaturesTest {
         "X-Amz-Acl: public-read",
         "x-amz-grant-read: id=x",
         "x-amz-storage-class: GLACIER",
-        "x-amz-tagging: a=b",
+        "x-amz-if-match-initiated-time: now",
         "x-amz-server-side-encryption: AES256"
       })
   void aHeaderThatWouldBeIgnoredIsRefused(String header) {
@@ -76,17 +75,6 @@ class SupportedFeaturesTest {
     assertThat(code(() -> SupportedFeatures.only(request("PUT a/c/o?acl"), "tagging")))
         .isEqualTo("NotImplemented");
     assertThat(code(() -> SupportedFeatures.only(request("DELETE a/c/o?versionId=2"))))
-        .isEqualTo("NotImplemented");
-  }
-
-  @Test
-  void theOnlyConditionOnAWriteIsThatNothingIsThere() {
-    assertThat(request("PUT a/c/o").precondition()).isEqualTo(Precondition.NONE);
-    assertThat(request("PUT a/c/o", "If-None-Match: *").precondition())
-        .isEqualTo(Precondition.ABSENT);
-    assertThat(code(request("PUT a/c/o", "If-None-Match: abc")::precondition))
-        .isEqualTo("NotImplemented");
-    assertThat(code(request("PUT a/c/o", "If-Match: abc")::precondition))
         .isEqualTo("NotImplemented");
   }
 
