@@ -8,6 +8,7 @@ import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.Containers;
 import dev.countersign.cp.objects.Deletes;
+import dev.countersign.cp.objects.Presence;
 import dev.countersign.cp.objects.Removals;
 import dev.countersign.cp.objects.Versions;
 import dev.countersign.cp.store.Entry;
@@ -31,6 +32,7 @@ class BucketRequests {
   private final Removals removals;
   private final Versions versions;
   private final InstantSource clock;
+  private final Presence presence;
 
   BucketRequests(
       Access access,
@@ -38,13 +40,15 @@ class BucketRequests {
       Deletes deletes,
       Removals removals,
       Versions versions,
-      InstantSource clock) {
+      InstantSource clock,
+      Presence presence) {
     this.access = access;
     this.containers = containers;
     this.deletes = deletes;
     this.removals = removals;
     this.versions = versions;
     this.clock = clock;
+    this.presence = presence;
   }
 
   Uni<?> handle(S3Request request) {
@@ -55,7 +59,9 @@ class BucketRequests {
       return get(request);
     }
     if (request.method().equals("POST") && request.query().has("delete")) {
-      return new BatchDelete(request, deletes, removals).run();
+      return presence
+          .checkContainer(request.caller(), request.name())
+          .call(new BatchDelete(request, deletes, removals)::run);
     }
     SupportedFeatures.only(request);
     return switch (request.method()) {

@@ -17,6 +17,7 @@ import java.time.Instant;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** The object that {@code x-amz-copy-source} names, and the conditions on it. */
 record CopySource(S3Request request, Name name, Optional<String> versionId) {
@@ -79,6 +80,25 @@ record CopySource(S3Request request, Name name, Optional<String> versionId) {
                             S3Error.INVALID_ARGUMENT.exception(
                                 "the range to copy must be bytes=FIRST-LAST, within the source")))
         .orElse(ByteRange.all(content.size()));
+  }
+
+  /** S3 takes a copy that would change nothing for a mistake. */
+  void checkChangesSomething() {
+    boolean changes =
+        versionId.isPresent()
+            || Stream.of("metadata-directive", "tagging-directive")
+                .anyMatch(
+                    header -> request.header("x-amz-" + header).equals(Optional.of("REPLACE")))
+            || Stream.of(
+                    "storage-class",
+                    "checksum-algorithm",
+                    "object-lock-mode",
+                    "object-lock-legal-hold")
+                .anyMatch(header -> request.header("x-amz-" + header).isPresent());
+    if (name.equals(request.name()) && !changes) {
+      throw S3Error.INVALID_REQUEST.exception(
+          "a copy of an object onto itself must change something, such as its metadata");
+    }
   }
 
   /** The answer to the copy of an object. */

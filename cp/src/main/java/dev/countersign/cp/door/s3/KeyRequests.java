@@ -6,6 +6,7 @@ import dev.countersign.cp.door.Etags;
 import dev.countersign.cp.objects.AttributeChanges;
 import dev.countersign.cp.objects.Copies;
 import dev.countersign.cp.objects.Deletes;
+import dev.countersign.cp.objects.Presence;
 import dev.countersign.cp.objects.Reads;
 import dev.countersign.cp.objects.Removals;
 import dev.countersign.cp.objects.Transfer;
@@ -36,6 +37,7 @@ class KeyRequests {
   private final Removals removals;
   private final Versions versions;
   private final ExpirationHeader expiration;
+  private final Presence presence;
 
   KeyRequests(
       Access access,
@@ -45,7 +47,8 @@ class KeyRequests {
       Deletes deletes,
       Removals removals,
       Versions versions,
-      ExpirationHeader expiration) {
+      ExpirationHeader expiration,
+      Presence presence) {
     this.access = access;
     this.reads = reads;
     this.writes = writes;
@@ -54,6 +57,7 @@ class KeyRequests {
     this.removals = removals;
     this.versions = versions;
     this.expiration = expiration;
+    this.presence = presence;
   }
 
   Uni<?> handle(S3Request request) {
@@ -138,6 +142,7 @@ class KeyRequests {
           "a copy takes the whole object, with the metadata directive COPY or REPLACE");
     }
     boolean replace = directive.equals("REPLACE");
+    source.checkChangesSomething();
     AttributeChanges changes = replace ? KeyHeaders.changes(request) : AttributeChanges.none();
     Transfer transfer =
         new Transfer(
@@ -187,6 +192,11 @@ class KeyRequests {
     return access
         .require(request.caller(), Operation.DELETE, request.name())
         .chain(permit -> deletes.deleteObject(permit, request.name(), precondition))
+        .call(
+            deletion ->
+                deletion.found()
+                    ? Uni.createFrom().voidItem()
+                    : presence.checkContainer(request.caller(), request.name()))
         .map(deletion -> Deletes.Outcome.of(request.name(), deletion));
   }
 

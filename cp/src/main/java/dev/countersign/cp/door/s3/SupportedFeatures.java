@@ -1,5 +1,7 @@
 package dev.countersign.cp.door.s3;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.countersign.protocol.Text;
 import dev.countersign.service.http.Query;
 import io.vertx.core.MultiMap;
@@ -52,9 +54,16 @@ public final class SupportedFeatures {
               + "|publicAccessBlock|replication|requestPayment|retention|session|tagging|torrent"
               + "|uploadId|uploads|versionId|versioning|versions|website");
 
+  private static final String ENCRYPTION = "x-amz-server-side-encryption";
+  private static final Pattern CANNED_ACLS =
+      Pattern.compile(
+          "private|public-read(-write)?|(aws-exec|authenticated|bucket-owner)-read"
+              + "|bucket-owner-full-control|log-delivery-write");
+
   private SupportedFeatures() {}
 
   static void checkHeaders(MultiMap headers) {
+    checkMakesSense(headers);
     for (Map.Entry<String, String> header : headers) {
       String name = header.getKey().toLowerCase(Locale.ROOT);
       for (Unkept promise : UNKEPT) {
@@ -89,5 +98,20 @@ public final class SupportedFeatures {
   public static S3Exception method(S3Request request) {
     return S3Error.NOT_IMPLEMENTED.exception(
         Text.abridged(request.method()) + " is not supported here");
+  }
+
+  /** What S3 itself would refuse is the client's mistake, and not something that the CP lacks. */
+  private static void checkMakesSense(MultiMap headers) {
+    String acl = requireNonNullElse(headers.get("x-amz-acl"), "");
+    if (!acl.isEmpty() && !CANNED_ACLS.matcher(acl).matches()) {
+      throw S3Error.INVALID_ARGUMENT.exception("x-amz-acl names no canned ACL");
+    }
+    String method = requireNonNullElse(headers.get(ENCRYPTION), "");
+    if (!method.matches("|AES256|aws:(kms(:dsse)?|fsx)")
+        || (!method.isEmpty() && headers.contains(ENCRYPTION + "-customer-algorithm"))
+        || (!method.startsWith("aws:kms") && headers.contains(ENCRYPTION + "-aws-kms-key-id"))) {
+      throw S3Error.INVALID_ARGUMENT.exception(
+          "the headers name no one method of encryption, and the CP does not encrypt");
+    }
   }
 }

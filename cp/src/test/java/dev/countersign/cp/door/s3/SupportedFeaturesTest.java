@@ -43,6 +43,18 @@ class SupportedFeaturesTest {
         .isEqualTo("NotImplemented");
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "x-amz-acl: public-ready, a: b",
+    "x-amz-server-side-encryption: aes:kms, a: b",
+    "x-amz-server-side-encryption: AES256, x-amz-server-side-encryption-aws-kms-key-id: k",
+    "x-amz-server-side-encryption: AES256, x-amz-server-side-encryption-customer-algorithm: AES256"
+  })
+  void whatS3WouldRefuseTooIsAMistake(String header, String other) {
+    assertThat(code(() -> SupportedFeatures.checkHeaders(headers(header, other))))
+        .isEqualTo("InvalidArgument");
+  }
+
   @Test
   void onlyAReadIgnoresAnUnknownParameter() {
     assertThatCode(() -> SupportedFeatures.only(request("GET a/c/o?v=3")))
