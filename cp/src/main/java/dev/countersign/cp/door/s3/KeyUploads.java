@@ -33,7 +33,8 @@ class KeyUploads {
   }
 
   private Uni<ObjectInfo> write(S3Request request, Permit permit, S3Body body, EventType how) {
-    Attributes attributes = KeyHeaders.changes(request).forNew(request.name());
+    Attributes attributes =
+        KeyHeaders.changes(request).forNew(request.name()).withTags(Tags.inHeader(request));
     Upload upload =
         body.toUpload(attributes, request.precondition())
             .withProtection(LockHeaders.protection(request));
