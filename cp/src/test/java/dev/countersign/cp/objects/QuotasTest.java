@@ -131,7 +131,7 @@ class QuotasTest extends ObjectsFixture {
             return Uni.createFrom().item(new AccountInfo(1, cutOff, Map.of()));
           }
         };
-    Quotas quotas = new Quotas(counting, accounts);
+    Quotas quotas = new Quotas(counting, accounts, new MemoryUploads());
     await(counting.putContainer(name("a/c"), UnaryOperator.identity()));
     await(quotas.admit(name("a/c/o"), upload("x")));
     if (isTheAccounts) {
