@@ -1,5 +1,7 @@
 package dev.countersign.cp.objects;
 
+import dev.countersign.cp.access.Access;
+import dev.countersign.cp.access.Caller;
 import dev.countersign.cp.access.Permit;
 import dev.countersign.cp.name.Name;
 import dev.countersign.cp.objects.events.EventType;
@@ -16,6 +18,7 @@ import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
 /**
@@ -24,11 +27,13 @@ import java.util.function.UnaryOperator;
  */
 @Singleton
 public class Versions {
+  private final Access access;
   private final Store store;
   private final Containers containers;
   private final Events events;
 
-  Versions(Store store, Containers containers, Events events) {
+  Versions(Access access, Store store, Containers containers, Events events) {
+    this.access = access;
     this.store = store;
     this.containers = containers;
     this.events = events;
@@ -89,11 +94,25 @@ public class Versions {
   public Uni<Optional<Version>> remove(
       Permit permit, Name name, String versionId, boolean bypassGovernance) {
     permit.check(Operation.MANAGE, name);
-    return events.removing(
-        EventType.DELETE,
-        name,
-        versionId,
-        () -> store.versions().remove(name, versionId, bypassGovernance));
+    Supplier<Uni<Optional<Version>>> removal =
+        () -> store.versions().remove(name, versionId, bypassGovernance);
+    return requireDeleteIfPlain(permit.caller(), name, versionId)
+        .chain(() -> events.removing(EventType.DELETE, name, versionId, removal));
+  }
+
+  /** Where there has never been versioning, removing the null version is an ordinary delete. */
+  private Uni<?> requireDeleteIfPlain(Caller caller, Name name, String versionId) {
+    if (!versionId.equals(Version.NULL_ID)) {
+      return Uni.createFrom().voidItem();
+    }
+    return store
+        .versions()
+        .versioning(name.containerName())
+        .call(
+            versioning ->
+                versioning.hasHistory()
+                    ? Uni.createFrom().voidItem()
+                    : access.require(caller, Operation.DELETE, name));
   }
 
   /** If the setting is refused, the container is taken back, so that nobody trusts it with data. */

@@ -76,6 +76,15 @@ class LargeObjectVersionsTest extends VersionsFixture {
   }
 
   @Test
+  void segmentsWithNoHistoryAreJoinedAsTheyAreNow() {
+    given("a/d/s/1", "one");
+    ObjectInfo large = await(putDynamic("a/d/large", "d/s/"));
+    clock.advance(Duration.ofSeconds(1));
+    given("a/d/s/2", "two");
+    assertThat(await(readVersion(owner, large))).isEqualTo("onetwo");
+  }
+
+  @Test
   void anOldVersionIsNoWayAroundTheGuardOnASegment() {
     allow("a/c", READ, LIST, WRITE, DELETE);
     given("a/c/s/secret", "secret");

@@ -50,6 +50,7 @@ class ProtectionsTest extends VersionsFixture {
     assertFails(Forbidden.class, () -> putRetained(consumer(), tooLong))
         .hasMessageContaining("90 days");
     assertFails(Forbidden.class, () -> retain(consumer(), tooLong, false));
+    assertFails(Forbidden.class, () -> startUpload(consumer(), "a/c/o", tooLong));
     assertThat(stored("a/c/o").protection()).isEqualTo(Protection.NONE);
 
     await(retain(owner, tooLong, false));
@@ -104,6 +105,7 @@ class ProtectionsTest extends VersionsFixture {
     assertFails(
         NoObjectLock.class,
         () -> protections.of(permit(owner, READ, "a/d/o"), name("a/d/o"), CURRENT));
+    assertFails(NoObjectLock.class, () -> startUpload(owner, "a/d/o", days(GOVERNANCE, 1)));
   }
 
   private void setDefault(Retention.Mode mode, int days) {
@@ -113,6 +115,11 @@ class ProtectionsTest extends VersionsFixture {
 
   private Uni<ObjectInfo> putRetained(Caller caller, Retention retention) {
     return put(caller, "a/c/o", upload("x").withProtection(protection(retention)));
+  }
+
+  private Uni<?> startUpload(Caller caller, String path, Retention retention) {
+    return multiparts.start(
+        permit(caller, WRITE, path), name(path), PLAIN, protection(retention), Optional.empty());
   }
 
   private Uni<?> retain(Caller caller, Retention retention, boolean bypass) {

@@ -95,6 +95,14 @@ class VersionsTest extends VersionsFixture {
   }
 
   @Test
+  void manageAloneDeletesNothingWhereThereHasNeverBeenVersioning() {
+    allow("a/d", MANAGE);
+    ObjectInfo plain = given("a/d/plain", "x");
+    assertThat(remove(consumer(), plain)).containsInstanceOf(Forbidden.class);
+    assertThat(storedPaths()).containsExactly("a/d/plain");
+  }
+
+  @Test
   void aRefusedSettingTakesBackOnlyAContainerThatIsNew() {
     for (String path : List.of("a/new", "a/d")) {
       assertFails(

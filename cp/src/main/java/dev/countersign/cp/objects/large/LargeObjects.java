@@ -87,7 +87,7 @@ public class LargeObjects {
   public Uni<Manifest> manifestAsWritten(Caller caller, ObjectInfo object) {
     return object.attributes().whole().isPresent()
         ? manifest(caller, object)
-        : dynamicManifest(caller, object, prefix -> segmentsAsOf(prefix, object.modified()));
+        : dynamicManifest(caller, object, prefix -> segmentsAsWritten(prefix, object));
   }
 
   private Uni<Manifest> dynamicManifest(
@@ -112,6 +112,18 @@ public class LargeObjects {
                 entries.stream()
                     .map(entry -> segment(prefix, (Entry.OfObject) entry, Optional.empty()))
                     .toList());
+  }
+
+  /** Where segments have no history, the past is unknown, and those of today are all there is. */
+  private Uni<List<Segment>> segmentsAsWritten(Name prefix, ObjectInfo manifest) {
+    return store
+        .versions()
+        .versioning(prefix.containerName())
+        .chain(
+            versioning ->
+                versioning.hasHistory()
+                    ? segmentsAsOf(prefix, manifest.modified())
+                    : currentSegments(prefix));
   }
 
   private Uni<List<Segment>> segmentsAsOf(Name prefix, Instant time) {

@@ -41,7 +41,9 @@ class Acls implements Subresource {
     return List.of(
         S3Operation.onBucket("GET", "acl").needs(Operation.LIST, this::ofBucket),
         S3Operation.onBucket("PUT", "acl").needs(Operation.MANAGE, this::setOnBucket),
-        S3Operation.onObject("GET", "acl").needs(Operation.READ, this::ofObject),
+        S3Operation.onObject("GET", "acl")
+            .withOptions(S3Request.VERSION_ID)
+            .needs(Operation.READ, this::ofObject),
         S3Operation.onObject("PUT", "acl").needs(Operation.WRITE, this::setOnObject));
   }
 
@@ -50,7 +52,10 @@ class Acls implements Subresource {
   }
 
   private Uni<?> ofObject(S3Request request, Permit permit) {
-    return reads.describe(permit, request.name()).invoke(() -> report(request));
+    return reads
+        .read(
+            permit, request.name(), request.versionId(), Reads.View.JOINED, Uni.createFrom()::item)
+        .invoke(() -> report(request));
   }
 
   private Uni<?> setOnBucket(S3Request request, Permit permit) {
