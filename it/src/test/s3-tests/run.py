@@ -2,8 +2,8 @@
 
 usage: run.py CHECKOUT RESULTS [PYTEST-ARGUMENT...]
 
-S3_ENDPOINT is the server's URL. S3_MAIN, S3_ALT and S3_TENANT are three users, each as
-"ID ACCESS-KEY SECRET". S3_DISPLAY_NAME and S3_KMS_KEY are for a server that has them.
+S3_ENDPOINT is the server's URL, on this machine. S3_MAIN, S3_ALT and S3_TENANT are three users, each
+as "ID ACCESS-KEY SECRET". S3_DISPLAY_NAME and S3_KMS_KEY are for a server that has them.
 With S3_PASSING, the run fails if a test in that list no longer passes.
 """
 
@@ -56,7 +56,7 @@ def connect_only_to(endpoint):
     def only_the_server(host, port, *rest, **options):
         if (host, int(port)) != (endpoint.hostname, endpoint.port):
             raise PermissionError(f"a test tried to reach {host}:{port}")
-        return look_up(host, port, *rest, **options)
+        return look_up("127.0.0.1", port, *rest, **options)
 
     socket.getaddrinfo = only_the_server
 
@@ -64,16 +64,13 @@ def connect_only_to(endpoint):
 def isolate_tests(suite):
     """Gives each test bucket names of its own, so that one that cannot be emptied fails no other."""
 
-    @functools.cache
-    def clients():
-        return suite.get_client(), suite.get_alt_client(), suite.get_tenant_client()
+    owner = functools.cache(suite.get_client)
 
     def setup():
         suite.prefix = suite.choose_bucket_prefix("test-{random}-")
 
     def teardown():
-        for client in clients():
-            suite.nuke_prefixed_buckets(suite.prefix, client)
+        suite.nuke_prefixed_buckets(suite.prefix, owner())
 
     suite.setup, suite.teardown = setup, teardown
 

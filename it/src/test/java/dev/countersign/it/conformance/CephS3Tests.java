@@ -16,8 +16,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /**
- * Starts a CP for {@code .ci/s3-tests}. Each of the suite's three users owns an account. {@code
- * -Dchosen} takes an expression for pytest's {@code -k}.
+ * Starts a CP for {@code .ci/s3-tests}. The endpoint's host name stands for the main user's
+ * account, since an unsigned request names none, and the two other users are strangers there.
+ * {@code -Dchosen} takes an expression for pytest's {@code -k}.
  */
 @FullSuite
 class CephS3Tests {
@@ -37,12 +38,16 @@ class CephS3Tests {
       suite.command().addAll(List.of("-k", chosen));
     }
 
-    try (Cp cp = Cp.create().without("COUNTERSIGN_LOG_LEVEL").start()) {
+    try (Cp cp =
+        Cp.create()
+            .with("COUNTERSIGN_S3_DOMAINS", "localhost=main")
+            .without("COUNTERSIGN_LOG_LEVEL")
+            .start()) {
       suite
           .environment()
           .putAll(
               Map.of(
-                  "S3_ENDPOINT", cp.url(),
+                  "S3_ENDPOINT", "https://localhost:" + cp.port(),
                   "S3_MAIN", user(cp.newAccount("main")),
                   "S3_ALT", user(cp.newAccount("alt")),
                   "S3_TENANT", user(cp.newAccount("tenant")),

@@ -2,6 +2,7 @@ package dev.countersign.cp.door.s3;
 
 import dev.countersign.cp.door.Conditions;
 import dev.countersign.cp.door.Downloads;
+import dev.countersign.cp.door.Ranges;
 import dev.countersign.cp.objects.Content;
 import dev.countersign.cp.objects.multipart.Part;
 import dev.countersign.cp.store.ByteRange;
@@ -34,7 +35,10 @@ public final class KeyDownloads {
       if (request.header("Range").isEmpty()) {
         addChecksum(request, headers, content, content.digests().checksum());
       }
-      return Downloads.answer(request.context(), content, headers, conditions);
+      return rangeOfHead(request, content)
+          .map(
+              range -> Downloads.answerPart(request.context(), content, headers, conditions, range))
+          .orElseGet(() -> Downloads.answer(request.context(), content, headers, conditions));
     }
     Selected part = select(request, content);
     addChecksum(request, headers, content, part.checksum());
@@ -71,6 +75,16 @@ public final class KeyDownloads {
     long offset = parts.stream().limit(number - 1L).mapToLong(Digests.Part::size).sum();
     Digests.Part part = parts.get(number - 1);
     return new Selected(new ByteRange(offset, part.size()), part.checksum());
+  }
+
+  /** Unlike HTTP, S3 applies a range to a HEAD too. */
+  private static Optional<ByteRange> rangeOfHead(S3Request request, Content content) {
+    return request
+        .header("Range")
+        .filter(header -> request.method().equals("HEAD"))
+        .map(header -> Ranges.parse(header, content.size()))
+        .filter(ranges -> ranges.size() == 1)
+        .map(ranges -> ranges.get(0));
   }
 
   /** The type is the object's, also beside the checksum of a part. */

@@ -26,6 +26,7 @@ final class UploadListing {
     ObjectNode result =
         naming(upload.name())
             .put("UploadId", upload.id())
+            .put("StorageClass", "STANDARD")
             .put("PartNumberMarker", after)
             .put("MaxParts", max)
             .put("IsTruncated", max > 0 && fetched.size() > max);
