@@ -27,21 +27,10 @@ public class WholeObjects {
   /** Answers a GET or a HEAD, with the headers that the door makes of the content. */
   public Uni<Void> answer(
       RoutingContext context, Caller caller, Name name, Function<Content, MultiMap> headers) {
-    return answer(context, caller, name, Optional.empty(), headers);
-  }
-
-  /** The same for the version with this id, if one is given. */
-  public Uni<Void> answer(
-      RoutingContext context,
-      Caller caller,
-      Name name,
-      Optional<String> versionId,
-      Function<Content, MultiMap> headers) {
     Conditions conditions = Conditions.of(context.request()).withEtagOverDate();
     return read(
         caller,
         name,
-        versionId,
         content -> Downloads.answer(context, content, headers.apply(content), conditions));
   }
 

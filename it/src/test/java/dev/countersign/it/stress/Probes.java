@@ -1,5 +1,6 @@
 package dev.countersign.it.stress;
 
+import java.util.function.UnaryOperator;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -271,8 +272,9 @@ final class Probes {
         "XML body for versioning or object lock, bytes", n -> putDefaultRetention("Days", 1, n));
     byInput.put("default retention, days", n -> putDefaultRetention("Days", n, 1000));
     byInput.put("default retention, years", n -> putDefaultRetention("Years", n, 1000));
+    byInput.put("XML body that completes an S3 upload, bytes", n -> complete(startUpload(), 1, xml -> spaced(xml, n)));
     byInput.put("number of an S3 part", n -> putPart(startUpload(), n).status());
-    byInput.put("parts of an S3 upload together, bytes", this::completeUploadOf);
+    byInput.put("parts of an S3 upload together, bytes", n -> complete(startUpload(), n, xml -> xml));
     byInput.put(
         "unfinished uploads in an account",
         n -> {
@@ -540,13 +542,12 @@ final class Probes {
   }
 
   /** The part's row claims the size, since no test can store so many bytes. */
-  private int completeUploadOf(long bytes) {
-    String upload = startUpload();
+  private int complete(String upload, long bytes, UnaryOperator<String> padded) {
     String etag = putPart(upload, 1).header("ETag");
     cp.database().run("update upload_parts set size = ? where upload = ?", bytes, upload);
     String parts =
         "<CompleteMultipartUpload><Part><PartNumber>1</PartNumber><ETag>%s</ETag></Part></CompleteMultipartUpload>";
-    return atS3("POST", "/c/p?uploadId=" + upload, parts.formatted(etag)).status();
+    return atS3("POST", "/c/p?uploadId=" + upload, padded.apply(parts.formatted(etag))).status();
   }
 
   private RawHttp.Answer atS3(String method, String target, String body) {
