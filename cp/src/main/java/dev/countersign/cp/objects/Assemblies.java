@@ -24,9 +24,10 @@ record Assemblies(Store store) {
       throw new Invalid(
           "in this account's store, a checksum's algorithm must be named when the upload is started");
     }
+    // The parts of a backend's own upload cannot be read.
     Multi<Buffer> bytes =
         Multi.createFrom()
-            .iterable(joining.parts())
+            .iterable(upload.backendId().isPresent() ? List.<Part>of() : joining.parts())
             .onItem()
             .transformToMultiAndConcatenate(part -> read(upload, part));
     Upload whole =

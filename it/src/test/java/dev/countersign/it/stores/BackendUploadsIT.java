@@ -91,14 +91,14 @@ class BackendUploadsIT {
     assertThat(
             direct
                 .listParts(
-                    list -> list.bucket(bucket).key("o").uploadId(atBackend().get(0).uploadId()))
+                    list -> list.bucket(bucket).key("o").uploadId(atBackend("o").get(0).uploadId()))
                 .parts())
         .extracting(part -> part.partNumber())
         .contains(1, 2, 5);
 
     String etag = upload.complete(first, last).eTag();
 
-    assertThat(atBackend()).isEmpty();
+    assertThat(atBackend("o")).isEmpty();
     assertThat(
             direct
                 .getObjectAsBytes(get -> get.bucket(bucket).key("o").range("bytes=-6"))
@@ -122,17 +122,21 @@ class BackendUploadsIT {
     abandoned.part(1, "x");
 
     aborted.abort();
-    assertThat(atBackend()).extracting(MultipartUpload::key).containsExactly("p");
+    assertThat(atBackend("o")).isEmpty();
+    assertThat(atBackend("p")).hasSize(1);
 
     cp.database()
         .run(
             "update uploads set started = started - interval '7 days' where id = ? returning id",
             abandoned.id());
-    await().until(() -> atBackend().isEmpty() && cp.database().count("uploads") == 0);
+    await()
+        .until(
+            () -> atBackend("p").isEmpty() && cp.database().count("uploads where name = 'p'") == 0);
   }
 
-  private List<MultipartUpload> atBackend() {
-    return direct.listMultipartUploads(list -> list.bucket(bucket)).uploads();
+  /** MinIO lists a bucket's uploads properly only for one whole key. */
+  private List<MultipartUpload> atBackend(String key) {
+    return direct.listMultipartUploads(list -> list.bucket(bucket).prefix(key)).uploads();
   }
 
   private HeadObjectResponse head() {

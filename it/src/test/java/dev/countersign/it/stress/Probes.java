@@ -1,6 +1,5 @@
 package dev.countersign.it.stress;
 
-import java.util.function.UnaryOperator;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -30,6 +29,7 @@ import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.LongFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -272,9 +272,12 @@ final class Probes {
         "XML body for versioning or object lock, bytes", n -> putDefaultRetention("Days", 1, n));
     byInput.put("default retention, days", n -> putDefaultRetention("Days", n, 1000));
     byInput.put("default retention, years", n -> putDefaultRetention("Years", n, 1000));
-    byInput.put("XML body that completes an S3 upload, bytes", n -> complete(startUpload(), 1, xml -> spaced(xml, n)));
+    byInput.put(
+        "XML body that completes an S3 upload, bytes",
+        n -> complete(startUpload(), 1, xml -> spaced(xml, n)));
     byInput.put("number of an S3 part", n -> putPart(startUpload(), n).status());
-    byInput.put("parts of an S3 upload together, bytes", n -> complete(startUpload(), n, xml -> xml));
+    byInput.put(
+        "parts of an S3 upload together, bytes", n -> complete(startUpload(), n, xml -> xml));
     byInput.put(
         "unfinished uploads in an account",
         n -> {

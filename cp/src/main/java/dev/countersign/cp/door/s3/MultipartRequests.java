@@ -14,6 +14,7 @@ import dev.countersign.cp.store.ChecksumAlgorithm;
 import dev.countersign.cp.store.ChecksumScheme;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Precondition;
+import dev.countersign.cp.store.StoreFailure.BadSegment;
 import dev.countersign.cp.store.StoreFailure.NoSuchUpload;
 import dev.countersign.cp.store.Upload;
 import dev.countersign.protocol.Operation;
@@ -171,6 +172,9 @@ class MultipartRequests {
                             stored.isEmpty() ? find(request, permit) : Uni.createFrom().voidItem())
                     .map(stored -> completion.joining(upload, stored))
                     .chain(joining -> multiparts.complete(permit, upload, joining, precondition)))
+        .onFailure(BadSegment.class)
+        .transform(
+            gone -> S3Error.INVALID_PART.exception("a part was replaced or removed meanwhile"))
         .onFailure(NoSuchUpload.class)
         .recoverWithUni(() -> multiparts.completed(permit, request.name(), id, completion.etags()));
   }
