@@ -23,7 +23,8 @@ import java.util.stream.Stream;
 record CopySource(S3Request request, Name name, Optional<String> versionId) {
   static CopySource of(S3Request request) {
     String[] parts = request.header(S3Request.COPY_SOURCE).orElseThrow().split("\\?", 2);
-    String path = Name.decode(parts[0]);
+    // As in a query, a plus is a space, and that is how s5cmd writes one.
+    String path = Name.decode(parts[0].replace('+', ' '));
     if (!path.matches("(?s)/?[^/]+/.+")) {
       throw S3Error.INVALID_ARGUMENT.exception(
           S3Request.COPY_SOURCE + " must be BUCKET/KEY, percent-encoded");

@@ -25,6 +25,12 @@ class CopySourceTest {
         .isEqualTo(Name.parse("a/b/dir/é?"));
   }
 
+  @Test
+  void aPlusIsASpace() {
+    assertThat(CopySource.of(request("PUT a/c/o", "x-amz-copy-source: b/x+y%2Bz")).name())
+        .isEqualTo(Name.parse("a/b/x y+z"));
+  }
+
   @ParameterizedTest
   @CsvSource({
     "b, InvalidArgument",
