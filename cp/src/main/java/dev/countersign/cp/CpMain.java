@@ -1,5 +1,6 @@
 package dev.countersign.cp;
 
+import dev.countersign.cp.key.AccessKeyCheck;
 import dev.countersign.cp.check.StoreChecks;
 import dev.countersign.cp.check.WebhookChecks;
 import dev.countersign.cp.settings.CpSettings;
@@ -41,6 +42,7 @@ public final class CpMain {
           "its lock cannot be held behind a pooler in transaction mode",
           DatabaseSettings.URL);
     }
+    database.ifPresent(checked -> AccessKeyCheck.run(settings, checked, report));
     StoreChecks.run(settings, vertx, report);
     WebhookChecks.run(settings, vertx, report);
   }

@@ -1,5 +1,12 @@
 package dev.countersign.it.doors;
 
+import dev.countersign.it.support.Policy;
+import dev.countersign.it.support.AcpUser;
+import dev.countersign.it.support.Acp;
+import dev.countersign.protocol.Recall;
+import java.time.Instant;
+import java.time.Duration;
+import static org.awaitility.Awaitility.await;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
@@ -132,6 +139,31 @@ class AccessKeysIT {
     acp.recallAll(cp, 1);
     assertThat(davStatus(keys.get(3))).isEqualTo(401);
     assertThat(account.asOwner().get("/access-keys").<List<?>>path("access_keys")).isEmpty();
+  }
+
+  @Test
+  @FullSuite
+  void theAcpRemembersAGrantForAsLongAsItsKeyLastsAndRecallsIt() {
+    Acp real = Acp.shared();
+    AcpUser leaver = real.newUser();
+    Duration lifetime = Duration.ofDays(200);
+    Policy policy =
+        real.newPolicy(Map.of("users", List.of(leaver.name()), "level", 1, "lifetime", lifetime.toSeconds()));
+    account.guard("/c", policy.allows("read", 1));
+    String token = cp.token(leaver, policy, "read", file);
+
+    Response created = AccessKey.request(account, Map.of(), token);
+
+    String end = created.path("Expiration");
+    assertThat(Instant.parse(end)).isAfter(Instant.now().plus(lifetime).minusSeconds(600));
+    assertThat(cp.withTokens(token).get("/tokens/self").<Integer>path("expires_in")).isLessThanOrEqualTo(86_400);
+    String remembered = "select count(*) from live_grants where token_hash = ? and ends_at >= ?::timestamptz";
+    assertThat(real.database().number(remembered, Recall.hashOf(token), end)).isOne();
+
+    AccessKey key = AccessKey.in(created);
+    assertThat(davStatus(key)).isEqualTo(200);
+    Http.json(real.admin().http(), Map.of("disabled", true)).put("/users/" + leaver.name()).then().statusCode(200);
+    await().atMost(Duration.ofSeconds(30)).until(() -> davStatus(key) == 401);
   }
 
   @Test

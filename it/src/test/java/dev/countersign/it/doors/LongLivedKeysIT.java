@@ -82,6 +82,18 @@ class LongLivedKeysIT {
   }
 
   @Test
+  void theCheckFindsKeysThatTheSettingsCannotOpen() {
+    try (Cp forgetful =
+        Cp.create()
+            .without("COUNTERSIGN_DATA_DIR")
+            .replicaOf(first)
+            .with("COUNTERSIGN_SEAL_SECRET", "a seal secret that sealed none of the keys")
+            .without("COUNTERSIGN_SECOND_SEAL_SECRET")) {
+      assertThat(forgetful.check().out()).contains("made under another seal secret");
+    }
+  }
+
+  @Test
   void aKeyOutlastsItsTokenAndStillEndsWithItAtBothReplicas() {
     account.guard(container, acp.allowsReading());
     Held recalled = held();
