@@ -1,8 +1,8 @@
 package dev.countersign.cp;
 
-import dev.countersign.cp.key.AccessKeyCheck;
 import dev.countersign.cp.check.StoreChecks;
 import dev.countersign.cp.check.WebhookChecks;
+import dev.countersign.cp.key.AccessKeyCheck;
 import dev.countersign.cp.settings.CpSettings;
 import dev.countersign.service.check.CheckCommand;
 import dev.countersign.service.check.CheckedDatabase;

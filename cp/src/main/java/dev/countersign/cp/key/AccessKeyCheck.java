@@ -16,7 +16,9 @@ public final class AccessKeyCheck {
       return;
     }
     KeySeals seals = new KeySeals(settings);
-    for (String row : database.column("select count(*) || ' ' || sealed_by from access_keys group by sealed_by")) {
+    for (String row :
+        database.column(
+            "select count(*) || ' ' || sealed_by from access_keys group by sealed_by")) {
       List<String> fields = List.of(row.split(" "));
       String keys = "the stored keys (" + fields.get(0) + ")";
       if (!seals.fingerprints().contains(fields.get(1))) {

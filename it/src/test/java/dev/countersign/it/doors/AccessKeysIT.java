@@ -1,30 +1,30 @@
 package dev.countersign.it.doors;
 
-import dev.countersign.it.support.Policy;
-import dev.countersign.it.support.AcpUser;
-import dev.countersign.it.support.Acp;
-import dev.countersign.protocol.Recall;
-import java.time.Instant;
-import java.time.Duration;
-import static org.awaitility.Awaitility.await;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
+import static org.awaitility.Awaitility.await;
 
 import dev.countersign.it.support.AccessKey;
 import dev.countersign.it.support.Account;
+import dev.countersign.it.support.Acp;
+import dev.countersign.it.support.AcpUser;
 import dev.countersign.it.support.BareAcp;
 import dev.countersign.it.support.Consumer;
 import dev.countersign.it.support.Cp;
 import dev.countersign.it.support.CpUser;
 import dev.countersign.it.support.FullSuite;
 import dev.countersign.it.support.Http;
+import dev.countersign.it.support.Policy;
 import dev.countersign.it.support.RawHttp;
 import dev.countersign.it.support.S3Door;
 import dev.countersign.it.support.Signed;
 import dev.countersign.it.support.Visitor;
 import dev.countersign.protocol.Algorithm;
+import dev.countersign.protocol.Recall;
 import io.restassured.response.Response;
 import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -148,7 +148,8 @@ class AccessKeysIT {
     AcpUser leaver = real.newUser();
     Duration lifetime = Duration.ofDays(200);
     Policy policy =
-        real.newPolicy(Map.of("users", List.of(leaver.name()), "level", 1, "lifetime", lifetime.toSeconds()));
+        real.newPolicy(
+            Map.of("users", List.of(leaver.name()), "level", 1, "lifetime", lifetime.toSeconds()));
     account.guard("/c", policy.allows("read", 1));
     String token = cp.token(leaver, policy, "read", file);
 
@@ -156,13 +157,18 @@ class AccessKeysIT {
 
     String end = created.path("Expiration");
     assertThat(Instant.parse(end)).isAfter(Instant.now().plus(lifetime).minusSeconds(600));
-    assertThat(cp.withTokens(token).get("/tokens/self").<Integer>path("expires_in")).isLessThanOrEqualTo(86_400);
-    String remembered = "select count(*) from live_grants where token_hash = ? and ends_at >= ?::timestamptz";
+    assertThat(cp.withTokens(token).get("/tokens/self").<Integer>path("expires_in"))
+        .isLessThanOrEqualTo(86_400);
+    String remembered =
+        "select count(*) from live_grants where token_hash = ? and ends_at >= ?::timestamptz";
     assertThat(real.database().number(remembered, Recall.hashOf(token), end)).isOne();
 
     AccessKey key = AccessKey.in(created);
     assertThat(davStatus(key)).isEqualTo(200);
-    Http.json(real.admin().http(), Map.of("disabled", true)).put("/users/" + leaver.name()).then().statusCode(200);
+    Http.json(real.admin().http(), Map.of("disabled", true))
+        .put("/users/" + leaver.name())
+        .then()
+        .statusCode(200);
     await().atMost(Duration.ofSeconds(30)).until(() -> davStatus(key) == 401);
   }
 

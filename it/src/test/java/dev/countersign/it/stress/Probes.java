@@ -142,6 +142,8 @@ final class Probes {
     byInput.put(
         "URI of a policy",
         n -> atCp(put, guard.apply(rule.apply(padded("https://acp.example/", n), key))));
+    byInput.put(
+        "name of an access key", n -> atCp("POST /access-keys", "{\"name\": \"" + x(n) + "\"}"));
     byInput.put("depth of a guarded folder", n -> atCp(put + "/" + "f/".repeat((int) n), plain));
   }
 
