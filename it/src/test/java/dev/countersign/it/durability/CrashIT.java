@@ -44,7 +44,12 @@ class CrashIT {
 
   @BeforeAll
   static void start() {
-    cp = Cp.create().plainHttp().with("COUNTERSIGN_ORPHAN_GRACE_SECONDS", 1).start();
+    cp =
+        Cp.create()
+            .plainHttp()
+            .with("COUNTERSIGN_ORPHAN_GRACE_SECONDS", 1)
+            .with("COUNTERSIGN_LIFECYCLE_DAY_SECONDS", 1)
+            .start();
     folder = new DataFolder(cp);
   }
 
@@ -79,9 +84,13 @@ class CrashIT {
 
   @Test
   @Timeout(value = 1, unit = TimeUnit.HOURS)
-  void acknowledgedVersionsAndCompletionsSurviveKills() {
+  void versionsCompletionsAndLifecycleRulesSurviveKills() {
     Account account = cp.newAccount();
     enableVersions(account);
+    AgingWriter aging = new AgingWriter(VERSIONED);
+    try (S3Client s3 = S3Door.ofOwner(account).client()) {
+      aging.setRule(s3);
+    }
     Random random = new Random(SEED);
     List<HistoryWriter> writers =
         IntStream.range(0, WRITERS)
@@ -90,13 +99,19 @@ class CrashIT {
 
     for (int round = 0; round < ROUNDS; round++) {
       try (S3Client s3 = S3Door.ofOwner(account).client()) {
+        CompletableFuture<Void> overwrites = Crowd.start(1, i -> aging.write(s3));
+        await()
+            .atMost(Duration.ofMinutes(1))
+            .until(() -> aging.ruleIsAtWork() || overwrites.isDone());
         killUnderLoad(
             60 + random.nextInt(100), (i, acknowledged) -> writers.get(i).write(s3, acknowledged));
+        overwrites.join();
       }
       restartAndSweep();
 
       try (S3Client s3 = S3Door.ofOwner(account).client()) {
         writers.forEach(writer -> writer.check(s3));
+        aging.check(s3);
         assertTotalsMatchListings(account, s3);
       }
       await().untilAsserted(folder::assertOneFileForEachObject);
