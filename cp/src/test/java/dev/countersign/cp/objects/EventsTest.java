@@ -23,6 +23,8 @@ import dev.countersign.service.problem.Fault.Unavailable;
 import dev.countersign.service.problem.Refusal.Invalid;
 import io.smallrye.mutiny.Uni;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -91,6 +93,22 @@ class EventsTest extends ObjectsFixture {
         .doesNotContain("")
         .startsWith(first.versionId())
         .endsWith(first.versionId());
+  }
+
+  @Test
+  void tagsAndLifecycleHaveEventsOfTheirOwn() {
+    await(subscribe(rule(HOOK, REMOVED, "s3:ObjectTagging:*", "s3:LifecycleExpiration:*")));
+    Tagging tagging = beans.get(Tagging.class);
+    given("a/c/o", "x");
+
+    for (Map<String, String> tags : List.of(Map.of("k", "v"), Map.<String, String>of())) {
+      await(tagging.replace(permit(owner, WRITE, "a/c/o"), name("a/c/o"), Optional.empty(), tags));
+    }
+    await(beans.get(LifecycleRemovals.class).expire(stored("a/c/o")));
+
+    assertThat(sent())
+        .containsExactly(
+            "ObjectTagging:Put o", "ObjectTagging:Delete o", "LifecycleExpiration:Delete o");
   }
 
   @Test

@@ -18,13 +18,13 @@ import dev.countersign.cp.objects.dav.DeadProperties;
 import dev.countersign.cp.objects.dav.Lock;
 import dev.countersign.cp.objects.dav.Locks;
 import dev.countersign.cp.objects.dav.MemoryDavTables;
+import dev.countersign.cp.objects.events.NotificationRules;
 import dev.countersign.cp.objects.lifecycle.Lifecycle;
 import dev.countersign.cp.objects.lifecycle.Lifecycles;
 import dev.countersign.cp.objects.multipart.Joining;
 import dev.countersign.cp.objects.multipart.MultipartUpload;
 import dev.countersign.cp.objects.multipart.Part;
 import dev.countersign.cp.objects.settings.ContainerSettings;
-import dev.countersign.cp.objects.settings.MemorySettings;
 import dev.countersign.cp.objects.settings.Setting;
 import dev.countersign.cp.store.ByteRange;
 import dev.countersign.cp.store.ListingQuery;
@@ -81,8 +81,8 @@ class PermitsTest extends ObjectsFixture {
   private final Lock lock = new Lock("t", TARGET, false, false, "", Instant.MAX);
   private final DeadProperties dead = beans.get(DeadProperties.class);
   private final DeadProperties.Version version = new DeadProperties.Version(TARGET, "abc");
-  private final ContainerSettings settings =
-      MemorySettings.boundTo(beans).get(ContainerSettings.class);
+  private final ContainerSettings settings = beans.get(ContainerSettings.class);
+  private final NotificationRules rules = beans.get(NotificationRules.class);
 
   private final Versions versions = beans.get(Versions.class);
   private final Restores restores = beans.get(Restores.class);
@@ -248,6 +248,8 @@ class PermitsTest extends ObjectsFixture {
               WRITE,
               OBJECT,
               p -> lifecycles.expiryOfWritten(p, object)),
+          call("NotificationRules.get", MANAGE, CONTAINER, p -> rules.get(p, CONTAINER)),
+          call("NotificationRules.put", MANAGE, CONTAINER, p -> rules.put(p, CONTAINER, List.of())),
           call("ContainerSettings.get", LIST, CONTAINER, p -> settings.get(p, CONTAINER, SETTING)),
           call(
               "ContainerSettings.put",

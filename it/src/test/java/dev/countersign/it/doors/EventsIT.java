@@ -184,9 +184,6 @@ class EventsIT {
     String blockedInsert =
         "pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'"
             + " and query like 'insert into deliveries%'";
-    await()
-        .pollDelay(Duration.ofSeconds(1))
-        .until(() -> true); // A replica's cache may lag as long.
 
     try (Connection database = cp.database().connect();
         Statement statement = database.createStatement()) {

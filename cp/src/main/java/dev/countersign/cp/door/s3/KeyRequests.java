@@ -11,7 +11,7 @@ import dev.countersign.cp.objects.Reads;
 import dev.countersign.cp.objects.Removals;
 import dev.countersign.cp.objects.Transfer;
 import dev.countersign.cp.objects.Versions;
-import dev.countersign.cp.objects.Writes;
+import dev.countersign.cp.objects.events.EventType;
 import dev.countersign.cp.store.ObjectInfo;
 import dev.countersign.cp.store.Precondition;
 import dev.countersign.cp.store.StoreFailure.NoSuchObject;
@@ -31,7 +31,7 @@ class KeyRequests {
 
   private final Access access;
   private final Reads reads;
-  private final Writes writes;
+  private final KeyUploads uploads;
   private final Copies copies;
   private final Deletes deletes;
   private final Removals removals;
@@ -42,7 +42,7 @@ class KeyRequests {
   KeyRequests(
       Access access,
       Reads reads,
-      Writes writes,
+      KeyUploads uploads,
       Copies copies,
       Deletes deletes,
       Removals removals,
@@ -51,7 +51,7 @@ class KeyRequests {
       Presence presence) {
     this.access = access;
     this.reads = reads;
-    this.writes = writes;
+    this.uploads = uploads;
     this.copies = copies;
     this.deletes = deletes;
     this.removals = removals;
@@ -106,31 +106,7 @@ class KeyRequests {
   }
 
   private Uni<?> put(S3Request request) {
-    S3Body body = new S3Body(request, true);
-    return access
-        .require(request.caller(), Operation.WRITE, request.name())
-        .chain(
-            permit ->
-                writes
-                    .put(
-                        permit,
-                        request.name(),
-                        body.toUpload(
-                                KeyHeaders.changes(request)
-                                    .forNew(request.name())
-                                    .withTags(Tags.inHeader(request)),
-                                request.precondition())
-                            .withProtection(LockHeaders.protection(request)))
-                    .call(object -> expiration.tell(request, permit, object)))
-        .invoke(
-            object -> {
-              object
-                  .digests()
-                  .checksum()
-                  .ifPresent(sum -> ChecksumHeaders.write(request.response().headers(), sum));
-              VersionHeaders.tell(request, object);
-              request.response().putHeader("ETag", Etags.quoted(object.etag())).end();
-            });
+    return uploads.store(request, EventType.PUT).invoke(() -> request.end(200));
   }
 
   private Uni<?> copy(S3Request request) {

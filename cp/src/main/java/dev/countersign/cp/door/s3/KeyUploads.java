@@ -17,10 +17,12 @@ import jakarta.inject.Singleton;
 class KeyUploads {
   private final Access access;
   private final Writes writes;
+  private final ExpirationHeader expiration;
 
-  KeyUploads(Access access, Writes writes) {
+  KeyUploads(Access access, Writes writes, ExpirationHeader expiration) {
     this.access = access;
     this.writes = writes;
+    this.expiration = expiration;
   }
 
   /** Stores the request's content and sets the answer's headers, but does not end the answer. */
@@ -38,7 +40,9 @@ class KeyUploads {
     Upload upload =
         body.toUpload(attributes, request.precondition())
             .withProtection(LockHeaders.protection(request));
-    return writes.put(permit, request.name(), upload, how);
+    return writes
+        .put(permit, request.name(), upload, how)
+        .call(object -> expiration.tell(request, permit, object));
   }
 
   private static void describe(S3Request request, ObjectInfo object) {
