@@ -158,13 +158,11 @@ class EventsIT {
     for (int i = 0; i < BACKLOG; i++) {
       account.put("/docs/" + i, "x");
     }
-    await()
-        .atMost(PATIENCE)
-        .until(() -> Metrics.of(cp).sum("countersign_events_waiting") >= BACKLOG);
+    await().atMost(PATIENCE).until(() -> Metrics.of(cp).sum("events_waiting") >= BACKLOG);
 
     account.asOwner().body("x").put(account.path("/docs/more")).then().statusCode(503);
     account.put("/other/o", "a container with no rule");
-    assertThat(Metrics.of(cp).sum("countersign_events_total{result=\"failed\"}")).isPositive();
+    assertThat(Metrics.of(cp).sum("events_total{result=\"failed\"}")).isPositive();
 
     try (S3Client s3 = S3Door.ofOwner(account).client()) {
       s3.putBucketNotificationConfiguration(

@@ -107,7 +107,7 @@ public final class FormReader {
     }
     try {
       parser.parse(ByteBuffer.wrap(chunk.getBytes()));
-    } catch (IOException e) {
+    } catch (IOException | MultipartParser.MalformedMessageException e) {
       throw new InvalidInputException("the body is not well-formed " + MEDIA_TYPE);
     }
   }
