@@ -119,11 +119,16 @@ public class Folders {
         .map(entries -> entries.stream().map(entry -> name.withObject(entry.name())).toList());
   }
 
-  /** Deletes a file that meets the condition. */
-  public Plan deletionIf(Name file, Precondition precondition) {
-    return new Plan()
-        .removing(file)
-        .step(needsToDelete(file), permit -> deletes.deleteObject(permit, file, precondition));
+  /** A file that the condition expects to be there is deleted only if it still meets it. */
+  public Uni<Plan> deletion(Caller caller, Name name, Precondition precondition) {
+    if (!precondition.requiresPresence()) {
+      return deletion(caller, name);
+    }
+    Plan plan =
+        new Plan()
+            .removing(name)
+            .step(needsToDelete(name), permit -> deletes.deleteObject(permit, name, precondition));
+    return Uni.createFrom().item(plan);
   }
 
   public Uni<Plan> deletion(Caller caller, Name name) {

@@ -100,10 +100,7 @@ class TreeRequests {
   }
 
   private Uni<Plan> deletion(Sightings seen, Name name) {
-    Precondition precondition = seen.precondition(name);
-    return precondition.requiresPresence()
-        ? Uni.createFrom().item(folders.deletionIf(name, precondition))
-        : folders.deletion(seen.request().caller(), name);
+    return folders.deletion(seen.request().caller(), name, seen.precondition(name));
   }
 
   private Uni<Ends> ends(DavRequest request) {
