@@ -55,7 +55,7 @@ public record Conditions(Function<String, Optional<String>> header, boolean roun
    * As RFC 9110 and S3 have it, and Swift does not: an ETag that matches settles the matter, and
    * times are rounded down.
    */
-  public Conditions withEtagOverDate() {
+  public Conditions asInRfc9110() {
     return new Conditions(
         name ->
             name.equals("If-Unmodified-Since") && header.apply("If-Match").isPresent()

@@ -27,7 +27,7 @@ public class WholeObjects {
   /** Answers a GET or a HEAD, with the headers that the door makes of the content. */
   public Uni<Void> answer(
       RoutingContext context, Caller caller, Name name, Function<Content, MultiMap> headers) {
-    Conditions conditions = Conditions.of(context.request()).withEtagOverDate();
+    Conditions conditions = Conditions.of(context.request()).asInRfc9110();
     return read(
         caller,
         name,

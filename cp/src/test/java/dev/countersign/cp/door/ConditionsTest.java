@@ -61,7 +61,7 @@ class ConditionsTest {
     Conditions both = of("If-Match: abc", "If-Unmodified-Since: " + EARLIER);
 
     assertThat(refusal(() -> both.notModified(content))).startsWith("412");
-    assertThat(both.withEtagOverDate().notModified(content)).isFalse();
+    assertThat(both.asInRfc9110().notModified(content)).isFalse();
   }
 
   @Test
@@ -74,7 +74,7 @@ class ConditionsTest {
     Conditions since = of("If-Modified-Since: " + THEN);
 
     assertThat(since.notModified(fresh)).isFalse();
-    assertThat(since.withEtagOverDate().notModified(fresh)).isTrue();
+    assertThat(since.asInRfc9110().notModified(fresh)).isTrue();
   }
 
   @Test

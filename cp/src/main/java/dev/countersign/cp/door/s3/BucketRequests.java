@@ -126,7 +126,7 @@ class BucketRequests {
   }
 
   private static ObjectNode buckets(String account, List<Entry> entries, int max) {
-    ObjectNode result = Json.object().set("Owner", KeyListing.owner(account));
+    ObjectNode result = Json.object().set("Owner", Owner.of(Name.ofAccount(account)));
     ArrayNode buckets = result.putObject("Buckets").putArray("Bucket");
     entries.stream()
         .limit(max)

@@ -59,7 +59,7 @@ record CopySource(S3Request request, Name name, Optional<String> versionId) {
   Content checked(Content content) {
     Conditions conditions =
         new Conditions(header -> request.header(S3Request.COPY_SOURCE + "-" + header))
-            .withEtagOverDate();
+            .asInRfc9110();
     if (conditions.notModified(Etags.marked(content))) {
       throw S3Error.PRECONDITION_FAILED.exception("the source has not changed");
     }

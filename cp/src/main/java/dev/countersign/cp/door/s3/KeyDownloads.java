@@ -29,7 +29,7 @@ public final class KeyDownloads {
   public static Uni<Void> answer(S3Request request, Content content) {
     MultiMap headers = KeyHeaders.describe(request, content);
     Tags.describe(headers, content.stored().attributes().tags());
-    Conditions conditions = Conditions.of(request.http()).withEtagOverDate();
+    Conditions conditions = Conditions.of(request.http()).asInRfc9110();
     if (!request.query().has(PART_NUMBER)) {
       // A client would hold the bytes of a range against the checksum of the whole.
       if (request.header("Range").isEmpty()) {

@@ -76,10 +76,6 @@ public final class KeyListing {
     }
   }
 
-  public static ObjectNode owner(String account) {
-    return Json.object().put("ID", account).put("DisplayName", account);
-  }
-
   ListingQuery query() {
     return query;
   }
@@ -136,7 +132,7 @@ public final class KeyListing {
             .put("StorageClass", "STANDARD");
     ChecksumHeaders.writeListed(json, object.digests().checksum());
     return !isVersion2 || request.query().get("fetch-owner").equals("true")
-        ? json.set("Owner", owner(request.name().account()))
+        ? json.set("Owner", Owner.of(request.name()))
         : json;
   }
 

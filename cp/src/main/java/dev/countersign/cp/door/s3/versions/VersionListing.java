@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cp.door.Etags;
 import dev.countersign.cp.door.s3.ChecksumHeaders;
 import dev.countersign.cp.door.s3.KeyListing;
+import dev.countersign.cp.door.s3.Owner;
 import dev.countersign.cp.door.s3.S3Answers;
 import dev.countersign.cp.door.s3.S3Error;
 import dev.countersign.cp.door.s3.S3Request;
@@ -104,7 +105,7 @@ final class VersionListing {
                     .put("ETag", Etags.quoted(Etags.marked(object)))
                     .put("Size", object.readSize())
                     .put("StorageClass", "STANDARD"));
-    return json.set("Owner", KeyListing.owner(request.name().account()));
+    return json.set("Owner", Owner.of(request.name()));
   }
 
   private static void putIfAny(ObjectNode members, String name, String value) {
