@@ -18,6 +18,8 @@ public final class S3Peer {
         .endpointOverride(URI.create(backend.url().substring("s3:".length())))
         .region(Region.US_EAST_1)
         .forcePathStyle(true)
+        // Swift takes no aws-chunked body.
+        .serviceConfiguration(settings -> settings.chunkedEncodingEnabled(false))
         .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
         .credentialsProvider(
             StaticCredentialsProvider.create(
