@@ -96,6 +96,7 @@ public interface Store {
    */
   default Uni<Deletion> deleteIfUnchanged(ObjectInfo object) {
     return object(object.name())
+        .map(found -> found.filter(now -> now.handle().equals(object.handle())))
         .map(found -> found.filter(object::isSameAs).isPresent())
         .chain(same -> same ? delete(object.name()) : Uni.createFrom().item(Deletion.NOTHING));
   }
