@@ -138,6 +138,13 @@ class EventsIT {
   }
 
   @Test
+  void theCheckFailsForAnOriginThatAnswersLikeAnAcp() {
+    webhook.answer(request -> Stub.Answer.of(200, "a.b.c", "Content-Type: application/jose"));
+
+    assertThat(cp.check().out()).contains("FAIL  webhooks at " + webhook.url() + ": an ACP");
+  }
+
+  @Test
   void anEventIsSentAgainUntilItIsAcceptedAndFollowsNoRedirect() throws Exception {
     subscribe(account, "docs", webhook.url() + path);
     webhook.answer(
@@ -162,7 +169,7 @@ class EventsIT {
 
     account.asOwner().body("x").put(account.path("/docs/more")).then().statusCode(503);
     account.put("/other/o", "a container with no rule");
-    assertThat(Metrics.of(cp).sum("events_total{result=\"failed\"}")).isPositive();
+    assertThat(Metrics.of(cp).sum("events_total{result=\"failed\"")).isPositive();
 
     try (S3Client s3 = S3Door.ofOwner(account).client()) {
       s3.putBucketNotificationConfiguration(
