@@ -152,6 +152,7 @@ public final class S3Backend implements Backend {
         layoutChecks
             .commit(destination, () -> copyCall(source, destination, attributes, protection))
             .map(this::storedCopy)
+            .plug(copy -> orUploaded(copy, source, destination, attributes, protection))
             .chain(copy -> ensureReplaced(source, destination, copy, attributes)));
   }
 
@@ -169,6 +170,7 @@ public final class S3Backend implements Backend {
         .refuseIfDestructive(object.name())
         .chain(() -> copyCall(object, object.name(), attributes, Protection.NONE))
         .map(this::storedCopy)
+        .plug(copy -> orUploaded(copy, object, object.name(), attributes, Protection.NONE))
         .chain(copy -> ensureReplaced(object, object.name(), copy, attributes));
   }
 
@@ -237,6 +239,34 @@ public final class S3Backend implements Backend {
         .onFailure(failure -> failure instanceof ObjectChanged || failure instanceof Refusal)
         .transform(
             failure -> new Unavailable("the object may still have its former metadata; try again"));
+  }
+
+  /**
+   * Swift's S3 layer fails a copy's condition on any multipart ETag. Such an object is read and
+   * uploaded instead, and the read notices if it has really changed.
+   */
+  private Uni<Stored> orUploaded(
+      Uni<Stored> copy,
+      ObjectInfo source,
+      Name name,
+      Attributes attributes,
+      Protection protection) {
+    return copy.onFailure(
+            failure -> failure instanceof ObjectChanged && source.handle().contains("-"))
+        .recoverWithUni(
+            () -> {
+              Multi<Buffer> bytes = reads.read(source, List.of(ByteRange.all(source.size())));
+              Upload upload =
+                  new Upload(
+                      attributes,
+                      bytes,
+                      OptionalLong.of(source.size()),
+                      Optional.empty(),
+                      Precondition.NONE,
+                      Optional.of(source));
+              return put(
+                  name, upload.withProtection(protection), version -> Uni.createFrom().voidItem());
+            });
   }
 
   private Stored storedCopy(Reply reply) {
