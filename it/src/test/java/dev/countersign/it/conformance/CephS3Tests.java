@@ -38,11 +38,12 @@ class CephS3Tests {
       suite.command().addAll(List.of("-k", chosen));
     }
 
-    try (Cp cp =
-        Cp.create()
-            .with("COUNTERSIGN_S3_DOMAINS", "localhost=main")
-            .without("COUNTERSIGN_LOG_LEVEL")
-            .start()) {
+    try (Cp cp = Cp.create()) {
+      // By default localhost is among the CP's own names, which can stand for no account.
+      cp.with("COUNTERSIGN_URL", cp.url())
+          .with("COUNTERSIGN_S3_DOMAINS", "localhost=main")
+          .without("COUNTERSIGN_LOG_LEVEL")
+          .start();
       suite
           .environment()
           .putAll(
