@@ -25,6 +25,16 @@
       <artifactId>snakeyaml-engine</artifactId>
       <version>2.10</version>
     </dependency>
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>http-auth-aws</artifactId>
+      <version>${aws-sdk.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.graalvm.sdk</groupId>
+      <artifactId>nativeimage</artifactId>
+      <scope>provided</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -54,7 +64,10 @@
                   <include>com.fasterxml.jackson.core:*</include>
                   <include>info.picocli:*</include>
                   <include>org.bouncycastle:*</include>
+                  <include>org.reactivestreams:*</include>
+                  <include>org.slf4j:slf4j-api</include>
                   <include>org.snakeyaml:*</include>
+                  <include>software.amazon.awssdk:*</include>
                 </includes>
               </artifactSet>
               <filters>

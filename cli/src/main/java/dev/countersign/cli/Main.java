@@ -11,6 +11,8 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
+    // AWS's signer logs through SLF4J, which would warn that nothing takes its messages.
+    System.setProperty("slf4j.internal.verbosity", "ERROR");
     Thread worker = Thread.currentThread();
     CountDownLatch finished = new CountDownLatch(1);
     Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(worker, finished)));

@@ -92,12 +92,12 @@ public final class Batch {
     workers.execute(() -> work(name, new Share(size), job));
   }
 
-  public void addFailure(String name, IOException cause) throws IOException {
+  public void addFailure(String name, Exception cause) throws IOException {
     add(
         name,
         0,
         progress -> {
-          throw cause;
+          throw Failure.of(cause);
         });
   }
 

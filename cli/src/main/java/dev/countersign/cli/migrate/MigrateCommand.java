@@ -1,10 +1,12 @@
 package dev.countersign.cli.migrate;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cli.batch.Batch;
 import dev.countersign.cli.context.Action;
 import dev.countersign.cli.context.Actor;
 import dev.countersign.cli.context.Invocation;
 import dev.countersign.cli.guard.GuardSet;
+import dev.countersign.cli.s3.S3Endpoint;
 import dev.countersign.cli.terminal.ExitCode;
 import dev.countersign.cli.terminal.Failure;
 import dev.countersign.cli.terminal.Printable;
@@ -19,13 +21,14 @@ import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
     description = {
-      "Copy an account or a container to another CP, guards first.",
-      "It needs an owner at both ends. The source is left as it is, and a second run copies only what differs."
+      "Copy an account or a container from another CP, or buckets from an S3 server.",
+      "It needs an owner at each CP, and for S3 AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY. Guards, versions and tags go along. The source is left as it is, and a second run copies only what differs."
     })
 public final class MigrateCommand extends Action implements Callable<Integer> {
   private static final String OVERWRITE = "--overwrite-guards";
@@ -33,7 +36,8 @@ public final class MigrateCommand extends Action implements Callable<Integer> {
   @Parameters(
       index = "0",
       paramLabel = "SOURCE",
-      description = "An account, or a container with its CONTAINER_segments.")
+      description =
+          "An account, or a container with its CONTAINER_segments; s3://BUCKET, or s3:// for all.")
   String from;
 
   @Parameters(
@@ -42,21 +46,13 @@ public final class MigrateCommand extends Action implements Callable<Integer> {
       description = "The account or the container to fill.")
   String to;
 
-  @Option(
-      names = {"-n", "--dry-run"},
-      description = "Report what would be copied, and change nothing.")
-  boolean dryRun;
+  @Mixin final CopyOptions options = new CopyOptions();
+  @Mixin final S3Source s3 = new S3Source();
 
   @Option(
       names = OVERWRITE,
       description = "Replace the destination's guards where they differ from the source's.")
   boolean overwrite;
-
-  @Option(
-      names = {"-j", "--jobs"},
-      paramLabel = "N",
-      description = "Copy this many objects at a time (8).")
-  int jobs = 8;
 
   public MigrateCommand(Invocation invocation) {
     super(invocation);
@@ -64,9 +60,22 @@ public final class MigrateCommand extends Action implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Batch.checkJobs(jobs);
-    Location source = invocation.location(from);
+    Batch.checkJobs(options.jobs);
     Location destination = invocation.location(to);
+    return S3Source.isNamedBy(from) ? fromS3(destination) : fromCp(destination);
+  }
+
+  private int fromS3(Location destination) throws IOException {
+    String bucket = S3Source.bucketOf(from, destination);
+    CountersignClient client =
+        invocation.client(Actor.atCp(invocation.identities().requireOwner(destination.cp())));
+    S3Endpoint server = s3.connect(client, invocation.shell());
+    Tally tally = new S3Migration(client, server, destination, options, output).run(bucket);
+    return report(tally, Json.object(), "");
+  }
+
+  private int fromCp(Location destination) throws IOException {
+    Location source = invocation.location(from);
     if (source.cp().equals(destination.cp()) && !source.account().equals(destination.account())) {
       throw Failure.usage(
           "the command is one owner at each CP, so two accounts must be at two CPs");
@@ -84,28 +93,35 @@ public final class MigrateCommand extends Action implements Callable<Integer> {
     if (!overwrite) {
       guards.refuseConflicts(OVERWRITE);
     }
-    if (!dryRun) {
+    if (!options.dryRun) {
       guards.apply(client.guards(), destination, /* exact= */ true);
     }
-    Migration.Report report = new Migration(client, route, dryRun).run(output, jobs);
+    return report(
+        new Migration(client, route, options).run(output),
+        Json.object()
+            .put("guards", guards.written())
+            .put("guards_removed", guards.surplus().size()),
+        Printable.count(guards.written(), "guard") + " and ");
+  }
+
+  private int report(Tally tally, ObjectNode guards, String guardsInWords) throws IOException {
     output.done(
         Json.object()
-            .put("dry_run", dryRun)
-            .put("guards", guards.written())
-            .put("guards_removed", guards.surplus().size())
-            .put("objects", report.copied())
-            .put("bytes", report.bytes())
-            .put("unchanged", report.unchanged())
-            .put("failed", report.failed()),
-        "%s %s and %s (%s); %d unchanged, %d failed."
+            .put("dry_run", options.dryRun)
+            .<ObjectNode>setAll(guards)
+            .put("objects", tally.copied.sum())
+            .put("bytes", tally.bytes)
+            .put("unchanged", tally.unchanged.sum())
+            .put("failed", tally.failed),
+        "%s %s%s (%s); %d unchanged, %d failed."
             .formatted(
-                dryRun ? "Would copy" : "Copied",
-                Printable.count(guards.written(), "guard"),
-                Printable.count(report.copied(), "object"),
-                Printable.size(report.bytes()),
-                report.unchanged(),
-                report.failed()));
-    return report.code().number();
+                options.dryRun ? "Would copy" : "Copied",
+                guardsInWords,
+                Printable.count(tally.copied.sum(), "object"),
+                Printable.size(tally.bytes),
+                tally.unchanged.sum(),
+                tally.failed));
+    return tally.code.number();
   }
 
   private GuardSet.Changes guardChanges(Guards guards, Route route) throws IOException {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.countersign.cli.context.Invocation;
 import dev.countersign.cli.terminal.Failure;
+import dev.countersign.client.CountersignClient;
 import dev.countersign.client.Entry;
 import dev.countersign.client.Location;
 import dev.countersign.client.Progress;
@@ -15,6 +16,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -34,6 +36,8 @@ public final class Get extends BatchCommand {
           "A file, a folder, or - for standard output. The default is the remote's own name.")
   @Nullable String local;
 
+  @Mixin final VersionOption version = new VersionOption();
+
   public Get(Invocation invocation) {
     super(invocation);
   }
@@ -41,9 +45,11 @@ public final class Get extends BatchCommand {
   @Override
   public Integer call() throws IOException {
     Location source = invocation.location(remote);
-    Storage storage = storageAt(source);
+    version.refuseIf(recursive);
+    CountersignClient client = invocation.storageClient(source.cp());
+    Storage storage = client.storage();
     if ("-".equals(local)) {
-      return toStandardOutput(storage, source);
+      return toStandardOutput(client, source);
     }
     return report(
         "Downloaded",
@@ -61,20 +67,20 @@ public final class Get extends BatchCommand {
                     0,
                     progress ->
                         new Lookups(storage)
-                            .onObject(source, () -> single(storage, source, progress)));
+                            .onObject(source, () -> single(client, source, progress)));
               }
             }));
   }
 
-  private int toStandardOutput(Storage storage, Location source) throws IOException {
+  private int toStandardOutput(CountersignClient client, Location source) throws IOException {
     if (recursive) {
       throw Failure.usage("-r cannot write to standard output");
     }
     // No bar, which would mix with the content on a terminal.
-    new Lookups(storage)
+    new Lookups(client.storage())
         .onObject(
             requireObject(source),
-            () -> storage.get(source, invocation.shell().out(), Progress.NONE));
+            () -> version.get(client, source, invocation.shell().out(), Progress.NONE));
     return 0;
   }
 
@@ -94,18 +100,19 @@ public final class Get extends BatchCommand {
     return storage.get(entry.location(), target.file(name), progress);
   }
 
-  private long single(Storage storage, Location source, Progress progress) throws IOException {
+  private long single(CountersignClient client, Location source, Progress progress)
+      throws IOException {
     if (local == null) {
-      return storage.get(source, here().file(Names.last(source)), progress);
+      return version.get(client, source, here().file(Names.last(source)), progress);
     }
     Path path = invocation.shell().path(local);
     if (local.endsWith("/") || Files.isDirectory(path)) {
-      return storage.get(source, new TargetFolder(path).file(Names.last(source)), progress);
+      return version.get(client, source, new TargetFolder(path).file(Names.last(source)), progress);
     }
     if (Files.exists(path) && !Files.isRegularFile(path)) {
       // A device or a pipe is written to, not replaced.
       try (OutputStream device = Files.newOutputStream(path)) {
-        return storage.get(source, device, progress);
+        return version.get(client, source, device, progress);
       }
     }
     Path file = Files.exists(path) ? path.toRealPath() : path.toAbsolutePath();
@@ -113,7 +120,7 @@ public final class Get extends BatchCommand {
     if (!Files.isDirectory(folder)) {
       throw new NoSuchFileException(folder.toString());
     }
-    return storage.get(source, file, progress);
+    return version.get(client, source, file, progress);
   }
 
   private TargetFolder here() {

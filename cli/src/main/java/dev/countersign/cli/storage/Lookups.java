@@ -29,6 +29,14 @@ public record Lookups(Storage storage) {
     return holds(() -> Names.isFolder(location) ? storage.holdsAny(location) : isObject(location));
   }
 
+  boolean isContainer(Location container) throws IOException {
+    return holds(
+        () -> {
+          storage.holdsAny(container);
+          return true;
+        });
+  }
+
   /** Adds the slash to the name of a folder, unless an object has that name too. */
   Location resolve(Location given) throws IOException {
     return !Names.isFolder(given) && exists(Names.asFolder(given)) && !exists(given)

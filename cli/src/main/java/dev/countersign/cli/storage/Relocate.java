@@ -40,7 +40,8 @@ public abstract class Relocate extends BatchCommand {
     this.verb = verb;
   }
 
-  abstract void relocate(Storage storage, Location source, Location destination) throws IOException;
+  abstract void relocate(CountersignClient client, Location source, Location destination)
+      throws IOException;
 
   /** Surrounds the work on a whole folder. */
   Batch.Summary onFolder(Location from, Location to, Batch.Plan plan) throws IOException {
@@ -57,25 +58,26 @@ public abstract class Relocate extends BatchCommand {
     if (recursive && Names.contains(source, Names.asFolder(target))) {
       throw Failure.usage(target.path() + " lies inside " + source.path());
     }
-    Storage storage = storageAt(source);
-    Batch.Plan plan = batch -> addAll(batch, storage, source, target);
+    CountersignClient client = invocation.storageClient(source.cp());
+    Batch.Plan plan = batch -> addAll(batch, client, source, target);
     boolean mayBeFolder = recursive && !source.container().isEmpty();
     return report(verb, mayBeFolder ? onFolder(Names.asFolder(source), target, plan) : run(plan));
   }
 
-  private void addAll(Batch batch, Storage storage, Location source, Location target)
+  private void addAll(Batch batch, CountersignClient client, Location source, Location target)
       throws IOException {
+    Storage storage = client.storage();
     Member member =
-        (entry, name) -> add(batch, storage, source, entry.location(), Names.inside(target, name));
+        (entry, name) -> add(batch, client, source, entry.location(), Names.inside(target, name));
     if (!walk(storage, source, member)) {
       Location object = requireObject(source);
       Location given = destinationOption.resolve(storage, target);
-      add(batch, storage, source, object, Names.destination(given, Names.last(source)));
+      add(batch, client, source, object, Names.destination(given, Names.last(source)));
     }
   }
 
   private void add(
-      Batch batch, Storage storage, Location tree, Location source, Location destination)
+      Batch batch, CountersignClient client, Location tree, Location source, Location destination)
       throws IOException {
     batch.add(
         source.path(),
@@ -91,25 +93,34 @@ public abstract class Relocate extends BatchCommand {
           }
           Lookups.Request<Long> request =
               () -> {
-                relocate(storage, source, destination);
+                relocate(client, source, destination);
                 return 0L;
               };
           // Where the source has been listed, a missing container can only be the destination's.
           return source.equals(tree)
-              ? new Lookups(storage).onObject(source, request)
+              ? new Lookups(client.storage()).onObject(source, request)
               : Destination.write(destination, request);
         });
   }
 
   @Command(description = "Copy an object, or with -r what a folder holds.")
   public static final class Copy extends Relocate {
+    @Mixin final VersionOption version = new VersionOption();
+
     public Copy(Invocation invocation) {
       super(invocation, "Copied");
     }
 
     @Override
-    void relocate(Storage storage, Location source, Location destination) throws IOException {
-      storage.copy(source, destination);
+    public Integer call() throws IOException {
+      version.refuseIf(recursive);
+      return super.call();
+    }
+
+    @Override
+    void relocate(CountersignClient client, Location source, Location destination)
+        throws IOException {
+      version.copy(client, source, destination);
     }
   }
 
@@ -150,8 +161,9 @@ public abstract class Relocate extends BatchCommand {
     }
 
     @Override
-    void relocate(Storage storage, Location source, Location destination) throws IOException {
-      storage.move(source, destination);
+    void relocate(CountersignClient client, Location source, Location destination)
+        throws IOException {
+      client.storage().move(source, destination);
     }
   }
 }

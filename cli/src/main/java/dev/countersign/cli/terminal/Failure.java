@@ -56,6 +56,9 @@ public final class Failure extends RuntimeException {
       return new Failure(
           codeOf(remote.kind()), message + remote.distrust().map(Failure::remedy).orElse(""));
     }
+    if (cause instanceof RemoteFailure remote) {
+      return new Failure(remote.exitCode, message);
+    }
     if (cause instanceof InvalidInputException || cause instanceof InvalidPathException) {
       return usage(message);
     }

@@ -3,11 +3,11 @@ package dev.countersign.it.release;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.it.stores.S3Peer;
 import dev.countersign.it.support.Backend;
 import dev.countersign.it.support.Cp;
 import dev.countersign.protocol.Json;
 import java.io.IOException;
-import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -15,13 +15,8 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
-import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
 import software.amazon.awssdk.core.ResponseBytes;
-import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
 import software.amazon.awssdk.core.sync.RequestBody;
-import software.amazon.awssdk.http.apache.ApacheHttpClient;
-import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.model.GetObjectResponse;
 import software.amazon.awssdk.services.s3.model.S3Object;
@@ -40,17 +35,7 @@ final class SavedBuckets implements AutoCloseable {
     String holder =
         cp.database().run("select holder from uploads where account = ?", ACCOUNT).get(0);
     buckets = List.of(SavedUploads.BUCKET, holder);
-    s3 =
-        S3Client.builder()
-            .endpointOverride(URI.create(backend.url().substring("s3:".length())))
-            .region(Region.US_EAST_1)
-            .forcePathStyle(true)
-            .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
-            .credentialsProvider(
-                StaticCredentialsProvider.create(
-                    AwsBasicCredentials.create(backend.user(), backend.key())))
-            .httpClientBuilder(ApacheHttpClient.builder())
-            .build();
+    s3 = S3Peer.of(backend);
   }
 
   void saveTo(Path folder) throws IOException {

@@ -69,6 +69,11 @@ public final class CountersignClient {
     return cp(request.url()).sendToSite(request);
   }
 
+  /** Sends a request that brings its own credentials, such as an S3 signature, to any server. */
+  public Response sendAsIs(Request request) throws IOException {
+    return transport.send(request);
+  }
+
   private static void refuseOwnHeaders(Request request) {
     if (OWN_HEADERS.stream().anyMatch(request.headers()::containsKey)) {
       throw new InvalidInputException("the client itself sets " + String.join(", ", OWN_HEADERS));
@@ -77,6 +82,10 @@ public final class CountersignClient {
 
   public Storage storage() {
     return new Storage(this);
+  }
+
+  public Versions versions() {
+    return new Versions(this);
   }
 
   public Guards guards() {

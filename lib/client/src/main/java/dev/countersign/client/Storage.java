@@ -66,7 +66,16 @@ public final class Storage {
 
   /** Streams an object and returns its size. Damage shows only after the last byte is written. */
   public long get(Location object, OutputStream target, Progress progress) throws IOException {
-    try (Response answer = client.send(onObject("GET", object)).orThrow()) {
+    return download(onObject("GET", object), target, progress);
+  }
+
+  /** Downloads an object and returns its size. After any failure the file is as it was. */
+  public long get(Location object, Path file, Progress progress) throws IOException {
+    return download(onObject("GET", object), file, progress);
+  }
+
+  long download(Request request, OutputStream target, Progress progress) throws IOException {
+    try (Response answer = client.send(request).orThrow()) {
       if (answer.status() != 200) {
         throw answer.malformed("it is a " + answer.status() + ", not the whole object");
       }
@@ -83,10 +92,9 @@ public final class Storage {
     }
   }
 
-  /** Downloads an object and returns its size. After any failure the file is as it was. */
-  public long get(Location object, Path file, Progress progress) throws IOException {
+  long download(Request request, Path file, Progress progress) throws IOException {
     try (PartialFile partial = new PartialFile(file)) {
-      long size = get(object, partial.open(), progress);
+      long size = download(request, partial.open(), progress);
       partial.commit();
       return size;
     }
@@ -129,11 +137,11 @@ public final class Storage {
 
   /** Copies within one CP, which moves the bytes itself. */
   public void copy(Location source, Location destination) throws IOException {
-    relocate("COPY", source, destination);
+    relocate(onObject("COPY", source), source, destination);
   }
 
   public void move(Location source, Location destination) throws IOException {
-    relocate("MOVE", source, destination);
+    relocate(onObject("MOVE", source), source, destination);
   }
 
   /** Deletes an object, or a container that is empty. */
@@ -147,21 +155,18 @@ public final class Storage {
 
   /** Makes a container, and returns false if it was there already. */
   public boolean makeContainer(Location container) throws IOException {
-    if (container.container().isEmpty() || !container.name().isEmpty()) {
-      throw new InvalidInputException(container.path() + " is not of the form ACCOUNT/CONTAINER");
-    }
-    try (Response answer = client.send(Request.of("PUT", container.url())).orThrow()) {
+    try (Response answer =
+        client.send(Request.of("PUT", requireContainer(container).url())).orThrow()) {
       return answer.status() == 201;
     }
   }
 
-  private void relocate(String method, Location source, Location destination) throws IOException {
+  void relocate(Request onSource, Location source, Location destination) throws IOException {
     if (!source.cp().equals(destination.cp())) {
       throw new InvalidInputException("the source and the destination must be at the same CP");
     }
     String path = "/" + requireObject(destination).container() + "/" + destination.name();
-    Request request =
-        onObject(method, source).withHeader("Destination", PercentCoding.encodePath(path));
+    Request request = onSource.withHeader("Destination", PercentCoding.encodePath(path));
     if (!destination.account().equals(source.account())) {
       request =
           request.withHeader("Destination-Account", PercentCoding.encode(destination.account()));
@@ -181,7 +186,14 @@ public final class Storage {
     return Request.of(method, requireObject(object).url());
   }
 
-  private static Location requireObject(Location location) {
+  static Location requireContainer(Location location) {
+    if (location.container().isEmpty() || !location.name().isEmpty()) {
+      throw new InvalidInputException(location.path() + " is not of the form ACCOUNT/CONTAINER");
+    }
+    return location;
+  }
+
+  static Location requireObject(Location location) {
     if (location.name().isEmpty()) {
       throw new InvalidInputException(location.path() + " is not the name of an object");
     }

@@ -5,6 +5,7 @@
  * <ul>
  *   <li>{@link dev.countersign.client.Storage} reads and writes objects. When a CP answers with a
  *       challenge, the client has it countersigned and repeats the request.
+ *   <li>{@link dev.countersign.client.Versions} lists, reads and restores their versions.
  *   <li>{@link dev.countersign.client.Guards} sets an owner's guards, and {@link
  *       dev.countersign.client.Acp} manages users and policies.
  *   <li>{@link dev.countersign.client.Location} names an account, a container or an object.

@@ -1,6 +1,7 @@
 package dev.countersign.cp.door.s3;
 
 import dev.countersign.cp.door.Downloads;
+import dev.countersign.cp.door.EncodedHeaders;
 import dev.countersign.cp.door.MetadataHeaders;
 import dev.countersign.cp.http.EncodedWords;
 import dev.countersign.cp.objects.AttributeChanges;
@@ -34,6 +35,7 @@ final class KeyHeaders {
   private KeyHeaders() {}
 
   static AttributeChanges changes(S3Request request) {
+    EncodedHeaders.decode(request.headers());
     Map<String, String> kept = new TreeMap<>();
     for (Map.Entry<String, String> header : request.headers()) {
       String name = header.getKey().toLowerCase(Locale.ROOT);

@@ -2,6 +2,7 @@ package dev.countersign.cp.door.swift;
 
 import dev.countersign.cp.access.Credentials;
 import dev.countersign.cp.door.Callers;
+import dev.countersign.cp.door.EncodedHeaders;
 import dev.countersign.cp.http.Audience;
 import dev.countersign.cp.http.RawRoutes;
 import dev.countersign.cp.name.Name;

@@ -8,6 +8,7 @@ import static dev.countersign.cp.door.swift.SwiftFixtures.request;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
+import dev.countersign.cp.door.EncodedHeaders;
 import dev.countersign.cp.door.MetadataHeaders;
 import dev.countersign.cp.objects.AttributeChanges;
 import dev.countersign.cp.store.Precondition;

@@ -1,10 +1,8 @@
-package dev.countersign.service.http;
+package dev.countersign.protocol;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.countersign.protocol.InvalidInputException;
-import dev.countersign.service.web.Formats;
 import java.time.Instant;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -32,14 +30,6 @@ class TimesTest {
   void readsATimeAsPeopleTypeOrPasteIt(String typed) {
     assertThat(Times.parse(typed)).isEqualTo(FIVE);
     assertThat(Times.parsePast(typed, Instant.MAX)).isEqualTo(FIVE);
-  }
-
-  @Test
-  void readsWhatThePagesShowInEveryMonth() {
-    for (int day = 0; day < 366; day += 20) {
-      Instant time = FIVE.plusSeconds(day * 86_400L);
-      assertThat(Times.parse(Formats.asTime(time))).isEqualTo(time);
-    }
   }
 
   @Test

@@ -1,8 +1,7 @@
-package dev.countersign.cp.door.swift;
+package dev.countersign.cp.door;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.countersign.cp.door.MetadataHeaders;
 import dev.countersign.protocol.InvalidInputException;
 import dev.countersign.protocol.PercentCoding;
 import dev.countersign.protocol.Wire;
@@ -11,11 +10,11 @@ import java.util.Locale;
 import java.util.stream.Stream;
 
 /** Lets a client that can send only ASCII, such as a browser or Java's, set UTF-8 metadata. */
-final class EncodedHeaders {
+public final class EncodedHeaders {
   private EncodedHeaders() {}
 
   /** Percent-decodes, in place, the headers that the request lists as encoded. */
-  static void decode(MultiMap headers) {
+  public static void decode(MultiMap headers) {
     if (!headers.contains(Wire.ENCODED_HEADER)) {
       return;
     }
@@ -24,11 +23,12 @@ final class EncodedHeaders {
         .distinct()
         .filter(headers::contains)
         .forEach(name -> headers.set(name, decoded(name, String.join(",", headers.getAll(name)))));
+    headers.remove(Wire.ENCODED_HEADER);
   }
 
   private static String decoded(String name, String value) {
     if (!name.matches(
-        "x-(account|container|object)-meta-.*|content-(type|disposition|encoding|language)|cache-control|expires|x-robots-tag|x-object-manifest")) {
+        "x-(account|container|object|amz)-meta-.*|content-(type|disposition|encoding|language)|cache-control|expires|x-robots-tag|x-object-manifest")) {
       throw new InvalidInputException(
           Wire.ENCODED_HEADER + " may name only headers that hold metadata");
     }

@@ -1,7 +1,5 @@
-package dev.countersign.service.http;
+package dev.countersign.protocol;
 
-import dev.countersign.protocol.Durations;
-import dev.countersign.protocol.InvalidInputException;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -15,8 +13,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Times as people give them to a route: RFC 3339, or whatever the pages and the command print. One
- * with no zone is in UTC, as those are. A date alone starts at midnight.
+ * Times as people type them: RFC 3339, or whatever the pages and the command print. One with no
+ * zone is in UTC, as those are. A date alone starts at midnight.
  */
 public final class Times {
   private static final String EXAMPLES = "2030-01-31, 2030-01-31 12:00 or 2030-01-31T12:00:00Z";
