@@ -25,10 +25,6 @@ final class Endpoints {
   private static final Pattern PORT = Pattern.compile("\\.?(:[0-9]*)?$");
   private static final Pattern LABELS = Pattern.compile("[a-z0-9._-]+");
 
-  /** No bucket's name can stand in an IP address, a single label or a Kubernetes service's name. */
-  private static final Pattern WITHOUT_BUCKET =
-      Pattern.compile("[0-9.]+|\\[.*]|[^.]*|[^.]+\\.[^.]+\\.svc(\\.cluster\\.local)?");
-
   private final Set<String> ownHosts;
   private final List<S3Domain> domains;
 
@@ -51,7 +47,7 @@ final class Endpoints {
     if (domain.isPresent()) {
       return under(domain.get(), host, path);
     }
-    if (!ownHosts.contains(host) && !WITHOUT_BUCKET.matcher(host).matches()) {
+    if (!ownHosts.contains(host) && ownHosts.stream().anyMatch(own -> host.endsWith("." + own))) {
       // Read in path style, its key would be taken for a bucket.
       throw S3Error.INVALID_REQUEST.exception(
           ("the CP does not know the host %s, which may hold a bucket's name; use path style at the"

@@ -25,6 +25,7 @@ class EndpointsTest {
     "[::1]:8443, /b/k, own/b/k",
     "countersign, /b/k, own/b/k",
     "cp.storage.svc.cluster.local, /b/k, own/b/k",
+    "alias.internal.example, /s3/a/b/k, a/b/k",
     "s3.example, /b/k, own/b/k",
     "s3.example, /s3/a/b, a/b",
     "b.s3.example:443, /, own/b",
@@ -40,17 +41,12 @@ class EndpointsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "b.other.example",
-        "b.localhost:8443",
-        "bs3.example",
-        "b/k.s3.example",
-        "b.cp.storage.svc"
-      })
-  void anUnknownHostIsNeverReadInPathStyle(String host) {
-    assertThat(code(() -> ENDPOINTS.addressOf(host, "/k"))).isEqualTo("InvalidRequest");
-    assertThat(code(() -> ENDPOINTS.addressOf(host, "/s3/a/k"))).isEqualTo("InvalidRequest");
+  @ValueSource(strings = {"b.cp.example", "my.b.CP.example:8443", "b/k.s3.example"})
+  void aHostThatStartsWithABucketIsNeverReadInPathStyle(String host) {
+    Endpoints endpoints = under("s3.example");
+
+    assertThat(code(() -> endpoints.addressOf(host, "/k"))).isEqualTo("InvalidRequest");
+    assertThat(code(() -> endpoints.addressOf(host, "/s3/a/k"))).isEqualTo("InvalidRequest");
   }
 
   @Test
