@@ -15,6 +15,7 @@ import dev.countersign.client.Request;
 import dev.countersign.client.Response;
 import dev.countersign.protocol.Json;
 import dev.countersign.protocol.PercentCoding;
+import dev.countersign.protocol.Wire;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.URI;
@@ -81,10 +82,12 @@ record Copier(CountersignClient client, Route route) {
       size = answer.headers().firstValueAsLong("Content-Length").orElseThrow();
       Request put =
           withTexts(
-              Request.of(
-                  "PUT",
-                  URI.create(target.url() + (head.isStatic() ? "?multipart-manifest=put" : ""))),
-              head.headers());
+                  Request.of(
+                      "PUT",
+                      URI.create(
+                          target.url() + (head.isStatic() ? "?multipart-manifest=put" : ""))),
+                  head.headers())
+              .withHeader(Wire.LIMITS_HEADER, "s3");
       if (head.isStatic()) {
         client.send(put.withBody(renamedManifest(answer))).orThrow().close();
       } else {

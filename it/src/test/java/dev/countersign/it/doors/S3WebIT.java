@@ -37,8 +37,9 @@ class S3WebIT {
     assertThat(account.asOwner().get(account.path("/docs/new")).asString()).isEqualTo("data");
 
     for (String path : List.of("/key", "/s3/" + account.name() + "/key")) {
-      assertThat(putAt("docs.elsewhere.test", path).body()).contains("COUNTERSIGN_S3_DOMAINS");
+      assertThat(putAt("docs.elsewhere.test", path).body()).contains("CreateBucketConfiguration");
     }
+    assertThat(putAt("alias.elsewhere.test", bucket + "/in-path-style").status()).isEqualTo(200);
     assertThat(account.asOwner().get(account.path("")).asString()).isEqualTo("docs\n");
   }
 

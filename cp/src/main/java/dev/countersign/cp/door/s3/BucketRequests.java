@@ -153,6 +153,7 @@ class BucketRequests {
             List.of(new Need(Operation.LIST, bucket), new Need(Operation.MANAGE, bucket)))
         .call(permit -> refuseIfOnlyVisible(permit, bucket))
         .chain(() -> access.require(request.caller(), Operation.MANAGE, bucket))
+        .call(() -> checkConfiguration(request))
         .chain(
             permit ->
                 LockHeaders.locksNewBucket(request)
@@ -165,6 +166,16 @@ class BucketRequests {
                   .putHeader("Location", "/" + PercentCoding.encode(bucket.container()));
               request.end(200);
             });
+  }
+
+  /** Any other body is an object that was sent in virtual-hosted style, and would be lost. */
+  private static Uni<?> checkConfiguration(S3Request request) {
+    boolean hasBody =
+        request.header("Transfer-Encoding").isPresent()
+            || !request.header("Content-Length").orElse("0").equals("0");
+    return hasBody
+        ? new S3Body(request, true).xml("CreateBucketConfiguration")
+        : Uni.createFrom().voidItem();
   }
 
   private Uni<?> refuseIfOnlyVisible(Permit permit, Name bucket) {
