@@ -11,6 +11,7 @@ import dev.countersign.it.support.QuickJvm;
 import dev.countersign.it.support.Testbed;
 import dev.countersign.stack.host.Ports;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Files;
@@ -63,7 +64,9 @@ class S3ToolsIT {
     standInForTheStack();
 
     try (ServerSocketChannel elsewhere = ServerSocketChannel.open()) {
-      elsewhere.bind(new InetSocketAddress(Ports.HOST, 0)).configureBlocking(false);
+      elsewhere
+          .bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
+          .configureBlocking(false);
       String printed = Finished.run(shell(script, folder, elsewhere), "").succeeded();
 
       assertThat(printed).contains(step.shown().orElseThrow() + "harder work\n");

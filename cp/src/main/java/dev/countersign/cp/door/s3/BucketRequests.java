@@ -11,6 +11,7 @@ import dev.countersign.cp.objects.Deletes;
 import dev.countersign.cp.objects.Presence;
 import dev.countersign.cp.objects.Removals;
 import dev.countersign.cp.objects.Versions;
+import dev.countersign.cp.settings.S3Domain;
 import dev.countersign.cp.store.Entry;
 import dev.countersign.cp.store.ListingQuery;
 import dev.countersign.cp.store.StoreFailure.NoSuchContainer;
@@ -173,9 +174,18 @@ class BucketRequests {
     boolean hasBody =
         request.header("Transfer-Encoding").isPresent()
             || !request.header("Content-Length").orElse("0").equals("0");
-    return hasBody
-        ? new S3Body(request, true).xml("CreateBucketConfiguration")
-        : Uni.createFrom().voidItem();
+    if (!hasBody) {
+      return Uni.createFrom().voidItem();
+    }
+    return new S3Body(request, true)
+        .xml("CreateBucketConfiguration")
+        .onFailure(S3Exception.class)
+        .transform(
+            refusal ->
+                S3Error.MALFORMED_XML.exception(
+                    "the body is no valid CreateBucketConfiguration; for virtual-hosted style, the"
+                        + " operator must add the domain to "
+                        + S3Domain.SETTING));
   }
 
   private Uni<?> refuseIfOnlyVisible(Permit permit, Name bucket) {

@@ -127,7 +127,7 @@ class ObjectHeadersTest {
   @CsvSource({
     "X-Container-Read: .r:*, ''",
     "X_Symlink_Target: c/o, ''",
-    "X-Versions-Enabled: true, ''",
+    "X-Versions-Location: old, ''",
     "Host: cp, temp_url_sig=1"
   })
   void anUnsupportedFeatureIsRefused(String header, String query) {
@@ -137,7 +137,7 @@ class ObjectHeadersTest {
 
   @Test
   void anUnsupportedFeatureMayBeTurnedOff() {
-    HttpServerRequest request = http("PUT", "X-Container-Read: ", "X-Versions-Enabled: false");
+    HttpServerRequest request = http("PUT", "X-Container-Read: ", "X-Versions-Location: ");
 
     assertThatCode(() -> UnsupportedFeatures.refuse(request, Query.parse("")))
         .doesNotThrowAnyException();
