@@ -27,6 +27,11 @@ public abstract class StoreDecorator implements Store {
     return store.keepsTotals(account);
   }
 
+  @Override
+  public boolean joinsParts(String account) {
+    return store.joinsParts(account);
+  }
+
   /** A layer that changes names must wrap these. */
   @Override
   public Optional<BackendUploads> backendUploads(String account) {

@@ -7,7 +7,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The CP's templates. Quarkus checks them, and writes these methods' bodies. */
-@CheckedTemplate
+@CheckedTemplate(defaultName = CheckedTemplate.HYPHENATED_ELEMENT_NAME)
 final class Templates {
   private Templates() {}
 
