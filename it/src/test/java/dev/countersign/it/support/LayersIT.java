@@ -23,7 +23,7 @@ import org.junit.platform.commons.support.ReflectionSupport;
 class LayersIT {
   /** The classes that are run by name, and the samples that {@link InnerRun} runs. */
   private static final String RUN_OTHERWISE =
-      ".*\\.(bench\\.\\w+Benchmark|release\\.SaveRelease|conformance\\.CephS3Tests|support\\.\\w+IT\\$\\w+)";
+      ".*\\.(bench\\.\\w+Benchmark|release\\.SaveRelease|conformance\\.CephSuite|support\\.\\w+IT\\$\\w+)";
 
   @Test
   void theBuildFindsEveryTest() {

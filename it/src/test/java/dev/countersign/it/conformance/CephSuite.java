@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Timeout;
  * {@code -Dchosen} takes an expression for pytest's {@code -k}.
  */
 @FullSuite
-class CephS3Tests {
+class CephSuite {
   private static final Path FOLDER = Testbed.home().resolve("it/src/test/s3-tests");
 
   @Test
