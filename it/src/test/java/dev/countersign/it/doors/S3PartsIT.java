@@ -11,7 +11,9 @@ import static software.amazon.awssdk.services.s3.model.ChecksumAlgorithm.SHA512;
 import dev.countersign.it.support.Account;
 import dev.countersign.it.support.Checksums;
 import dev.countersign.it.support.PartUpload;
+import dev.countersign.it.support.RawHttp;
 import dev.countersign.it.support.S3Door;
+import dev.countersign.it.support.Signed;
 import dev.countersign.it.support.Stores;
 import dev.countersign.it.support.Testbed;
 import java.nio.ByteBuffer;
@@ -146,6 +148,25 @@ class S3PartsIT {
     account.put("/" + bucket + "/o", "other bytes");
     assertRefused("NoSuchUpload", () -> upload.complete(part));
     assertThat(head("o").checksumSHA256()).isNull();
+  }
+
+  @Test
+  void anAnswerThatSaysNotModifiedHasNoChecksum() {
+    String etag =
+        s3.putObject(
+                put -> put.bucket(bucket).key("o").checksumAlgorithm(CRC32),
+                RequestBody.fromString("text"))
+            .eTag();
+    S3Door door = S3Door.ofOwner(account);
+
+    for (String query : List.of("", "?partNumber=1")) {
+      String target = "/" + bucket + "/o" + query;
+      Map<String, String> headers = Map.of("x-amz-checksum-mode", "ENABLED", "If-None-Match", etag);
+      RawHttp.Answer answer = Signed.of(account.cp(), door, "HEAD", target, headers, "").send();
+
+      assertThat(answer.status()).isEqualTo(304);
+      assertThat(answer.header("x-amz-checksum-crc32")).isNullOrEmpty();
+    }
   }
 
   @Test

@@ -30,9 +30,11 @@ public final class KeyDownloads {
     MultiMap headers = KeyHeaders.describe(request, content);
     Tags.describe(headers, content.stored().attributes().tags());
     Conditions conditions = Conditions.of(request.http()).asInRfc9110();
+    // boto3 would hold a 304's empty body against the checksum, and fail with a TypeError.
+    boolean isUnchanged = conditions.notModified(content);
     if (!request.query().has(PART_NUMBER)) {
       // A client would hold the bytes of a range against the checksum of the whole.
-      if (request.header("Range").isEmpty()) {
+      if (request.header("Range").isEmpty() && !isUnchanged) {
         addChecksum(request, headers, content, content.digests().checksum());
       }
       return rangeOfHead(request, content)
@@ -41,7 +43,7 @@ public final class KeyDownloads {
           .orElseGet(() -> Downloads.answer(request.context(), content, headers, conditions));
     }
     Selected part = select(request, content);
-    addChecksum(request, headers, content, part.checksum());
+    addChecksum(request, headers, content, isUnchanged ? Optional.empty() : part.checksum());
     if (!content.digests().parts().isEmpty()) {
       headers.set("x-amz-mp-parts-count", Integer.toString(content.digests().parts().size()));
     }
