@@ -23,6 +23,7 @@ class FeaturesIT extends SwiftTest {
             "bulk_delete",
             "account_quotas",
             "container_quotas",
+            "object_versioning",
             "countersign");
     cp.http().get("/healthcheck").then().body(equalTo("OK"));
   }
