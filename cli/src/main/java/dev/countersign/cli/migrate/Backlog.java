@@ -35,10 +35,11 @@ final class Backlog {
     return source.subList(found, source.size());
   }
 
-  /** A source that is newer than its copy may have other metadata. Some servers list seconds. */
+  /** A current version that is newer than its copy may have other metadata. */
   private static boolean isCopy(S3Version source, S3Version copy, Doubt doubt) throws IOException {
-    if (source.isDeleteMarker() != copy.isDeleteMarker()
-        || source.modified().truncatedTo(ChronoUnit.SECONDS).isAfter(copy.modified())) {
+    // Some servers list whole seconds.
+    boolean isNewer = source.modified().truncatedTo(ChronoUnit.SECONDS).isAfter(copy.modified());
+    if (source.isDeleteMarker() != copy.isDeleteMarker() || (source.isLatest() && isNewer)) {
       return false;
     }
     return (source.size() == copy.size() && source.etag().equals(copy.etag()))

@@ -3,9 +3,11 @@ package dev.countersign.cli.s3;
 import dev.countersign.cli.terminal.Failure;
 import dev.countersign.client.Visitor;
 import java.io.IOException;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -85,11 +87,29 @@ public record S3Bucket(S3Endpoint endpoint, String name) {
     return oldestFirst(found);
   }
 
-  /** Some servers list a page's delete markers apart from its versions, so times must decide. */
+  /**
+   * Some servers list a page's delete markers apart from its versions, so times must place them.
+   * Among versions the listed order counts, as SeaweedFS gives a null version a later time.
+   */
   static List<S3Version> oldestFirst(List<S3Version> listed) {
-    List<S3Version> history = new ArrayList<>(listed);
+    Comparator<Integer> newness =
+        Comparator.comparing(
+                listed::get,
+                Comparator.comparing(S3Version::isLatest).thenComparing(S3Version::modified))
+            .thenComparing(Comparator.reverseOrder());
+    Deque<Integer> markers = new ArrayDeque<>();
+    Deque<Integer> versions = new ArrayDeque<>();
+    for (int i = 0; i < listed.size(); i++) {
+      (listed.get(i).isDeleteMarker() ? markers : versions).add(i);
+    }
+    List<S3Version> history = new ArrayList<>();
+    while (history.size() < listed.size()) {
+      boolean markerIsNext =
+          versions.isEmpty()
+              || (!markers.isEmpty() && newness.compare(markers.element(), versions.element()) > 0);
+      history.add(listed.get((markerIsNext ? markers : versions).remove()));
+    }
     Collections.reverse(history);
-    history.sort(Comparator.comparing(S3Version::isLatest).thenComparing(S3Version::modified));
     return history;
   }
 

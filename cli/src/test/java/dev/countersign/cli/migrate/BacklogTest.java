@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -40,9 +41,9 @@ class BacklogTest {
   }
 
   @Test
-  void aSourceThatIsNewerThanItsCopyIsCopiedAgain() throws IOException {
-    assertThat(backlog(history("a", WRITTEN.plusSeconds(1)), history("a", COPIED), true))
-        .isEqualTo("a");
+  void aCurrentVersionThatIsNewerThanItsCopyIsCopiedAgain() throws IOException {
+    assertThat(backlog(history("ab", WRITTEN.plusSeconds(1)), history("ab", COPIED), false))
+        .isEqualTo("b");
   }
 
   @Test
@@ -60,8 +61,17 @@ class BacklogTest {
   }
 
   private static List<S3Version> history(String word, Instant time) {
-    return word.chars()
-        .mapToObj(it -> new S3Version("k", "id", false, it == '-', 1, Character.toString(it), time))
+    return IntStream.range(0, word.length())
+        .mapToObj(
+            i ->
+                new S3Version(
+                    "k",
+                    "id",
+                    i == word.length() - 1,
+                    word.charAt(i) == '-',
+                    1,
+                    word.substring(i, i + 1),
+                    time))
         .toList();
   }
 }

@@ -29,6 +29,19 @@ class S3PageTest {
   }
 
   @Test
+  void versionsKeepTheirListedOrderWhateverTheirTimes() throws S3Exception {
+    S3Page page =
+        page(
+            ENTRY.formatted("Version", "third", true, 2)
+                + ENTRY.formatted("Version", "second", false, 1)
+                + ENTRY.formatted("Version", "null", false, 2));
+
+    assertThat(S3Bucket.oldestFirst(page.entries()))
+        .extracting(S3Version::id)
+        .containsExactly("null", "second", "third");
+  }
+
+  @Test
   void aNameIsDecodedOnlyIfTheServerSaysThatItEncodedIt() throws S3Exception {
     String entry = ENTRY.formatted("Contents", "", true, 1);
 

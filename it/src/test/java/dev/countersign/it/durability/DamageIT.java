@@ -71,7 +71,9 @@ class DamageIT {
             damage(Fault.GROWN, SMALL), "its file has 1001 bytes instead of 1000",
             damage(Fault.MISSING, SMALL), "its file is missing");
 
-    long atLeast = CP.database().number("select count(distinct blob) from all_versions where expires_at is null");
+    long atLeast =
+        CP.database()
+            .number("select count(distinct blob) from all_versions where expires_at is null");
     long atMost = CP.database().count("all_versions where blob is not null");
     List<JsonNode> pages = scrub();
 

@@ -87,7 +87,7 @@ class ListingIT extends SwiftTest {
   @ParameterizedTest
   @CsvSource({
     "prefix=%FF,400",
-    "marker=%00a,400",
+    "prefix=%00,400",
     "marker=a%00,204",
     "limit=10001,412",
     "limit=10000,204",
