@@ -272,6 +272,15 @@ final class Probes {
         "version id in an S3 request", n -> atS3("DELETE", "/c/o?versionId=" + x(n), "").status());
     byInput.put(
         "XML body for versioning or object lock, bytes", n -> putDefaultRetention("Days", 1, n));
+    byInput.put(
+        "all metadata through S3, bytes",
+        n ->
+            Signed.of(cp, s3, "PUT", "/c/meta", Map.of("x-amz-meta-a", x(n - 1)), "")
+                .send()
+                .status());
+    byInput.put(
+        "body of an S3 ACL, bytes",
+        n -> atS3("PUT", "/c?acl", spaced(atS3("GET", "/c?acl", "").body(), n)).status());
     byInput.put("default retention, days", n -> putDefaultRetention("Days", n, 1000));
     byInput.put("default retention, years", n -> putDefaultRetention("Years", n, 1000));
     byInput.put(
